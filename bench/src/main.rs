@@ -1,0 +1,33 @@
+//! Measures Syllabary beside its peers and its papers.
+//!
+//! Every size is real bytes after a checked round trip. Speeds compare only within one run.
+
+mod classic;
+mod corpus;
+mod syllables;
+mod training;
+mod units;
+
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(about)]
+enum Command {
+    /// Rebuilds the syllable paper's tables: hyphenation by strategy by size class
+    Syllables(syllables::Arguments),
+    /// Rebuilds the word filters' Calgary and Canterbury tables
+    Classic(classic::Arguments),
+    /// Rebuilds XBW's comparison of the five units
+    Units(units::Arguments),
+    /// Measures the trainer's time and memory as its input grows
+    Training(training::Arguments),
+}
+
+fn main() -> anyhow::Result<()> {
+    match Command::parse() {
+        Command::Syllables(arguments) => syllables::run(&arguments),
+        Command::Classic(arguments) => classic::run(&arguments),
+        Command::Units(arguments) => units::run(&arguments),
+        Command::Training(arguments) => training::run(&arguments),
+    }
+}

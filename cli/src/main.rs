@@ -1,0 +1,3 @@
+//! `syl` compresses and decompresses files.
+
+fn main() {}

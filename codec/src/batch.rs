@@ -1,0 +1,172 @@
+//! Many records in one call, in Arrow's layout: one buffer, and offsets into it.
+//!
+//! A batch gives the same bytes as single calls do, on any number of threads.
+
+use std::num::NonZeroUsize;
+use std::thread;
+
+use crate::{Codec, Error, Result};
+
+/// A thread is worth starting only for at least this much input.
+const MIN_BYTES_PER_THREAD: usize = 32 << 10;
+
+/// An integer that can be a batch's offset: `i32`, `i64`, `u32`, `u64` or `usize`.
+pub trait Offset: sealed::Offset {}
+
+mod sealed {
+    pub trait Offset: Copy + Send + Sync + TryFrom<usize> + TryInto<usize> {}
+}
+
+macro_rules! offsets {
+    ($($integer:ty),*) => {$(
+        impl sealed::Offset for $integer {}
+        impl Offset for $integer {}
+    )*};
+}
+offsets!(i32, i64, u32, u64, usize);
+
+impl Codec {
+    /// The same codec, with its batch calls spread over `threads` threads; 0 means every core.
+    /// A new codec uses the caller's thread alone.
+    #[must_use]
+    pub fn with_threads(&self, threads: usize) -> Self {
+        let mut codec = self.clone();
+        codec.threads = match threads {
+            0 => thread::available_parallelism().map_or(1, NonZeroUsize::get),
+            _ => threads,
+        };
+        codec
+    }
+
+    /// Compresses each record `data[offsets[i]..offsets[i + 1]]`.
+    ///
+    /// Appends the raw records to `out` and the end of each to `out_offsets`. An empty
+    /// `out_offsets` first gets the start, so that it too has one more entry than records.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BadOffsets`] if `offsets` decrease or leave `data`, or if `O` is too narrow for
+    /// the result. After an error, both outputs hold what they held before.
+    pub fn compress_batch<O: Offset>(
+        &self,
+        data: &[u8],
+        offsets: &[O],
+        out: &mut Vec<u8>,
+        out_offsets: &mut Vec<O>,
+    ) -> Result<()> {
+        self.run_batch(data, offsets, out, out_offsets, |text, out| {
+            self.compress_into(text, out);
+            Ok(())
+        })
+    }
+
+    /// Decompresses each record `data[offsets[i]..offsets[i + 1]]` to at most `max_len` bytes,
+    /// appending as [`compress_batch`](Self::compress_batch) does.
+    ///
+    /// # Errors
+    ///
+    /// Those of `compress_batch`, and the first that [`decompress`](Self::decompress) gives.
+    pub fn decompress_batch<O: Offset>(
+        &self,
+        data: &[u8],
+        offsets: &[O],
+        max_len: usize,
+        out: &mut Vec<u8>,
+        out_offsets: &mut Vec<O>,
+    ) -> Result<()> {
+        self.run_batch(data, offsets, out, out_offsets, |packed, out| {
+            self.decompress_into(packed, max_len, out)
+        })
+    }
+
+    fn run_batch<O: Offset>(
+        &self,
+        data: &[u8],
+        offsets: &[O],
+        out: &mut Vec<u8>,
+        ends: &mut Vec<O>,
+        each: impl Fn(&[u8], &mut Vec<u8>) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let before = (out.len(), ends.len());
+        let run = |offsets: &[O], out: &mut Vec<u8>, ends: &mut Vec<O>| {
+            ends.reserve(offsets.len());
+            offsets.windows(2).try_for_each(|pair| {
+                let record = data.get(index(pair[0])..index(pair[1]));
+                each(record.ok_or(OUTSIDE)?, out)?;
+                ends.push(offset(out.len())?);
+                Ok(())
+            })
+        };
+        let mut all = || {
+            if ends.is_empty() {
+                ends.push(offset(out.len())?);
+            }
+            match self.threads {
+                1 => run(offsets, out, ends),
+                threads => run_shares(&shares(offsets, data.len(), threads), out, ends, &run),
+            }
+        };
+        all().inspect_err(|_| {
+            out.truncate(before.0);
+            ends.truncate(before.1);
+        })
+    }
+}
+
+const OUTSIDE: Error = Error::BadOffsets("they decrease, or leave the buffer");
+
+/// A negative offset becomes one that no buffer reaches.
+fn index<O: Offset>(offset: O) -> usize {
+    offset.try_into().unwrap_or(usize::MAX)
+}
+
+fn offset<O: Offset>(index: usize) -> Result<O> {
+    O::try_from(index).map_err(|_| Error::BadOffsets("the result needs a wider integer"))
+}
+
+/// Cuts the records into at most `threads` runs of about equal size.
+fn shares<O: Offset>(mut offsets: &[O], data_len: usize, threads: usize) -> Vec<&[O]> {
+    let at = |offset: Option<&O>| offset.map_or(0, |&offset| index(offset).min(data_len));
+    let bytes = at(offsets.last()).saturating_sub(at(offsets.first()));
+    let count = threads.min(bytes / MIN_BYTES_PER_THREAD);
+    let mut shares = Vec::new();
+    for _ in 1..count {
+        let goal = at(offsets.first()) + bytes / count;
+        let cut = offsets.partition_point(|&offset| index(offset) < goal);
+        if cut + 1 >= offsets.len() {
+            break;
+        }
+        shares.push(&offsets[..=cut]);
+        offsets = &offsets[cut..];
+    }
+    shares.push(offsets);
+    shares
+}
+
+/// Runs the first share here, straight into `out`, and each other on a thread of its own.
+fn run_shares<O: Offset>(
+    shares: &[&[O]],
+    out: &mut Vec<u8>,
+    ends: &mut Vec<O>,
+    run: &(impl Fn(&[O], &mut Vec<u8>, &mut Vec<O>) -> Result<()> + Sync),
+) -> Result<()> {
+    thread::scope(|scope| {
+        let mut others = Vec::new();
+        for &share in &shares[1..] {
+            others.push(thread::Builder::new().spawn_scoped(scope, move || {
+                let (mut out, mut ends) = (Vec::new(), Vec::new());
+                run(share, &mut out, &mut ends).map(|()| (out, ends))
+            })?);
+        }
+        run(shares[0], out, ends)?;
+        for other in others {
+            let joined = other.join();
+            let (bytes, local) = joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            for end in local {
+                ends.push(offset(out.len() + index(end))?);
+            }
+            out.extend_from_slice(&bytes);
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,3 @@
+//! Bytes, bits and entropy codes. Nothing here knows of any method.
+
+pub mod wire;

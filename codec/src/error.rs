@@ -1,0 +1,93 @@
+//! The one error type.
+//!
+//! A message names the thing, the cause and, where there is one, the way out.
+
+use crate::{Method, ModelId};
+
+/// The result of a call that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Reading or writing failed.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+
+    /// No method has this name.
+    #[error("no method is named {name:?}; try fast, balanced or best")]
+    #[non_exhaustive]
+    UnknownMethod {
+        /// The name that was asked for.
+        name: String,
+    },
+
+    /// This build embeds no dictionary of this name.
+    #[error("no dictionary named {name:?} is built in")]
+    #[non_exhaustive]
+    UnknownBuiltin {
+        /// The name that was asked for.
+        name: String,
+    },
+
+    /// The bytes do not start as a dictionary does.
+    #[error("not a Syllabary dictionary")]
+    NotADictionary,
+
+    /// The bytes do not start as a frame does.
+    #[error("not a Syllabary frame")]
+    NotAFrame,
+
+    /// A later release wrote this frame or dictionary.
+    #[error("format version {version} is from a later release; upgrade Syllabary to read it")]
+    #[non_exhaustive]
+    NewerVersion {
+        /// The version that the file declares.
+        version: u8,
+    },
+
+    /// The dictionary is cut short or altered.
+    #[error("the dictionary is damaged: {0}")]
+    DamagedDictionary(&'static str),
+
+    /// The record or frame is cut short or altered.
+    #[error("the compressed data is damaged: {0}")]
+    Damaged(&'static str),
+
+    /// The dictionary was trained without this method.
+    #[error("the dictionary has no model for {method}; train one with -m {method}")]
+    #[non_exhaustive]
+    MissingModel {
+        /// The method that was asked for.
+        method: Method,
+    },
+
+    /// None of the dictionaries at hand holds this model.
+    #[error("the data needs model {id}, which is in none of the dictionaries at hand")]
+    #[non_exhaustive]
+    UnknownModel {
+        /// The model that the data names.
+        id: ModelId,
+    },
+
+    /// This build leaves out a back end that the method needs.
+    #[error("this build lacks the {feature} back end; enable the cargo feature {feature:?}")]
+    #[non_exhaustive]
+    MissingFeature {
+        /// The cargo feature that provides it.
+        feature: &'static str,
+    },
+
+    /// The output would pass the caller's limit.
+    #[error("the output is longer than the limit of {max_len} bytes")]
+    #[non_exhaustive]
+    TooLong {
+        /// The limit that the caller set.
+        max_len: usize,
+    },
+
+    /// A batch's offsets do not describe its buffer, or cannot describe its result.
+    #[error("the batch's offsets are unusable: {0}")]
+    BadOffsets(&'static str),
+}

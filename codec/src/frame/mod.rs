@@ -1,0 +1,1 @@
+//! The `.syl` format, for files and streams.

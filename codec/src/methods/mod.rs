@@ -1,0 +1,62 @@
+//! The methods, one module each.
+//!
+//! A module gives the registry a loader that returns a [`Coder`], and gives the trainer a way to
+//! write its model. What all raw records share (empty input, input that does not shrink) is
+//! handled once, in [`Codec`](crate::Codec).
+
+pub mod backends;
+pub mod balanced;
+pub mod best;
+pub mod bwt;
+pub mod fast;
+pub mod filters;
+pub mod huffmixed;
+pub mod huffsyllable;
+mod joined;
+pub mod lzwl;
+pub mod steca;
+pub mod xbw;
+
+pub(crate) use joined::Joined;
+
+use crate::Result;
+
+/// A prepared model: read-only, so that threads share it.
+pub trait Coder: Send + Sync {
+    /// Appends the coded form of `text`, which is any bytes but never empty.
+    ///
+    /// A coder that cannot take this text may append nothing, and the text is then stored.
+    fn encode(&self, text: &[u8], out: &mut Vec<u8>);
+
+    /// Appends the text that `packed`, any bytes but never empty, stands for.
+    ///
+    /// Fails with [`TooLong`](crate::Error::TooLong) rather than append more than `max_len`
+    /// bytes. What it leaves in `out` after a failure is discarded.
+    fn decode(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()>;
+
+    /// For a filter, whose output is never stored: the most that `len` bytes can grow to.
+    fn filter_bound(&self, _len: usize) -> Option<usize> {
+        None
+    }
+
+    /// The units that `text` is coded in, in order and covering all of it, if it has units.
+    fn explain(&self, _text: &[u8]) -> Option<Vec<Unit>> {
+        None
+    }
+
+    /// The number of trained entries in the model, if it is a list of entries.
+    fn entries(&self) -> Option<usize> {
+        None
+    }
+}
+
+/// A stretch of text that is coded as one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unit {
+    /// Its length in bytes.
+    pub len: usize,
+    /// What it costs, in 256ths of a bit.
+    pub cost: u32,
+    /// Whether it is an entry of the trained model, rather than spelt out or learnt on the way.
+    pub trained: bool,
+}

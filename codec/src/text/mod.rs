@@ -1,0 +1,1 @@
+//! Letters, syllables and words. Nothing here knows of any method.

@@ -1,0 +1,1 @@
+//! Fixtures that the cross-crate tests share.

@@ -1,0 +1,3 @@
+//! `syl-train` trains dictionaries and measures them.
+
+fn main() {}

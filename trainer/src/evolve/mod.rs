@@ -1,0 +1,139 @@
+//! The genetic algorithm. It chooses a subset of candidates, and knows nothing of text.
+//!
+//! Each generation is scored on a fresh specimen, so costs of different generations do not
+//! compare. The winner is whichever baseline or leader does best on held-out data.
+
+mod genome;
+mod population;
+mod problem;
+mod settings;
+
+use rand::SeedableRng;
+use rayon::prelude::*;
+
+use crate::{Observer, Progress, Result};
+pub use genome::Genome;
+use population::Scored;
+pub use problem::{Problem, below};
+pub use settings::Settings;
+
+/// The one source of chance in training.
+pub type Rng = rand_chacha::ChaCha8Rng;
+
+/// What a search found.
+pub struct Outcome {
+    /// The individual with the least held-out cost.
+    pub winner: Genome,
+    /// How it was found.
+    pub history: History,
+}
+
+/// The course of a search. All costs are in bits per byte.
+#[derive(Clone, Debug, Default)]
+pub struct History {
+    /// The method whose model was searched for.
+    pub name: String,
+    /// The held-out cost of each baseline.
+    pub baselines: Vec<(&'static str, f64)>,
+    /// The best fitness of each generation, on that generation's specimen.
+    pub fitness: Vec<f64>,
+    /// The leader's held-out cost after some of the generations.
+    pub checkpoints: Vec<(usize, f64)>,
+    /// The winner's held-out cost.
+    pub winner: f64,
+}
+
+/// Breeds `settings.generations` generations.
+pub fn run(
+    name: &str,
+    problem: &impl Problem,
+    settings: &Settings,
+    seed: u64,
+    observer: &dyn Observer,
+) -> Result<Outcome> {
+    let rng = &mut Rng::seed_from_u64(seed);
+    let mut baselines = problem.baselines();
+    for (_, genome) in &mut baselines {
+        problem.repair(genome, rng);
+    }
+    let judge = |(name, genome): &(_, Genome)| Ok((*name, problem.held_out_cost(genome)?));
+    let mut outcome = Outcome::new(name, problem.genes());
+    outcome.history.baselines = baselines.par_iter().map(judge).collect::<Result<_>>()?;
+    if settings.random_start {
+        baselines.clear();
+    }
+    for (index, (_, genome)) in baselines.iter().enumerate() {
+        outcome.offer(genome, outcome.history.baselines[index].1);
+    }
+
+    let starts: Vec<_> = baselines.into_iter().map(|(_, genome)| genome).collect();
+    let mut population = first_generation(problem, &starts, settings.population, rng);
+    let total = settings.generations * usize::from(problem.genes() > 0);
+    let interval = total.div_ceil(settings.checkpoints.max(1));
+    for done in 1..=total {
+        let specimen = problem.draw_specimen(settings.specimen, rng);
+        let parents = Scored::new(population, problem, &specimen);
+        let children = parents.breed(problem, &specimen, settings, rng);
+        let next = Scored::new(children, problem, &specimen)
+            .with_elite(parents, settings.individuals(settings.elitism));
+
+        let (fitness, leader) = next.best();
+        outcome.history.fitness.push(*fitness);
+        if done % interval == 0 || done == total {
+            let cost = problem.held_out_cost(leader)?;
+            outcome.history.checkpoints.push((done, cost));
+            outcome.offer(leader, cost);
+        }
+        let (stage, best) = (name, Some(*fitness));
+        Progress {
+            stage,
+            done,
+            total,
+            best,
+        }
+        .tell(observer)?;
+        population = next.into_genomes();
+    }
+    if total == 0 && starts.is_empty() {
+        outcome.offer(&population[0], problem.held_out_cost(&population[0])?);
+    }
+    Ok(outcome)
+}
+
+/// Copies of the starting individuals or, without any, random ones.
+fn first_generation(
+    problem: &impl Problem,
+    starts: &[Genome],
+    size: usize,
+    rng: &mut Rng,
+) -> Vec<Genome> {
+    if !starts.is_empty() {
+        return starts.iter().cycle().take(size).cloned().collect();
+    }
+    let chance = (problem.budget() as f64 / problem.genes().max(1) as f64).min(0.5);
+    let individual = |_| {
+        let mut genome = Genome::random(problem.genes(), chance, rng);
+        problem.repair(&mut genome, rng);
+        genome
+    };
+    (0..size).map(individual).collect()
+}
+
+impl Outcome {
+    fn new(name: &str, genes: usize) -> Self {
+        let history = History {
+            name: name.into(),
+            winner: f64::INFINITY,
+            ..History::default()
+        };
+        let winner = Genome::of(genes, []);
+        Self { winner, history }
+    }
+
+    fn offer(&mut self, genome: &Genome, cost: f64) {
+        if cost < self.history.winner {
+            self.history.winner = cost;
+            self.winner.clone_from(genome);
+        }
+    }
+}

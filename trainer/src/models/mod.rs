@@ -1,0 +1,114 @@
+//! One builder for each family of models, with its fitness.
+
+pub mod steca;
+pub mod syllables;
+pub mod tokens;
+pub mod words;
+
+use syllabary::{Codec, Dictionary, Method, Section, Tag};
+
+use crate::corpus::Document;
+use crate::evolve::{self, History, Outcome, Problem, Settings};
+use crate::{Observer, Options, Progress, Result};
+
+/// Each builds those of its sections that the job [wants](Job::wants).
+const BUILDERS: [fn(&Job) -> Result<Built>; 4] =
+    [tokens::build, syllables::build, steca::build, words::build];
+
+/// What a builder is given. The documents are distinct, not empty, and in the order of their
+/// hashes, so any run of them is a fair sample.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    /// The text to count and to search on.
+    pub train: &'a [Document],
+    /// Held-out text to choose by.
+    pub choose: &'a [Document],
+    /// Both together, for the final counts once every choice is made.
+    pub all: &'a [Document],
+    /// What the user asked for.
+    pub options: &'a Options,
+    observer: &'a dyn Observer,
+}
+
+/// What a builder returns.
+#[derive(Default)]
+pub struct Built {
+    /// The models.
+    pub sections: Vec<Section>,
+    /// The course of each search.
+    pub searches: Vec<History>,
+}
+
+impl<'a> Job<'a> {
+    /// A job on `all`, whose first `held_out` documents are kept to choose by.
+    pub fn new(
+        all: &'a [Document],
+        held_out: usize,
+        options: &'a Options,
+        observer: &'a dyn Observer,
+    ) -> Self {
+        let (choose, train) = all.split_at(held_out);
+        Self {
+            train,
+            choose,
+            all,
+            options,
+            observer,
+        }
+    }
+
+    /// Whether a method that was asked for needs this section.
+    pub fn wants(&self, tag: Tag) -> bool {
+        let methods = &self.options.methods;
+        methods.is_empty() || (methods.iter()).any(|method| method.sections().any(|t| t == tag))
+    }
+
+    /// Runs the search, with the user's parameters over the model's `defaults`.
+    pub fn evolve(
+        &self,
+        name: &str,
+        problem: &impl Problem,
+        defaults: Settings,
+    ) -> Result<Outcome> {
+        let settings = defaults.overridden_by(&self.options.search);
+        evolve::run(name, problem, &settings, self.options.seed, self.observer)
+    }
+
+    /// Reports a step of work that is not a search. Fails if the user has asked to stop.
+    pub fn step(&self, stage: &str, done: usize, total: usize) -> Result<()> {
+        let best = None;
+        Progress {
+            stage,
+            done,
+            total,
+            best,
+        }
+        .tell(self.observer)
+    }
+
+    /// Real bits per byte on the text held out to choose by, for a trial model of `method`.
+    pub fn real_bpc(&self, method: Method, sections: &[Section]) -> Result<f64> {
+        let codec = Dictionary::from_sections(sections)?.codec(method)?;
+        Ok(bpc(&codec, self.choose))
+    }
+}
+
+fn bpc(codec: &Codec, documents: &[Document]) -> f64 {
+    let packed: usize = documents
+        .iter()
+        .map(|text| codec.compress(text).len())
+        .sum();
+    let bytes: usize = documents.iter().map(Vec::len).sum();
+    8.0 * packed as f64 / bytes.max(1) as f64
+}
+
+/// Builds every model that the job wants.
+pub fn build(job: &Job) -> Result<Built> {
+    let mut all = Built::default();
+    for builder in BUILDERS {
+        let built = builder(job)?;
+        all.sections.extend(built.sections);
+        all.searches.extend(built.searches);
+    }
+    Ok(all)
+}

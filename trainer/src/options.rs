@@ -1,0 +1,88 @@
+//! What a user can choose about training.
+
+use syllabary::Method;
+
+/// How to train. Start from the default and set what should differ.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The language's code. One without a profile gets a profile learnt from the text.
+    pub language: Option<String>,
+    /// The methods to build models for; all of them if empty.
+    pub methods: Vec<Method>,
+    /// The same seed, options and text give the same dictionary.
+    pub seed: u64,
+    /// The most entries that a model may hold.
+    pub max_entries: Option<usize>,
+    /// No stored fragment longer than a character comes from fewer documents than this.
+    pub min_documents: usize,
+    /// How entries are chosen.
+    pub strategy: Strategy,
+    /// The share of documents that an entry must pass under [`Strategy::Appearance`].
+    pub appearance_share: f64,
+    /// The genetic algorithm's parameters.
+    pub search: Search,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            language: None,
+            methods: Vec::new(),
+            seed: 0,
+            max_entries: None,
+            min_documents: 2,
+            strategy: Strategy::Genetic,
+            appearance_share: 0.005,
+            search: Search::default(),
+        }
+    }
+}
+
+/// How a model's entries are chosen from its candidates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Evolve them.
+    Genetic,
+    /// Keep those above 1/65,000 of all occurrences.
+    Cumulative,
+    /// Keep those found in more than a set share of the documents.
+    Appearance,
+    /// Keep every candidate.
+    All,
+}
+
+/// The genetic algorithm's parameters. Each model has its own default for any left at `None`.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Search {
+    /// Individuals in each generation.
+    pub population: Option<usize>,
+    /// Generations to breed.
+    pub generations: Option<usize>,
+    /// Documents drawn afresh to score each generation.
+    pub specimen: Option<usize>,
+    /// How parents are picked.
+    pub selection: Option<Selection>,
+    /// Cuts in a crossover; 0 copies one parent.
+    pub crossover_points: Option<usize>,
+    /// The share of a generation that may survive into the next.
+    pub elitism: Option<f64>,
+    /// Genes changed in a mutated child.
+    pub mutations: Option<usize>,
+    /// The share of children that are mutated; at least one is.
+    pub mutation_rate: Option<f64>,
+    /// Start from random individuals alone, with no baseline among them.
+    pub random_start: bool,
+}
+
+/// How parents are picked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Selection {
+    /// The paper's rule: a chance in proportion to `worst + best - cost`.
+    Proportional,
+    /// The best of this many, drawn at random.
+    Tournament(usize),
+}
