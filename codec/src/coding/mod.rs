@@ -1,3 +1,5 @@
 //! Bytes, bits and entropy codes. Nothing here knows of any method.
 
+pub mod bits;
+pub mod prefix;
 pub mod wire;
