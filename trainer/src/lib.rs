@@ -14,6 +14,6 @@ pub mod evolve;
 pub mod models;
 
 pub use error::{Error, Result};
-pub use options::{Options, Search, Selection, Strategy};
+pub use options::{Hyphenation, Options, Search, Selection, Strategy};
 pub use progress::{Observer, Progress};
 pub use train::{Trained, train};

@@ -1,6 +1,6 @@
 //! What a user can choose about training.
 
-use syllabary::Method;
+use syllabary::{Method, text};
 
 /// How to train. Start from the default and set what should differ.
 #[derive(Clone, Debug)]
@@ -18,6 +18,8 @@ pub struct Options {
     pub min_documents: usize,
     /// How entries are chosen.
     pub strategy: Strategy,
+    /// How words are cut into syllables.
+    pub hyphenation: Hyphenation,
     /// The share of documents that an entry must pass under [`Strategy::Appearance`].
     pub appearance_share: f64,
     /// The genetic algorithm's parameters.
@@ -33,6 +35,7 @@ impl Default for Options {
             max_entries: None,
             min_documents: 2,
             strategy: Strategy::Genetic,
+            hyphenation: Hyphenation::Auto,
             appearance_share: 0.005,
             search: Search::default(),
         }
@@ -51,6 +54,36 @@ pub enum Strategy {
     Appearance,
     /// Keep every candidate.
     All,
+}
+
+/// Where the consonants between two runs of vowels go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Hyphenation {
+    /// Whichever of the four compresses held-out text best.
+    Auto,
+    /// `ul`, as in `priesth-ood`.
+    Left,
+    /// `ur`, as in `prie-sthood`.
+    Right,
+    /// `uml`, as in `priest-hood`.
+    MiddleLeft,
+    /// `umr`, as in `pries-thood`.
+    MiddleRight,
+}
+
+impl Hyphenation {
+    /// The splitter's rule, unless that is left to training.
+    #[doc(hidden)]
+    pub fn fixed(self) -> Option<text::Hyphenation> {
+        match self {
+            Self::Auto => None,
+            Self::Left => Some(text::Hyphenation::Left),
+            Self::Right => Some(text::Hyphenation::Right),
+            Self::MiddleLeft => Some(text::Hyphenation::MiddleLeft),
+            Self::MiddleRight => Some(text::Hyphenation::MiddleRight),
+        }
+    }
 }
 
 /// The genetic algorithm's parameters. Each model has its own default for any left at `None`.
