@@ -47,6 +47,16 @@ pub enum Error {
         version: u8,
     },
 
+    /// A block names a method or an encoding that this release does not know.
+    #[error("a block uses {what} {code}, unknown here; upgrade Syllabary, or the data is damaged")]
+    #[non_exhaustive]
+    UnknownCode {
+        /// `"method"` or `"encoding"`.
+        what: &'static str,
+        /// The number that the block gives for it.
+        code: u8,
+    },
+
     /// The dictionary is cut short or altered.
     #[error("the dictionary is damaged: {0}")]
     DamagedDictionary(&'static str),
@@ -87,7 +97,21 @@ pub enum Error {
         max_len: usize,
     },
 
+    /// An option has a value that it cannot take.
+    #[error("{0}")]
+    BadOption(&'static str),
+
     /// A batch's offsets do not describe its buffer, or cannot describe its result.
     #[error("the batch's offsets are unusable: {0}")]
     BadOffsets(&'static str),
+}
+
+/// Wraps the error so that [`std::io::Error::downcast`] gives it back.
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Io(error) => error,
+            other => Self::new(std::io::ErrorKind::InvalidData, other),
+        }
+    }
 }

@@ -45,16 +45,22 @@ pub(super) fn check_header(bytes: &[u8]) -> Result<u64> {
     }
 }
 
-/// Checks the whole file, and finds its sections.
-pub(super) fn read(bytes: &[u8]) -> Result<Vec<(Tag, Range<usize>)>> {
+/// Checks the file's length and checksum, which reads every byte.
+pub(super) fn verify(bytes: &[u8]) -> Result<()> {
     let checksum = check_header(bytes)?;
     if bytes.len() > MAX_LEN {
         return Err(Error::DamagedDictionary("it is over the limit of 256 MiB"));
     }
-    let mut fields = Fields::new(&bytes[HEADER_LEN..]);
-    if xxh3_64(fields.rest()) != checksum {
+    if xxh3_64(&bytes[HEADER_LEN..]) != checksum {
         return Err(Error::DamagedDictionary("its checksum does not match"));
     }
+    Ok(())
+}
+
+/// Finds the sections, without reading their bodies.
+pub(super) fn sections(bytes: &[u8]) -> Result<Vec<(Tag, Range<usize>)>> {
+    check_header(bytes)?;
+    let mut fields = Fields::new(&bytes[HEADER_LEN..]);
     let mut sections: Vec<(Tag, Range<usize>)> = Vec::new();
     while !fields.rest().is_empty() {
         let tag = fields.array().map_err(in_dictionary)?;

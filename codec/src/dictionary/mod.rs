@@ -48,7 +48,9 @@ impl Dictionary {
     ///
     /// If they are not a dictionary, are damaged, or come from a later release.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Result<Self> {
-        Self::new(Cow::Owned(bytes.into()))
+        let bytes = bytes.into();
+        file::verify(&bytes)?;
+        Self::new(Cow::Owned(bytes))
     }
 
     /// Reads a `.syld` file.
@@ -74,7 +76,7 @@ impl Dictionary {
             hash: OnceLock::new(),
         };
         Ok(Self(Arc::new(Shared {
-            sections: file::read(&bytes)?.into_iter().map(locate).collect(),
+            sections: file::sections(&bytes)?.into_iter().map(locate).collect(),
             prepared: Method::all().map(|m| (m, Mutex::new(None))).collect(),
             bytes,
         })))

@@ -1,1 +1,36 @@
 //! The `.syl` format, for files and streams.
+//!
+//! A frame is a run of independent blocks. Each names its method and model, and carries a
+//! checksum that is verified before any of its bytes is released. Frames concatenate.
+//!
+//! ```
+//! use std::io::{Read, Write};
+//! use syllabary::frame::{Reader, Writer};
+//!
+//! let mut writer = Writer::new(Vec::new());
+//! writer.write_all(b"The rain had stopped by morning.")?;
+//! let frame = writer.finish()?;
+//!
+//! let mut text = String::new();
+//! Reader::new(&frame[..]).read_to_string(&mut text)?;
+//! assert_eq!(text, "The rain had stopped by morning.");
+//! # Ok::<(), std::io::Error>(())
+//! ```
+//!
+//! A failure that is not the underlying stream's own is an [`std::io::Error`] of the kind
+//! `InvalidData`, which downcasts to [`Error`](crate::Error).
+
+mod auto;
+mod block;
+mod code_pages;
+mod convert;
+mod detect;
+mod queue;
+mod reader;
+mod scan;
+mod writer;
+
+pub use reader::{ReadOptions, Reader};
+#[doc(hidden)]
+pub use scan::{Summary, summarize};
+pub use writer::{WriteOptions, Writer};

@@ -1,0 +1,188 @@
+//! The bytes of a block: its header, its checksum and its payload.
+//!
+//! A length is checked against the limits before anything is allocated for it.
+
+use std::io::{self, Read};
+
+use crc32fast::Hasher;
+
+use super::convert::Conversion;
+use crate::coding::wire::{Fields, Put};
+use crate::{Codec, Error, Method, ModelId, Result};
+
+/// Three bytes that no UTF-8 text starts with, and the version.
+pub(super) const MAGIC: [u8; 4] = [0xf5, b'S', b'Y', 1];
+/// The most original bytes that a block holds.
+pub(super) const MAX_SIZE: usize = 32 << 20;
+/// The most that it holds without declaring its size, which a short text cannot afford.
+pub(super) const MAX_UNSIZED: usize = 64 << 10;
+
+const LAST: u8 = 0x80;
+const SIZED: u8 = 0x40;
+const STORED: u8 = 0;
+
+pub(super) const CUT_SHORT: Error = Error::Damaged("it ends too early");
+const OUT_OF_RANGE: Error = Error::Damaged("a block's length is past its limit");
+
+/// A block's checksum, or the magic where there is no block before.
+pub(super) type Link = [u8; 4];
+
+/// All of a block but its checksum.
+pub(super) struct Block {
+    pub last: bool,
+    pub conversion: Conversion,
+    /// `None` if the payload is the text itself.
+    pub method: Option<Method>,
+    /// Present if the method needs training.
+    pub model: Option<ModelId>,
+    /// The number of original bytes, if it is declared.
+    pub size: Option<usize>,
+    pub payload: Vec<u8>,
+}
+
+/// A way to write a block's text.
+pub(super) struct Packed {
+    pub conversion: Conversion,
+    pub codec: Option<Codec>,
+    pub payload: Vec<u8>,
+}
+
+impl Block {
+    /// Holds `original` as `packed` says, or as it is if that is no longer.
+    pub fn new(original: &[u8], packed: Packed, last: bool) -> Self {
+        let (conversion, codec, payload) = if packed.payload.len() < original.len() {
+            (packed.conversion, packed.codec, packed.payload)
+        } else {
+            (Conversion::NONE, None, original.to_vec())
+        };
+        let method = codec.as_ref().map(Codec::method);
+        let trained = codec.filter(|codec| codec.method().needs_training());
+        Self {
+            last,
+            conversion,
+            method,
+            model: trained.map(|codec| codec.model_id()),
+            size: Some(original.len()).filter(|&size| size > MAX_UNSIZED),
+            payload,
+        }
+    }
+
+    /// The most original bytes that this block may stand for.
+    pub fn limit(&self) -> usize {
+        self.size.unwrap_or(MAX_UNSIZED)
+    }
+
+    /// The bytes before the checksum. A header has one spelling, so these are also the bytes
+    /// that were read.
+    pub fn header(&self) -> Vec<u8> {
+        let flag = |set, bit| if set { bit } else { 0 };
+        let flags = flag(self.last, LAST) | flag(self.size.is_some(), SIZED);
+        let method = self.method.map_or(STORED, Method::code);
+        let mut header = vec![flags | self.conversion.bits(), method];
+        header.extend(
+            self.model
+                .iter()
+                .flat_map(|&id| u32::from(id).to_le_bytes()),
+        );
+        if let Some(size) = self.size {
+            header.put_varint(size as u64);
+        }
+        header.put_varint(self.payload.len() as u64);
+        header
+    }
+
+    /// The part of the checksum that needs no other block.
+    pub fn digest(&self, original: &[u8]) -> Digest {
+        let mut hasher = Hasher::new();
+        hasher.update(original);
+        hasher.update(&self.header());
+        Digest(hasher)
+    }
+
+    /// Reads a block and its checksum.
+    pub fn read(input: &mut impl Read) -> Result<(Self, Link)> {
+        let [flags, code] = array(input)?;
+        let conversion = Conversion::from_bits(flags & !(LAST | SIZED))?;
+        let what = "method";
+        let method = (code != STORED)
+            .then(|| Method::from_code(code).ok_or(Error::UnknownCode { what, code }))
+            .transpose()?;
+        let model = (method.is_some_and(Method::needs_training))
+            .then(|| array(input).map(|id| u32::from_le_bytes(id).into()))
+            .transpose()?;
+        let size = (flags & SIZED != 0)
+            .then(|| length(input, MAX_SIZE))
+            .transpose()?;
+        let len = length(input, size.unwrap_or(MAX_UNSIZED))?;
+        let checksum = array(input)?;
+        // The buffer grows with the bytes that arrive, not with the length that is claimed.
+        let mut payload = Vec::new();
+        if input.take(len as u64).read_to_end(&mut payload)? < len {
+            return Err(CUT_SHORT);
+        }
+        let block = Self {
+            last: flags & LAST != 0,
+            conversion,
+            method,
+            model,
+            size,
+            payload,
+        };
+        Ok((block, checksum))
+    }
+
+    /// Restores the original bytes. The caller verifies them.
+    pub fn unpack(&self, codec: Option<&Codec>) -> Result<Vec<u8>> {
+        const WRONG_SIZE: Error = Error::Damaged("a block does not have the size that it states");
+        let text = match codec {
+            None => self.payload.clone(),
+            Some(codec) => codec
+                .decompress(&self.payload, self.conversion.bound(self.limit()))
+                .map_err(|error| match error {
+                    Error::TooLong { .. } => WRONG_SIZE,
+                    other => other,
+                })?,
+        };
+        let original = self.conversion.restore(text)?;
+        match self.size {
+            Some(size) if original.len() == size => Ok(original),
+            None if original.len() <= MAX_UNSIZED => Ok(original),
+            _ => Err(WRONG_SIZE),
+        }
+    }
+}
+
+/// A checksum that still lacks the block's place in its frame.
+pub(super) struct Digest(Hasher);
+
+impl Digest {
+    /// Chains the block to the one before it, so that none can be dropped, moved or swapped.
+    pub fn after(mut self, previous: Link) -> Link {
+        self.0.update(&previous);
+        self.0.finalize().to_le_bytes()
+    }
+}
+
+pub(super) fn array<const N: usize>(input: &mut impl Read) -> Result<[u8; N]> {
+    let mut bytes = [0; N];
+    match input.read_exact(&mut bytes) {
+        Ok(()) => Ok(bytes),
+        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(CUT_SHORT),
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// Reads a varint of at most four bytes.
+fn length(input: &mut impl Read, max: usize) -> Result<usize> {
+    let mut bytes = [0; 4];
+    for at in 0..bytes.len() {
+        [bytes[at]] = array(input)?;
+        if bytes[at] < 0x80 {
+            let value = Fields::new(&bytes).varint()?;
+            return (value <= max as u64)
+                .then_some(value as usize)
+                .ok_or(OUT_OF_RANGE);
+        }
+    }
+    Err(OUT_OF_RANGE)
+}

@@ -1,0 +1,149 @@
+//! Reads frames from a stream. No byte is released before its block's checksum has matched.
+
+use std::fmt;
+use std::io::{self, BufRead, Read};
+
+use super::queue::Queue;
+use super::scan::Scanner;
+use crate::{Dictionary, Error, Result};
+
+/// How to read frames. Start from the default and set what should differ.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Where to look for a block's model, besides the built-in dictionaries.
+    pub dictionaries: Vec<Dictionary>,
+    /// The most bytes to yield, over all frames; past it comes [`Error::TooLong`]. There is no
+    /// limit by default.
+    pub max_len: Option<u64>,
+    /// The blocks to decode at once; 0 means one for each core, up to 8. With the default of 1,
+    /// no thread is started and nothing is read ahead.
+    pub threads: usize,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self {
+            dictionaries: Vec::new(),
+            max_len: None,
+            threads: 1,
+        }
+    }
+}
+
+/// Decompresses one frame, or several in a row, up to the end of its input.
+///
+/// Input that is empty, cut short or followed by other bytes is an error. After an error, every
+/// later read fails too. Headers are read a few bytes at a time, so buffer a slow input.
+pub struct Reader<R> {
+    scanner: Scanner<R>,
+    options: ReadOptions,
+    queue: Queue<Vec<u8>>,
+    /// The verified block that is being handed out, and how much of it has been.
+    text: Vec<u8>,
+    consumed: usize,
+    total: u64,
+    state: State,
+}
+
+#[derive(PartialEq)]
+enum State {
+    Scanning,
+    /// The input has ended or failed, and only the queue is left.
+    Draining,
+    Failed,
+}
+
+impl<R: Read> Reader<R> {
+    /// Reads with the built-in dictionaries.
+    pub fn new(input: R) -> Self {
+        Self::with_options(input, &ReadOptions::default())
+    }
+
+    /// Reads as `options` say.
+    pub fn with_options(input: R, options: &ReadOptions) -> Self {
+        Self {
+            scanner: Scanner::new(input),
+            options: options.clone(),
+            queue: Queue::new(options.threads),
+            text: Vec::new(),
+            consumed: 0,
+            total: 0,
+            state: State::Scanning,
+        }
+    }
+
+    /// The input.
+    pub fn get_ref(&self) -> &R {
+        &self.scanner.input
+    }
+
+    /// Gives the input back, at some point past the bytes that have been decoded.
+    pub fn into_inner(self) -> R {
+        self.scanner.input
+    }
+
+    /// Starts to decode one more block, and tells whether there was one.
+    fn start_block(&mut self) -> Result<bool> {
+        let Some(block) = self.scanner.next_block()? else {
+            return Ok(false);
+        };
+        let codec = block.codec(&self.options.dictionaries)?;
+        (self.queue).push(block.limit(), move || block.open(codec.as_ref()));
+        Ok(true)
+    }
+
+    fn next_text(&mut self) -> Result<Option<Vec<u8>>> {
+        while self.state == State::Scanning && !self.queue.is_full() && !self.queue.is_ready() {
+            match self.start_block() {
+                Ok(true) => continue,
+                Ok(false) => {}
+                // The error waits its turn behind the good blocks before it.
+                Err(error) => self.queue.push(0, || Err(error)),
+            }
+            self.state = State::Draining;
+        }
+        let text = self.queue.pop().transpose()?;
+        self.total += text.as_ref().map_or(0, Vec::len) as u64;
+        match self.options.max_len {
+            Some(max_len) if self.total > max_len => Err(Error::TooLong {
+                max_len: max_len.try_into().unwrap_or(usize::MAX),
+            }),
+            _ => Ok(text),
+        }
+    }
+}
+
+impl<R: Read> BufRead for Reader<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.state == State::Failed {
+            return Err(io::Error::other("an earlier read of this frame failed"));
+        }
+        while self.consumed == self.text.len() {
+            (self.text, self.consumed) = (Vec::new(), 0);
+            match (self.next_text()).inspect_err(|_| self.state = State::Failed)? {
+                Some(text) => self.text = text,
+                None => break,
+            }
+        }
+        Ok(&self.text[self.consumed..])
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.consumed += amount.min(self.text.len() - self.consumed);
+    }
+}
+
+impl<R: Read> Read for Reader<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = self.fill_buf()?.read(buffer)?;
+        self.consume(len);
+        Ok(len)
+    }
+}
+
+impl<R> fmt::Debug for Reader<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reader").finish_non_exhaustive()
+    }
+}

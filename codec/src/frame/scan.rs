@@ -1,0 +1,138 @@
+//! Walks the blocks of concatenated frames, and finds the codec that each one names.
+
+use std::collections::BTreeSet;
+use std::io::Read;
+
+use super::block::{Block, CUT_SHORT, Link, MAGIC};
+use crate::{Codec, Dictionary, Error, Method, ModelId, Result};
+
+pub(super) struct Scanner<R> {
+    pub input: R,
+    /// What the next block is chained to; `None` between frames.
+    previous: Option<Link>,
+    frames: u64,
+}
+
+/// A block as it was read, not yet verified.
+pub(super) struct Scanned {
+    block: Block,
+    previous: Link,
+    checksum: Link,
+}
+
+impl<R: Read> Scanner<R> {
+    pub fn new(input: R) -> Self {
+        Self {
+            input,
+            previous: None,
+            frames: 0,
+        }
+    }
+
+    /// The next block, or `None` if the input ends after a whole frame.
+    pub fn next_block(&mut self) -> Result<Option<Scanned>> {
+        if self.previous.is_none() && !self.start_frame()? {
+            return Ok(None);
+        }
+        let previous = self.previous.unwrap_or(MAGIC);
+        let (block, checksum) = Block::read(&mut self.input)?;
+        self.previous = (!block.last).then_some(checksum);
+        Ok(Some(Scanned {
+            block,
+            previous,
+            checksum,
+        }))
+    }
+
+    fn start_frame(&mut self) -> Result<bool> {
+        let mut start = Vec::with_capacity(MAGIC.len());
+        let mut input = self.input.by_ref().take(MAGIC.len() as u64);
+        input.read_to_end(&mut start)?;
+        match start[..] {
+            [] if self.frames > 0 => Ok(false),
+            _ if start == MAGIC => {
+                self.frames += 1;
+                Ok(true)
+            }
+            _ if MAGIC.starts_with(&start) => Err(CUT_SHORT),
+            [ref magic @ .., version] if *magic == MAGIC[..3] && version > MAGIC[3] => {
+                Err(Error::NewerVersion { version })
+            }
+            _ if self.frames > 0 => Err(Error::Damaged("stray bytes follow the last frame")),
+            _ => Err(Error::NotAFrame),
+        }
+    }
+}
+
+impl Scanned {
+    /// The most original bytes that the block may stand for.
+    pub fn limit(&self) -> usize {
+        self.block.limit()
+    }
+
+    /// The codec that the block names, from `dictionaries` or the built-in ones.
+    pub fn codec(&self, dictionaries: &[Dictionary]) -> Result<Option<Codec>> {
+        let Some(method) = self.block.method else {
+            return Ok(None);
+        };
+        let Some(id) = self.block.model else {
+            return Dictionary::empty().codec(method).map(Some);
+        };
+        let mut all = (dictionaries.iter().cloned()).chain(Dictionary::builtins().map(|(_, d)| d));
+        let holder = all.find(|dictionary| dictionary.model_id(method) == Some(id));
+        let holder = holder.ok_or(Error::UnknownModel { id })?;
+        holder.codec(method).map(Some)
+    }
+
+    /// The original bytes, verified.
+    pub fn open(&self, codec: Option<&Codec>) -> Result<Vec<u8>> {
+        let original = self.block.unpack(codec)?;
+        if self.block.digest(&original).after(self.previous) != self.checksum {
+            return Err(Error::Damaged("a block's checksum does not match"));
+        }
+        Ok(original)
+    }
+}
+
+/// What a stream of frames holds.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The number of frames.
+    pub frames: u64,
+    /// The number of blocks.
+    pub blocks: u64,
+    /// The number of original bytes; `None` if that takes a model that is not at hand.
+    pub size: Option<u64>,
+    /// The methods used, each with its model if it has one; `None` for a stored block.
+    pub models: BTreeSet<Option<(Method, Option<ModelId>)>>,
+    /// The conversions used.
+    pub conversions: BTreeSet<&'static str>,
+}
+
+/// Describes the frames of `input`, decoding only the blocks too small to declare their size.
+pub fn summarize(input: impl Read, dictionaries: &[Dictionary]) -> Result<Summary> {
+    let mut scanner = Scanner::new(input);
+    let mut summary = Summary {
+        size: Some(0),
+        ..Summary::default()
+    };
+    while let Some(scanned) = scanner.next_block()? {
+        let block = &scanned.block;
+        let size = match block.size {
+            Some(size) => Some(size),
+            None => match scanned.codec(dictionaries) {
+                Err(Error::UnknownModel { .. }) => None,
+                codec => Some(scanned.open(codec?.as_ref())?.len()),
+            },
+        };
+        summary.size = summary.size.zip(size).map(|(sum, size)| sum + size as u64);
+        summary.blocks += 1;
+        summary
+            .models
+            .insert(block.method.map(|m| (m, block.model)));
+        summary.conversions.extend(block.conversion.names());
+    }
+    summary.frames = scanner.frames;
+    Ok(summary)
+}
