@@ -1,0 +1,66 @@
+//! What a command measures: a language, its dictionary, and some of our methods.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use syllabary::{Dictionary, Method};
+use syllabary_trainer::Options;
+
+use crate::corpus;
+
+#[derive(clap::Args)]
+pub struct Subject {
+    /// A language's folder, which holds train/ and dev/
+    pub language: PathBuf,
+    /// A dictionary's file or built-in name; without it, one is trained on train/
+    #[arg(short = 'D', long, value_name = "FILE|NAME")]
+    dictionary: Option<String>,
+    /// Our methods, with commas; or "none", or "all" for each but the FILTER+BACKEND pairs
+    #[arg(short, long, value_name = "LIST")]
+    methods: Option<String>,
+}
+
+impl Subject {
+    /// The dictionary, and the methods that were asked for or else those in the list `default`.
+    pub fn load(&self, default: &str) -> Result<(Dictionary, Vec<Method>)> {
+        let all: Vec<_> = Method::all().filter(|m| !m.is_joined()).collect();
+        let names = self.methods.as_deref().unwrap_or(default);
+        let mut methods = list(names, &all, |name| Ok(name.parse()?))?;
+        let dictionary = match &self.dictionary {
+            Some(path) if Path::new(path).exists() => {
+                Dictionary::open(path).with_context(|| path.clone())?
+            }
+            Some(name) => Dictionary::builtin(name).context("there is no such file")?,
+            None if methods.iter().any(|method| method.needs_training()) => {
+                let code = self.language.file_name().and_then(|name| name.to_str());
+                train(corpus::train(&self.language)?, code, &methods)?
+            }
+            None => Dictionary::empty(),
+        };
+        if names == "all" {
+            methods.retain(|&method| dictionary.model_id(method).is_some());
+        }
+        Ok((dictionary, methods))
+    }
+}
+
+/// Trains the models of `methods` at the default settings.
+pub fn train(
+    documents: Vec<Vec<u8>>,
+    language: Option<&str>,
+    methods: &[Method],
+) -> Result<Dictionary> {
+    let mut options = Options::default();
+    options.language = language.map(String::from);
+    options.methods = methods.to_vec();
+    Ok(syllabary_trainer::train(documents, &options, &())?.dictionary)
+}
+
+/// Parses names between commas, or "all", or "none".
+pub fn list<T: Clone>(names: &str, all: &[T], parse: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {
+    match names {
+        "all" => Ok(all.to_vec()),
+        "none" => Ok(Vec::new()),
+        _ => names.split(',').map(parse).collect(),
+    }
+}
