@@ -71,8 +71,9 @@ pub fn run(
     let total = settings.generations * usize::from(problem.genes() > 0);
     let interval = total.div_ceil(settings.checkpoints.max(1));
     for done in 1..=total {
-        let specimen = problem.draw_specimen(settings.specimen, rng);
+        let mut specimen = problem.draw_specimen(settings.specimen, rng);
         let parents = Scored::new(population, problem, &specimen);
+        problem.study(&parents.best().1, &mut specimen);
         let children = parents.breed(problem, &specimen, settings, rng);
         let next = Scored::new(children, problem, &specimen)
             .with_elite(parents, settings.individuals(settings.elitism));

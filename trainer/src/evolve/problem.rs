@@ -38,6 +38,10 @@ pub trait Problem: Sync {
         None
     }
 
+    /// Sees the best parent before a generation is bred, and may note in the specimen what
+    /// [`mutate`](Self::mutate) should try.
+    fn study(&self, _leader: &Genome, _specimen: &mut Self::Specimen) {}
+
     /// Changes about `count` genes: by default at random, among those exercised.
     fn mutate(&self, genome: &mut Genome, specimen: &Self::Specimen, count: usize, rng: &mut Rng) {
         for _ in 0..count {
