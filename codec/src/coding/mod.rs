@@ -2,4 +2,5 @@
 
 pub mod bits;
 pub mod prefix;
+pub mod range;
 pub mod wire;
