@@ -1,0 +1,159 @@
+//! Divides a text into units, and numbers the distinct ones.
+
+use std::hash::{BuildHasher, RandomState};
+
+use hashbrown::hash_table::{Entry, HashTable};
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+use super::{TOO_MUCH, xml};
+use crate::Result;
+use crate::text::{Splitter, characters};
+
+/// What the units are.
+pub(super) enum Division {
+    /// Every so many characters.
+    Grams(usize),
+    Syllables(Splitter),
+    Words(Splitter),
+}
+
+impl Division {
+    /// The distinct units of `text` as they first appear, and the text as their numbers. With
+    /// `is_xml`, each mark of the XML step is a unit by itself.
+    pub(super) fn number(&self, text: &[u8], is_xml: bool) -> (Units, Vec<u32>) {
+        let mut numbering = Numbering::new();
+        let mut stream = Vec::with_capacity(text.len());
+        let mut push = |unit| stream.push(numbering.number(unit));
+        let mut rest = text;
+        while is_xml && let Some((before, mark, after)) = xml::split_at_mark(rest) {
+            self.divide(before, &mut push);
+            push(mark);
+            rest = after;
+        }
+        self.divide(rest, &mut push);
+        stream.shrink_to_fit();
+        (numbering.units, stream)
+    }
+
+    fn divide<'a>(&self, mut text: &'a [u8], push: &mut impl FnMut(&'a [u8])) {
+        match self {
+            Self::Syllables(splitter) => splitter.syllables(text).for_each(|(_, unit)| push(unit)),
+            Self::Words(splitter) => splitter.words(text).for_each(|(_, unit)| push(unit)),
+            Self::Grams(letters) => {
+                while !text.is_empty() {
+                    let len = characters(text)
+                        .take(*letters)
+                        .map(|(_, bytes)| bytes.len());
+                    let (unit, rest) = text.split_at(len.sum());
+                    push(unit);
+                    text = rest;
+                }
+            }
+        }
+    }
+}
+
+/// A list of strings, side by side in one buffer.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Units<T = u8> {
+    letters: Vec<T>,
+    /// Where each starts, and then where the last ends.
+    bounds: Vec<u32>,
+}
+
+impl<T: Copy> Units<T> {
+    pub(super) fn new() -> Self {
+        Self::with_capacity(0, 0)
+    }
+
+    pub(super) fn with_capacity(units: usize, letters: usize) -> Self {
+        let mut bounds = Vec::with_capacity(units + 1);
+        bounds.push(0);
+        Self {
+            letters: Vec::with_capacity(letters),
+            bounds,
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    /// The length of all the units together.
+    pub(super) fn total_len(&self) -> usize {
+        self.letters.len()
+    }
+
+    #[inline]
+    pub(super) fn get(&self, number: u32) -> &[T] {
+        let number = number as usize;
+        &self.letters[self.bounds[number] as usize..self.bounds[number + 1] as usize]
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &[T]> {
+        (0..self.len() as u32).map(|number| self.get(number))
+    }
+
+    pub(super) fn push(&mut self, unit: impl IntoIterator<Item = T>) {
+        self.letters.extend(unit);
+        self.bounds.push(self.letters.len() as u32);
+    }
+}
+
+impl Units {
+    /// Appends the units that `stream` names, unless they take more than `limit` bytes.
+    pub(super) fn spell(mut self, stream: &[u32], limit: usize, out: &mut Vec<u8>) -> Result<()> {
+        /// Most units are this short, and a copy of fixed length does not branch.
+        const SHORT: usize = 16;
+        let len: u64 = stream.iter().map(|&unit| self.get(unit).len() as u64).sum();
+        if len > limit as u64 {
+            return Err(TOO_MUCH);
+        }
+        out.reserve(len as usize + SHORT);
+        self.letters.extend([0; SHORT]);
+        for &number in stream {
+            let (unit, end) = (self.get(number), out.len() + self.get(number).len());
+            if unit.len() <= SHORT {
+                let start = self.bounds[number as usize] as usize;
+                out.extend_from_slice(&self.letters[start..start + SHORT]);
+                out.truncate(end);
+            } else {
+                out.extend_from_slice(unit);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Gives each new unit the next number.
+struct Numbering {
+    units: Units,
+    numbers: HashTable<u32>,
+    /// Random, so that no text can be made to collide. The numbers do not depend on it.
+    seed: u64,
+}
+
+impl Numbering {
+    fn new() -> Self {
+        Self {
+            units: Units::new(),
+            numbers: HashTable::new(),
+            seed: RandomState::new().hash_one(0),
+        }
+    }
+
+    #[inline]
+    fn number(&mut self, unit: &[u8]) -> u32 {
+        let hash = |unit| xxh3_64_with_seed(unit, self.seed);
+        let is_it = |&number: &u32| self.units.get(number) == unit;
+        match (self.numbers).entry(hash(unit), is_it, |&number| hash(self.units.get(number))) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(place) => {
+                let number = self.units.len() as u32;
+                place.insert(number);
+                self.units.push(unit.iter().copied());
+                number
+            }
+        }
+    }
+}
