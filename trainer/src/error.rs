@@ -11,6 +11,31 @@ pub enum Error {
     #[error("the training set holds no text")]
     NoText,
 
+    /// There are too few documents to hold some out.
+    #[error(
+        "training needs at least 3 distinct documents, and ten or more to be of use, \
+         but the set has {found}"
+    )]
+    #[non_exhaustive]
+    TooFewDocuments {
+        /// The number of distinct documents.
+        found: usize,
+    },
+
+    /// An option is out of its range.
+    #[error("{name} must be {range}")]
+    #[non_exhaustive]
+    BadOption {
+        /// The option's name.
+        name: &'static str,
+        /// The values that it takes.
+        range: &'static str,
+    },
+
+    /// The bytes are not those of a summary.
+    #[error("not a usable summary: {0}")]
+    BadSummary(&'static str),
+
     /// The observer asked to stop.
     #[error("training was interrupted")]
     Interrupted,

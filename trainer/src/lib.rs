@@ -1,4 +1,7 @@
 //! Trains dictionaries for the Syllabary text compressor.
+//!
+//! [`train`] takes any number of documents. To read them in parallel, or on several machines,
+//! make a [`Summary`] of each part, merge those, and train on the result.
 
 mod error;
 mod options;
@@ -13,6 +16,7 @@ pub mod evolve;
 #[doc(hidden)]
 pub mod models;
 
+pub use corpus::Summary;
 pub use error::{Error, Result};
 pub use options::{Hyphenation, Options, Search, Selection, Strategy};
 pub use progress::{Observer, Progress};

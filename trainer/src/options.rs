@@ -2,11 +2,14 @@
 
 use syllabary::{Method, text};
 
+use crate::{Error, Result};
+
 /// How to train. Start from the default and set what should differ.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
-    /// The language's code. One without a profile gets a profile learnt from the text.
+    /// The language's code; recognised from the text if `None`. One without a profile gets a
+    /// profile learnt from the text.
     pub language: Option<String>,
     /// The methods to build models for; all of them if empty.
     pub methods: Vec<Method>,
@@ -39,6 +42,46 @@ impl Default for Options {
             appearance_share: 0.005,
             search: Search::default(),
         }
+    }
+}
+
+impl Options {
+    /// Refuses values that make no sense, before any work is spent on them.
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<()> {
+        let require = |holds: bool, name, range| match holds {
+            true => Ok(()),
+            false => Err(Error::BadOption { name, range }),
+        };
+        let share = |value: Option<f64>, name| {
+            let holds = value.is_none_or(|share| (0.0..=1.0).contains(&share));
+            require(holds, name, "from 0 to 1")
+        };
+        let number = |value: Option<usize>, name| {
+            let holds = value.is_none_or(|number| (1..=100_000).contains(&number));
+            require(holds, name, "from 1 to 100,000")
+        };
+        let count =
+            |value: Option<usize>, name| require(value <= Some(100_000), name, "at most 100,000");
+        let is_code = |code: &str| {
+            let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_".contains(&byte);
+            (1..=35).contains(&code.len()) && code.bytes().all(plain)
+        };
+        let language = self.language.as_deref().is_none_or(is_code);
+        require(language, "language", "a code such as en or pt-BR")?;
+        require(self.min_documents > 0, "min_documents", "at least 1")?;
+        share(Some(self.appearance_share), "appearance_share")?;
+
+        let search = &self.search;
+        if let Some(Selection::Tournament(size)) = search.selection {
+            number(Some(size), "tournament")?;
+        }
+        number(search.population, "population")?;
+        number(search.specimen, "specimen")?;
+        count(search.crossover_points, "crossover_points")?;
+        count(search.mutations, "mutations")?;
+        share(search.elitism, "elitism")?;
+        share(search.mutation_rate, "mutation_rate")
     }
 }
 

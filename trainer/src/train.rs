@@ -1,39 +1,87 @@
 //! Training, from documents to a dictionary.
 
 use syllabary::Dictionary;
-use xxhash_rust::xxh3::xxh3_64;
 
-use crate::corpus::Document;
+use crate::corpus::{Document, MAX_DOCUMENT, Split, language};
 use crate::evolve::History;
 use crate::models::{self, Job};
-use crate::{Error, Observer, Options, Result};
+use crate::{Observer, Options, Result, Summary};
+
+/// With less text than this, more of it gains much.
+const LITTLE_TEXT: usize = 100_000;
 
 /// A dictionary, and how it came about.
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct Trained {
     /// The models.
     pub dictionary: Dictionary,
+    /// The language that was asked for or recognised, if any.
+    pub language: Option<String>,
+    /// Documents that training never saw, to measure the dictionary on.
+    pub held_out: Vec<Vec<u8>>,
+    /// What the user should know about the training set, a sentence each.
+    pub warnings: Vec<String>,
     /// The course of each search.
     #[doc(hidden)]
     pub searches: Vec<History>,
 }
 
-/// Trains a dictionary.
+/// Trains a dictionary on any number of documents, each a text that would be compressed alone.
+///
+/// # Errors
+///
+/// As [`Summary::train`], which this is short for.
 pub fn train(
-    mut documents: Vec<Document>,
+    documents: impl IntoIterator<Item = impl AsRef<[u8]>>,
     options: &Options,
     observer: &dyn Observer,
 ) -> Result<Trained> {
-    documents.retain(|document| !document.is_empty());
-    documents.sort_by_cached_key(|document| xxh3_64(document));
-    documents.dedup();
-    if documents.len() < 3 {
-        return Err(Error::NoText);
+    Summary::from_iter(documents).train(options, observer)
+}
+
+impl Summary {
+    /// Trains a dictionary, on the threads of the current `rayon` pool. Equal summaries and
+    /// options give equal bytes. Pass `&()` for no observer.
+    ///
+    /// # Errors
+    ///
+    /// If there are fewer than three distinct documents, if an option is out of range, or if
+    /// the observer asks to stop.
+    pub fn train(&self, options: &Options, observer: &dyn Observer) -> Result<Trained> {
+        options.check()?;
+        let split = Split::of(self)?;
+        let mut options = options.clone();
+        options.language = match &options.language {
+            Some(tag) => Some(language::profile_code(tag).into()),
+            None => language::recognise(split.seen.iter().map(Document::as_slice)).map(Into::into),
+        };
+        let built = models::build(&Job::new(&split.seen, split.choose, &options, observer))?;
+        Ok(Trained {
+            dictionary: Dictionary::from_sections(&built.sections)?,
+            language: options.language,
+            held_out: split.table,
+            warnings: self.warnings(),
+            searches: built.searches,
+        })
     }
-    let seen = &documents[documents.len().div_ceil(40)..];
-    let built = models::build(&Job::new(seen, seen.len().div_ceil(25), options, observer))?;
-    Ok(Trained {
-        dictionary: Dictionary::from_sections(&built.sections)?,
-        searches: built.searches,
-    })
+
+    fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        let bytes: usize = self.sample().map(<[u8]>::len).sum();
+        if bytes < LITTLE_TEXT {
+            warnings.push(format!(
+                "{bytes} bytes of distinct text is little to learn from; 100 kB would help, \
+                 and the gain goes on to about 10 MB"
+            ));
+        }
+        if self.shortened() > 0 {
+            warnings.push(format!(
+                "documents over the limit of {} MiB were cut to that length: {} of them",
+                MAX_DOCUMENT >> 20,
+                self.shortened()
+            ));
+        }
+        warnings
+    }
 }
