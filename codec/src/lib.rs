@@ -25,6 +25,6 @@ pub use batch::Offset;
 pub use codec::Codec;
 pub use dictionary::{Dictionary, ModelId};
 #[doc(hidden)]
-pub use dictionary::{Section, Tag};
+pub use dictionary::{Section, Tag, hint};
 pub use error::{Error, Result};
 pub use registry::Method;

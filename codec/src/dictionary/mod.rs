@@ -2,6 +2,7 @@
 
 mod builtin;
 mod file;
+pub mod hint;
 mod id;
 
 use std::borrow::Cow;

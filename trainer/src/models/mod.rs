@@ -1,5 +1,6 @@
 //! One builder for each family of models, with its fitness.
 
+mod hint;
 pub mod steca;
 pub mod syllables;
 pub mod tokens;
@@ -12,8 +13,13 @@ use crate::evolve::{self, History, Outcome, Problem, Settings};
 use crate::{Observer, Options, Progress, Result};
 
 /// Each builds those of its sections that the job [wants](Job::wants).
-const BUILDERS: [fn(&Job) -> Result<Built>; 4] =
-    [tokens::build, syllables::build, steca::build, words::build];
+const BUILDERS: [fn(&Job) -> Result<Built>; 5] = [
+    tokens::build,
+    syllables::build,
+    steca::build,
+    words::build,
+    hint::build,
+];
 
 /// What a builder is given. The documents are distinct, not empty, and in the order of their
 /// hashes, so any run of them is a fair sample.

@@ -1,0 +1,261 @@
+//! The command line. A call that cannot make sense is refused here, with exit status 2.
+
+use std::path::PathBuf;
+
+use clap::error::ErrorKind;
+use clap::{Arg, ArgAction, ArgMatches, Command, CommandFactory, Parser, ValueHint};
+use syllabary::Method;
+
+const TEMPLATE: &str = "\
+{about}
+
+  syl notes.txt          writes notes.txt.syl, and keeps notes.txt
+  syl -d notes.txt.syl   restores notes.txt
+  syl -9 notes.txt       works harder for a smaller file
+  syl < in > out.syl     works in a pipe, and as tar -I syl
+
+{usage-heading} {usage}
+
+{all-args}{after-help}";
+
+const METHODS: &str = "\
+Methods: auto (the default), fast, balanced, best; huffsyllable, huffmixed, lzwl; steca-d, \
+steca-t, steca-dt; the filters textfilter, star, lipt, idbe, eidbe, iidbe; the back ends deflate, \
+bzip2, xz, ppmd, bwt; FILTER+BACKEND; xbw-letters, xbw-syllables, xbw-words, xbw-3grams, \
+xbw-5grams.
+
+Exit status: 0 if all went well, 1 if any file failed, 2 for a wrong call.";
+
+const FILES: &str = "Files";
+const MODELS: &str = "Dictionaries and methods";
+const OTHER: &str = "Other";
+
+/// Compresses text with dictionaries trained on English, Czech, German and Turkish
+#[derive(Parser)]
+#[command(name = "syl", version, args_override_self = true)]
+#[command(help_template = TEMPLATE, after_long_help = METHODS)]
+pub struct Arguments {
+    /// Files to work on; standard input if there are none, or for -
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+
+    /// Decompress
+    #[arg(short, long, alias = "uncompress")]
+    decompress: bool,
+    /// Write to standard output
+    #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
+    pub stdout: bool,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE", conflicts_with_all = ["test", "list", "recursive"])]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub level: Level,
+
+    /// Overwrite existing output, and follow symbolic links that are named
+    #[arg(short, long, help_heading = FILES)]
+    pub force: bool,
+    /// Keep the source (the default)
+    #[arg(short, long, overrides_with = "rm", help_heading = FILES)]
+    keep: bool,
+    /// Remove the source once its output is safe on disk
+    #[arg(long, conflicts_with = "raw", help_heading = FILES)]
+    pub rm: bool,
+    /// Work on the files in folders, at any depth
+    #[arg(short, long, help_heading = FILES)]
+    pub recursive: bool,
+    /// Check compressed files, and write nothing
+    #[arg(short, long, help_heading = FILES)]
+    test: bool,
+    /// List the sizes and methods of compressed files
+    #[arg(short, long, conflicts_with_all = ["test", "raw"], help_heading = FILES)]
+    list: bool,
+
+    /// Use en, cs, de, tr or a file from syl-train; repeat it to offer several
+    #[arg(short = 'D', long = "dictionary", value_name = "NAME|FILE")]
+    #[arg(value_hint = ValueHint::FilePath, help_heading = MODELS)]
+    pub dictionaries: Vec<PathBuf>,
+    /// Use one method, such as fast, balanced or best [default: auto]
+    #[arg(short, long, value_parser = method, help_heading = MODELS)]
+    method: Option<Choice>,
+    /// Make the whole input one record with no header or checksum [default: -D en -m balanced]
+    #[arg(long, help_heading = MODELS)]
+    pub raw: bool,
+
+    /// Refuse to decompress a file to more than this, such as 500M [default: none; 1G with --raw]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = OTHER)]
+    pub max_output: Option<u64>,
+    /// Threads to use; 0 is one for each core, up to 8
+    #[arg(short = 'T', long, value_name = "N", default_value_t = 0, help_heading = OTHER)]
+    #[arg(value_parser = clap::value_parser!(u16).range(..=1024))]
+    pub threads: u16,
+    /// Show errors only: no warnings and no progress
+    #[arg(short, long, overrides_with = "verbose", help_heading = OTHER)]
+    pub quiet: bool,
+    /// Report on each file
+    #[arg(short, long, help_heading = OTHER)]
+    pub verbose: bool,
+    /// Print completions for a shell
+    #[arg(long, value_name = "SHELL", exclusive = true, help_heading = OTHER)]
+    pub completions: Option<clap_complete::Shell>,
+    /// Print the man page
+    #[arg(long, exclusive = true, help_heading = OTHER)]
+    pub man: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Compress,
+    Decompress,
+    Test,
+    List,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Choice {
+    Auto,
+    Fixed(Method),
+}
+
+impl Arguments {
+    /// Parses the command line, or exits.
+    pub fn checked() -> Self {
+        let arguments = Self::parse();
+        if let Some(conflict) = arguments.conflict() {
+            (Self::command().error(ErrorKind::ArgumentConflict, conflict)).exit();
+        }
+        arguments
+    }
+
+    fn conflict(&self) -> Option<&'static str> {
+        let several = self.files.len() > 1 || self.recursive;
+        if self.output.is_some() && several {
+            Some("-o takes one input; to join several, use -c")
+        } else if !self.raw {
+            None
+        } else if self.method == Some(Choice::Auto) || self.level.0.is_some() {
+            Some("a raw record does not name its method, so choose one with -m, such as balanced")
+        } else if self.dictionaries.len() > 1 {
+            Some("a raw record does not name its dictionary, so give -D once")
+        } else if self.stdout && several && self.mode() == Mode::Compress {
+            Some("raw records cannot be told apart once joined; give one input, or drop --raw")
+        } else {
+            None
+        }
+    }
+
+    pub fn mode(&self) -> Mode {
+        match (self.list, self.test, self.decompress) {
+            (true, ..) => Mode::List,
+            (_, true, _) => Mode::Test,
+            (.., true) => Mode::Decompress,
+            _ => Mode::Compress,
+        }
+    }
+
+    /// The method, unless it is left to `auto`.
+    pub fn method(&self) -> Option<Method> {
+        match self.method? {
+            Choice::Auto => None,
+            Choice::Fixed(method) => Some(method),
+        }
+    }
+
+    /// Whether each output goes beside its source, under a name made from the source's.
+    pub fn writes_beside(&self) -> bool {
+        let writes = matches!(self.mode(), Mode::Compress | Mode::Decompress);
+        writes && !self.stdout && self.output.is_none()
+    }
+}
+
+/// The last of the flags `-1` to `-9`.
+pub struct Level(pub Option<u32>);
+
+const LEVELS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
+
+impl clap::Args for Level {
+    fn augment_args(command: Command) -> Command {
+        command.args(LEVELS.into_iter().zip('1'..).map(|(id, digit)| {
+            let flag = Arg::new(id).short(digit).action(ArgAction::SetTrue);
+            let flag = flag.overrides_with_all(LEVELS);
+            match digit {
+                '1' => (flag.long("fast"))
+                    .help("Compress fastest; -2 to -8 lie between, and -6 is the default"),
+                '9' => flag.long("best").help("Compress smallest"),
+                _ => flag.hide(true),
+            }
+        }))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl clap::FromArgMatches for Level {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = LEVELS
+            .into_iter()
+            .zip(1..)
+            .find(|(id, _)| matches.get_flag(id));
+        Ok(Self(given.map(|(_, level)| level)))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|level| *self = level)
+    }
+}
+
+fn method(name: &str) -> syllabary::Result<Choice> {
+    match name {
+        "auto" => Ok(Choice::Auto),
+        _ => name.parse().map(Choice::Fixed),
+    }
+}
+
+/// Reads sizes as GNU tools do: K and KiB are 1,024 bytes, and kB is 1,000.
+fn size(text: &str) -> Result<u64, &'static str> {
+    let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit());
+    let unit = text[digits.len()..].trim_start().to_ascii_lowercase();
+    let power = "kmgt".find(|prefix| unit.starts_with(prefix));
+    let factor = match (power, &unit[usize::from(power.is_some())..]) {
+        (None, "" | "b") => Some(1),
+        (Some(power), "" | "ib") => Some(1024_u64.pow(power as u32 + 1)),
+        (Some(power), "b") => Some(1000_u64.pow(power as u32 + 1)),
+        _ => None,
+    };
+    let size = factor.and_then(|factor| digits.parse::<u64>().ok()?.checked_mul(factor));
+    size.ok_or("give a whole number of bytes, or one with K, M, G or T after it")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_take_binary_and_decimal_units() {
+        let sizes = ["7", "2K", "3 MiB", "2kB", "1g"].map(|text| size(text).unwrap());
+        assert_eq!(sizes, [7, 2048, 3_145_728, 2000, 1_073_741_824]);
+        for text in ["", "K", "1.5G", "-1", "1X", "1é", "99999999999T"] {
+            assert!(size(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn the_last_of_opposed_flags_wins() {
+        Arguments::command().debug_assert();
+        let parse = |flags: &str| Arguments::parse_from(flags.split(' '));
+        assert_eq!(parse("syl -9 -c2").level.0, Some(2));
+        assert_eq!(parse("syl -2 -2 --best").level.0, Some(9));
+        assert!(!parse("syl --rm -k").rm);
+        assert!(parse("syl -k --rm").rm);
+        assert!(!parse("syl -q -v").quiet);
+    }
+
+    #[test]
+    fn the_help_names_every_method() {
+        let words: Vec<_> = METHODS.split([' ', ',', ';', '.']).collect();
+        for method in Method::all().filter(|method| !method.is_joined()) {
+            assert!(words.contains(&&*method.to_string()), "{method}");
+        }
+    }
+}

@@ -1,0 +1,151 @@
+//! Compresses, decompresses or tests one input.
+//!
+//! No input is ever overwritten, and a source is removed only once its output is safe on disk.
+
+use std::collections::HashSet;
+use std::fs::{self, Metadata};
+use std::io::{self, BufReader, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::arguments::{Arguments, Mode};
+use crate::engine::Engine;
+use crate::inputs::{EXTENSION, Input, is_compressed};
+use crate::message::{ratio, say};
+use crate::platform::{self, Identity};
+use crate::progress::Progress;
+use crate::sink::Sink;
+
+const BUFFER_LEN: usize = 128 << 10;
+
+pub struct Jobs<'a> {
+    arguments: &'a Arguments,
+    engine: &'a Engine,
+    /// Every regular file that the call reads, under whatever name.
+    sources: HashSet<Identity>,
+}
+
+impl<'a> Jobs<'a> {
+    pub fn new(arguments: &'a Arguments, engine: &'a Engine, inputs: &[Input]) -> Self {
+        let identify = |input: &Input| match input {
+            Input::Standard => platform::stream_identity(io::stdin()),
+            Input::File(path) => platform::identity(path),
+        };
+        let dictionaries = arguments.dictionaries.iter();
+        let sources = (inputs.iter().map(identify))
+            .chain(dictionaries.map(|path| platform::identity(path)))
+            .flatten();
+        Self {
+            arguments,
+            engine,
+            sources: sources.collect(),
+        }
+    }
+
+    pub fn run(&self, input: &Input) -> Result<()> {
+        let arguments = self.arguments;
+        let mode = arguments.mode();
+        let (stream, source) = input.open()?;
+        let mut sink = self.sink(input, source.is_some())?;
+        ensure!(
+            mode != Mode::Compress || !sink.is_terminal(),
+            "compressed bytes are not written to a terminal; use -o or a pipe, or see --help"
+        );
+
+        let typed = input.path().is_none() && io::stdin().is_terminal();
+        let shown = !arguments.quiet && !typed && !sink.is_terminal();
+        let progress = Progress::new(stream, input, source.as_ref().map(Metadata::len), shown);
+        let mut reader = BufReader::with_capacity(BUFFER_LEN, progress);
+        match mode {
+            Mode::Compress => self.engine.compress(&mut reader, &mut sink)?,
+            _ => self.engine.decompress(&mut reader, &mut sink)?,
+        }
+        let (read, written) = (reader.into_inner().bytes_read(), sink.written());
+
+        let outcome = match mode {
+            Mode::Compress => format!("{written} bytes ({}) in {sink}", ratio(written, read)),
+            Mode::Decompress => format!("{written} bytes in {sink}"),
+            _ => format!("{written} bytes, intact"),
+        };
+        let on_disk = sink.commit(input.path(), source.as_ref(), arguments.rm)?;
+        if arguments.verbose {
+            say(format_args!("{input}: {read} -> {outcome}"));
+        }
+        match (input.path(), source) {
+            _ if !arguments.rm || mode == Mode::Test => {}
+            (Some(path), Some(source)) if on_disk => remove(path, &source)?,
+            (Some(_), _) if !arguments.quiet => say(format_args!(
+                "{input}: kept, as --rm works only from one regular file to another"
+            )),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn sink(&self, input: &Input, private: bool) -> Result<Sink> {
+        let arguments = self.arguments;
+        let path = match (&arguments.output, input.path()) {
+            _ if arguments.mode() == Mode::Test => return Ok(Sink::nowhere()),
+            (Some(path), _) if path.as_os_str() != "-" => path.clone(),
+            (None, Some(source)) if !arguments.stdout => beside(source, arguments.mode())?,
+            _ => return self.standard_output(),
+        };
+        let name = path.display();
+        ensure!(
+            !self.is_source(platform::identity(&path)),
+            "{name} is an input, which is never overwritten"
+        );
+        if arguments.output.is_some() {
+            // A rename would replace the device, or the system's link to it.
+            if platform::names_standard_output(&path) {
+                return self.standard_output();
+            }
+            if platform::is_stream(&path) {
+                return Sink::stream(&path);
+            }
+        }
+        match fs::symlink_metadata(&path) {
+            Ok(old) if old.is_dir() => bail!("{name} is a folder"),
+            Ok(old) if !old.is_file() && (!old.is_symlink() || path.starts_with("/dev")) => {
+                bail!("{name} is not a regular file; use -c")
+            }
+            Ok(_) if !arguments.force => bail!("{name} already exists; use -f to overwrite it"),
+            _ => Sink::file(&path, private, arguments.force),
+        }
+    }
+
+    fn standard_output(&self) -> Result<Sink> {
+        ensure!(
+            !self.is_source(platform::stream_identity(io::stdout())),
+            "standard output is an input, which is never overwritten"
+        );
+        Ok(Sink::standard())
+    }
+
+    fn is_source(&self, file: Option<Identity>) -> bool {
+        file.is_some_and(|file| self.sources.contains(&file))
+    }
+}
+
+/// The output's name, made from the source's.
+fn beside(source: &Path, mode: Mode) -> Result<PathBuf> {
+    if mode == Mode::Compress {
+        return Ok(source.with_added_extension(EXTENSION));
+    }
+    ensure!(
+        is_compressed(source),
+        "does not end in .syl; name the output with -o, or use -c"
+    );
+    Ok(source.with_extension(""))
+}
+
+/// Removes a source, unless it has gained text that its output lacks.
+fn remove(path: &Path, before: &Metadata) -> Result<()> {
+    let now = fs::metadata(path)?;
+    ensure!(
+        (now.len(), now.modified().ok()) == (before.len(), before.modified().ok()),
+        "it changed while it was read, so it is kept"
+    );
+    fs::remove_file(path).context("cannot remove it")
+}

@@ -1,0 +1,57 @@
+//! Messages: one line each, on standard error.
+//!
+//! A file's name is a stranger's text, so its control characters never reach the terminal.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+
+use syllabary::Error;
+
+/// `text`, with its control characters spelt out.
+pub fn printable(text: impl Display) -> String {
+    let mut line = String::new();
+    for character in text.to_string().chars() {
+        match character {
+            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
+                line.extend(character.escape_default())
+            }
+            _ if character.is_control() => line.extend(character.escape_default()),
+            _ => line.push(character),
+        }
+    }
+    line
+}
+
+pub fn say(text: impl Display) {
+    // There is nowhere left to report that standard error has failed.
+    let _ = writeln!(io::stderr(), "syl: {}", printable(text));
+}
+
+/// Says what went wrong with `name`, and which flag is the way out.
+pub fn blame(name: impl Display, error: &anyhow::Error) {
+    let wrapped = || error.downcast_ref::<io::Error>()?.get_ref()?.downcast_ref();
+    match error.downcast_ref().or_else(wrapped) {
+        Some(Error::UnknownModel { id, .. }) => say(format_args!(
+            "{name} needs model {id}, which is not built in; name its dictionary with -D"
+        )),
+        Some(Error::TooLong { max_len, .. }) => say(format_args!("{name}: {}", too_long(*max_len))),
+        _ => say(format_args!("{name}: {error:#}")),
+    }
+}
+
+pub fn too_long(max_len: usize) -> String {
+    format!("the output is longer than the limit of {max_len} bytes; raise it with --max-output")
+}
+
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let error = error.downcast_ref::<io::Error>();
+    error.is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
+}
+
+/// The compressed size as a share of the original.
+pub fn ratio(compressed: u64, original: u64) -> String {
+    match original {
+        0 => "-".into(),
+        _ => format!("{:.1}%", 100.0 * compressed as f64 / original as f64),
+    }
+}

@@ -1,0 +1,78 @@
+//! Counts the bytes that are read, and shows a bar on a terminal once the work has proved long.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Read};
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use crate::message::printable;
+
+const DELAY: Duration = Duration::from_millis(500);
+const TICK: Duration = Duration::from_millis(100);
+const SIZED: &str = "{spinner} {msg} {wide_bar} {bytes}/{total_bytes} {elapsed}";
+const UNSIZED: &str = "{spinner} {msg} {bytes}, {bytes_per_sec} {elapsed}";
+
+pub struct Progress<R> {
+    input: R,
+    bar: ProgressBar,
+    /// The thread that draws, which stops when the sender is dropped.
+    painter: Option<(Sender<()>, JoinHandle<()>)>,
+}
+
+impl<R> Progress<R> {
+    pub fn new(input: R, name: impl Display, len: Option<u64>, shown: bool) -> Self {
+        let bar = ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden());
+        let mut painter = None;
+        if shown && io::stderr().is_terminal() {
+            let style = ProgressStyle::with_template(if len.is_some() { SIZED } else { UNSIZED });
+            bar.set_style(style.expect("the templates are valid"));
+            bar.set_message(printable(name));
+            painter = paint(bar.clone());
+        }
+        Self {
+            input,
+            bar,
+            painter,
+        }
+    }
+
+    pub fn bytes_read(&self) -> u64 {
+        self.bar.position()
+    }
+}
+
+fn paint(bar: ProgressBar) -> Option<(Sender<()>, JoinHandle<()>)> {
+    let (stop, stopped) = mpsc::channel();
+    let thread = thread::Builder::new().spawn(move || {
+        let goes_on = |time| stopped.recv_timeout(time) == Err(RecvTimeoutError::Timeout);
+        if goes_on(DELAY) {
+            bar.set_draw_target(ProgressDrawTarget::stderr());
+            while goes_on(TICK) {
+                bar.tick();
+            }
+            bar.finish_and_clear();
+        }
+    });
+    Some((stop, thread.ok()?))
+}
+
+impl<R: Read> Read for Progress<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = self.input.read(buffer)?;
+        self.bar.inc(len as u64);
+        Ok(len)
+    }
+}
+
+impl<R> Drop for Progress<R> {
+    /// Waits for the bar to be cleared, so that no message lands on it.
+    fn drop(&mut self) {
+        if let Some((stop, thread)) = self.painter.take() {
+            drop(stop);
+            let _ = thread.join();
+        }
+    }
+}

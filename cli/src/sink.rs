@@ -1,0 +1,114 @@
+//! Where output goes. A failure to write names the output, so that the input is not blamed.
+
+use std::fmt;
+use std::fs::{File, Metadata};
+use std::io::{self, IsTerminal, Write};
+use std::path::Path;
+
+use anyhow::Result;
+
+use crate::draft::Draft;
+
+pub struct Sink {
+    target: Target,
+    name: String,
+    written: u64,
+}
+
+enum Target {
+    Nowhere,
+    Standard,
+    /// A device or a pipe with a name.
+    Stream(File),
+    File(Draft),
+}
+
+impl Sink {
+    pub fn nowhere() -> Self {
+        Self::new(Target::Nowhere, "nowhere")
+    }
+
+    pub fn standard() -> Self {
+        Self::new(Target::Standard, "standard output")
+    }
+
+    pub fn stream(path: &Path) -> Result<Self> {
+        Self::at(
+            path,
+            File::options().write(true).open(path).map(Target::Stream),
+        )
+    }
+
+    /// A file that appears at [`commit`](Self::commit). A `private` one is its owner's until then.
+    pub fn file(path: &Path, private: bool, overwrite: bool) -> Result<Self> {
+        Self::at(path, Draft::new(path, private, overwrite).map(Target::File))
+    }
+
+    fn at(path: &Path, target: io::Result<Target>) -> Result<Self> {
+        let target = target.map_err(|error| cannot_write(path.display(), &error))?;
+        Ok(Self::new(target, path.display()))
+    }
+
+    fn new(target: Target, name: impl fmt::Display) -> Self {
+        Self {
+            target,
+            name: name.to_string(),
+            written: 0,
+        }
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        match &self.target {
+            Target::Standard => io::stdout().is_terminal(),
+            Target::Stream(file) => file.is_terminal(),
+            Target::Nowhere | Target::File(_) => false,
+        }
+    }
+
+    pub fn written(&self) -> u64 {
+        self.written
+    }
+
+    /// Puts a file in place as [`Draft::commit`] does, and tells whether the output is a file.
+    pub fn commit(
+        self,
+        path: Option<&Path>,
+        source: Option<&Metadata>,
+        durable: bool,
+    ) -> Result<bool> {
+        let Target::File(draft) = self.target else {
+            return Ok(false);
+        };
+        (draft.commit(path, source, durable)).map_err(|error| cannot_write(self.name, &error))?;
+        Ok(true)
+    }
+}
+
+fn cannot_write(name: impl fmt::Display, error: &io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot write {name}: {error}"))
+}
+
+impl Write for Sink {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let result = match &mut self.target {
+            Target::Nowhere => Ok(()),
+            // It would hold back an unfinished line, and the next block may be long in coming.
+            Target::Standard => (io::stdout().write_all(bytes)).and_then(|()| io::stdout().flush()),
+            Target::Stream(file) => file.write_all(bytes),
+            Target::File(draft) => draft.file.write_all(bytes),
+        };
+        result.map_err(|error| cannot_write(&self.name, &error))?;
+        self.written += bytes.len() as u64;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl fmt::Display for Sink {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)
+    }
+}

@@ -1,0 +1,33 @@
+//! The hint by which a frame picks a language: how common each hashed 4-gram is.
+
+use syllabary::Method;
+use syllabary::hint::{PER_BIT, SLOTS, TAG, slots};
+
+use super::{Built, Job};
+use crate::Result;
+
+/// The share of a slot that the text never reached. It is the same for any amount of text, so
+/// that dictionaries can be compared.
+const FLOOR: f64 = 1.0 / (1 << 21) as f64;
+/// Less text leaves most slots empty, and its dictionary is quick enough to prepare and try.
+const MIN_BYTES: usize = 1 << 20;
+
+pub(super) fn build(job: &Job) -> Result<Built> {
+    let mut built = Built::default();
+    let bytes: usize = job.all.iter().map(Vec::len).sum();
+    // `auto` chooses among these.
+    let methods = [Method::FAST, Method::BALANCED, Method::BEST];
+    let wanted = |method: Method| method.sections().all(|tag| job.wants(tag));
+    if bytes >= MIN_BYTES && methods.into_iter().any(wanted) {
+        let mut counts = vec![0_usize; SLOTS];
+        for slot in job.all.iter().flat_map(|document| slots(document)) {
+            counts[slot] += 1;
+        }
+        let bits = |count| -libm::log2(count as f64 / bytes as f64 + FLOOR);
+        let cost = |count| (bits(count) * PER_BIT as f64 + 0.5) as u8;
+        built
+            .sections
+            .push((TAG, counts.into_iter().map(cost).collect()));
+    }
+    Ok(built)
+}
