@@ -6,14 +6,13 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::ValueEnum;
 use serde_json::json;
-use xxhash_rust::xxh3::xxh3_64;
 
 use crate::contestant::Contestant;
-use crate::corpus;
 use crate::peers::Peer;
 use crate::race::{self, Score};
 use crate::subject::{Subject, list};
 use crate::table::{self, Table};
+use crate::{corpus, plot};
 
 /// The trained peers learn best from pieces about as long as a record.
 const PIECE_LEN: usize = 1000;
@@ -43,6 +42,9 @@ pub struct Arguments {
     /// Print one JSON object a line, with speeds in MB/s
     #[arg(long)]
     json: bool,
+    /// Also draw size against speed, for the first class
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
 }
 
 fn peer_names() -> String {
@@ -58,7 +60,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     })?;
     let contestants = contestants(arguments)?;
     let threads = arguments.threads.get();
-    for class in classes {
+    for (number, class) in classes.into_iter().enumerate() {
         let records = corpus::dev(&arguments.subject.language, class, None)?;
         let records = vec![records; arguments.copies.get()].concat();
         let scores = race::run(&contestants, &records, threads, arguments.rounds)?;
@@ -88,6 +90,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             println!("{class}: {documents} documents, {bytes} bytes, {threads} thread(s), MB/s\n");
             print_table(&scores);
         }
+        if let (Some(path), 0) = (&arguments.plot, number) {
+            let language = arguments.subject.code().unwrap_or("text");
+            let title = format!("{language}, {class}, {threads} thread(s)");
+            plot::draw(path, &title, &scores).with_context(|| path.display().to_string())?;
+        }
     }
     Ok(())
 }
@@ -102,9 +109,7 @@ fn contestants(arguments: &Arguments) -> Result<Vec<Contestant>> {
         true => corpus::train(&arguments.subject.language)?,
         false => Vec::new(),
     };
-    let mut pieces: Vec<_> = (documents.iter().flat_map(|text| text.chunks(PIECE_LEN))).collect();
-    // zstd keeps the last quarter of its samples to test on, which must not be whole genres.
-    pieces.sort_by_cached_key(|piece| xxh3_64(piece));
+    let pieces: Vec<_> = (documents.iter().flat_map(|text| text.chunks(PIECE_LEN))).collect();
     let ours = (methods.iter()).map(|&method| Contestant::method(&dictionary, method));
     let peers = (peers.iter()).map(|peer| peer.prepare(&pieces, arguments.cache.as_deref()));
     ours.chain(peers).collect()

@@ -7,10 +7,13 @@ mod column;
 mod compare;
 mod contestant;
 mod corpus;
-#[allow(dead_code)]
+mod costs;
+mod lines;
 mod memory;
 mod peers;
+mod plot;
 mod race;
+mod scaling;
 mod subject;
 mod syllables;
 mod table;
@@ -24,6 +27,12 @@ use clap::Parser;
 enum Command {
     /// Prints size and speed for our methods and the peers, in one run
     Compare(compare::Arguments),
+    /// Trains on nine tenths of a file's lines, and measures the rest beside the trained peers
+    Lines(lines::Arguments),
+    /// Prints what each method costs in disk, time to prepare and memory, and its gain from threads
+    Costs(costs::Arguments),
+    /// Runs each method at one and ten times its input, on text and on inputs that trap a parser
+    Scaling(scaling::Arguments),
     /// Rebuilds the syllable paper's tables: hyphenation by strategy by size class
     Syllables(syllables::Arguments),
     /// Rebuilds the word filters' Calgary and Canterbury tables
@@ -37,6 +46,9 @@ enum Command {
 fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Compare(arguments) => compare::run(&arguments),
+        Command::Lines(arguments) => lines::run(&arguments),
+        Command::Costs(arguments) => costs::run(&arguments),
+        Command::Scaling(arguments) => scaling::run(&arguments),
         Command::Syllables(arguments) => syllables::run(&arguments),
         Command::Classic(arguments) => classic::run(&arguments),
         Command::Units(arguments) => units::run(&arguments),

@@ -3,8 +3,8 @@
 //! They take turns, round after round, and each keeps its fastest pass. A busy moment of the
 //! machine then costs everybody a round, and nobody the result.
 
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{array, slice, thread};
 
 use anyhow::{Context, Result, ensure};
 
@@ -61,21 +61,14 @@ pub fn run<'a>(
             Batches::Absent => None,
             Batches::Bulk => Some(Runner::new(contestant, Calls::Batch, &shares, 1)?),
             Batches::Threaded => {
-                let whole = std::slice::from_ref(&whole);
+                let whole = slice::from_ref(&whole);
                 Some(Runner::new(contestant, Calls::Batch, whole, threads)?)
             }
         };
         runners.push((single, batch));
     }
-    let turn = if rounds == 0 { Duration::ZERO } else { TURN };
-    for _ in 0..rounds.max(1) {
-        for (single, batch) in &mut runners {
-            for runner in [single].into_iter().chain(batch) {
-                let name = &runner.contestant.name;
-                runner.take_turn(turn).with_context(|| name.clone())?;
-            }
-        }
-    }
+    let all = (runners.iter_mut()).flat_map(|(single, batch)| [single].into_iter().chain(batch));
+    take_turns(&mut all.collect::<Vec<_>>(), rounds)?;
     let bytes = whole.data.len();
     let score = |(single, batch): &(Runner<'a, '_>, Option<Runner>)| {
         let compressed = single.compressed_bytes();
@@ -86,11 +79,35 @@ pub fn run<'a>(
             contestant,
             compressed,
             bpc: 8.0 * compressed as f64 / bytes as f64,
-            single: single.speed(bytes),
-            batch: batch.as_ref().map(|batch| batch.speed(bytes)),
+            single: single.speed(),
+            batch: batch.as_ref().map(Runner::speed),
         })
     };
     runners.iter().map(score).collect()
+}
+
+/// Races one of our methods against itself, in batch calls: each heat has its texts and threads.
+pub fn heats<const N: usize>(
+    contestant: &Contestant,
+    heats: [(&Column, usize); N],
+    rounds: usize,
+) -> Result<[Speed; N]> {
+    let runner =
+        |(texts, threads)| Runner::new(contestant, Calls::Batch, slice::from_ref(texts), threads);
+    let mut runners = heats.into_iter().map(runner).collect::<Result<Vec<_>>>()?;
+    take_turns(&mut runners.iter_mut().collect::<Vec<_>>(), rounds)?;
+    Ok(array::from_fn(|heat| runners[heat].speed()))
+}
+
+fn take_turns(runners: &mut [&mut Runner], rounds: usize) -> Result<()> {
+    let turn = if rounds == 0 { Duration::ZERO } else { TURN };
+    for _ in 0..rounds.max(1) {
+        for runner in &mut *runners {
+            let name = &runner.contestant.name;
+            runner.take_turn(turn).with_context(|| name.clone())?;
+        }
+    }
+    Ok(())
 }
 
 /// Cuts the records into at most `count` runs of about equal size.
@@ -172,7 +189,8 @@ impl<'a, 't> Runner<'a, 't> {
         (self.workers.iter().map(|w| w.lane.compressed_bytes())).sum()
     }
 
-    fn speed(&self, bytes: usize) -> Speed {
+    fn speed(&self) -> Speed {
+        let bytes: usize = (self.workers.iter().map(|w| w.texts.column.data.len())).sum();
         let per_second = |clock: &Clock| bytes as f64 / 1e6 / clock.best.as_secs_f64();
         Speed {
             compress: per_second(&self.compress),

@@ -21,6 +21,11 @@ pub struct Subject {
 }
 
 impl Subject {
+    /// The language's code, which is its folder's name.
+    pub fn code(&self) -> Option<&str> {
+        self.language.file_name()?.to_str()
+    }
+
     /// The dictionary, and the methods that were asked for or else those in the list `default`.
     pub fn load(&self, default: &str) -> Result<(Dictionary, Vec<Method>)> {
         let all: Vec<_> = Method::all().filter(|m| !m.is_joined()).collect();
@@ -32,8 +37,7 @@ impl Subject {
             }
             Some(name) => Dictionary::builtin(name).context("there is no such file")?,
             None if methods.iter().any(|method| method.needs_training()) => {
-                let code = self.language.file_name().and_then(|name| name.to_str());
-                train(corpus::train(&self.language)?, code, &methods)?
+                train(corpus::train(&self.language)?, self.code(), &methods)?
             }
             None => Dictionary::empty(),
         };

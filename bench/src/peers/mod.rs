@@ -13,6 +13,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use crate::contestant::Contestant;
+pub use tables::onpair;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Peer {
@@ -67,7 +68,7 @@ impl Peer {
             Self::Zstd19 => zstd(19, 110 << 10)?,
             Self::Zstd19Large => zstd(19, 2 << 20)?,
             Self::Fsst => tables::fsst(name, samples),
-            Self::Onpair => tables::onpair(name, 16, samples)?,
+            Self::Onpair => onpair(name, 16, samples)?,
             Self::Brotli => Contestant::plain(name, || Ok(general::Brotli)),
             Self::Deflate => Contestant::plain(name, || Ok(general::Deflate::new())),
             Self::Lz4 => Contestant::plain(name, || Ok(general::Lz4::new())),

@@ -19,9 +19,12 @@ pub fn prepare(
     samples: &[&[u8]],
     cache: Option<&Path>,
 ) -> Result<Contestant> {
+    // zstd keeps the last quarter of its samples to test on, which must be like the rest.
+    let mut samples = samples.to_vec();
+    samples.sort_by_cached_key(|sample| xxh3_64(sample));
     let dictionary = match cache {
-        Some(folder) => cached(folder, samples, size)?,
-        None => train(samples, size)?,
+        Some(folder) => cached(folder, &samples, size)?,
+        None => train(&samples, size)?,
     };
     let dictionary_bytes = dictionary.len();
     let prepared = EncoderDictionary::try_copy(&dictionary, level)?;
