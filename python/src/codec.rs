@@ -1,0 +1,155 @@
+//! `syllabary.Codec`.
+
+use pyo3::marker::Ungil;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyString, PyTuple};
+use syllabary::Method;
+
+use crate::batch::{Batch, NOT_UTF8, Work};
+use crate::dictionary::Dictionary;
+use crate::error::{error, from_codec};
+use crate::{arrow, input, list};
+
+const DEFAULT_MAX_LEN: usize = 1 << 30;
+
+/// Below this many bytes the quick methods are done sooner than the GIL could change hands.
+const QUICK_BELOW: usize = 2048;
+
+/// One method, prepared with one dictionary's model. Dictionary.codec() makes one.
+///
+/// It turns a text into a raw record, which has no header and no checksum: decompress it with the
+/// same model. A codec never changes, threads can share it, and it pickles.
+#[pyclass(module = "syllabary", frozen)]
+pub struct Codec {
+    inner: syllabary::Codec,
+    dictionary: Py<Dictionary>,
+}
+
+#[pymethods]
+impl Codec {
+    /// The name of the method.
+    #[getter]
+    fn method(&self) -> String {
+        self.inner.method().to_string()
+    }
+
+    /// A 32-bit number that names the method and its model.
+    ///
+    /// Store it beside records, to find their codec again with Dictionary.codec_by_id().
+    #[getter]
+    fn model_id(&self) -> u32 {
+        self.inner.model_id().into()
+    }
+
+    /// Compress a str, as UTF-8, or any buffer, to a raw record.
+    #[pyo3(signature = (data, /))]
+    fn compress<'py>(&self, data: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyBytes>> {
+        let (py, text) = (data.py(), input::text(data)?);
+        let mut packed = Vec::with_capacity(text.len() + 2);
+        self.run(py, text.len(), || {
+            self.inner.compress_into(&text, &mut packed)
+        });
+        Ok(PyBytes::new(py, &packed))
+    }
+
+    /// Restore a raw record, as bytes, or as str if text is true.
+    ///
+    /// Raises Error if the record makes no sense or holds more than max_len bytes (1 GiB by
+    /// default). A damaged record, or one from another model, may also decode to other text.
+    #[pyo3(signature = (data, /, *, text = false, max_len = DEFAULT_MAX_LEN))]
+    fn decompress<'py>(
+        &self,
+        data: &Bound<'py, PyAny>,
+        text: bool,
+        max_len: usize,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (py, packed) = (data.py(), input::bytes(data)?);
+        let mut out = Vec::with_capacity(packed.len().saturating_mul(4).min(max_len) + 64);
+        let restore = || self.inner.decompress_into(&packed, max_len, &mut out);
+        self.run(py, packed.len(), restore).map_err(from_codec)?;
+        restored(py, &out, text)
+    }
+
+    /// Compress many values, with the GIL released. None and nulls stay as they are.
+    ///
+    /// An Arrow string or binary array, chunked or not, gives an Arrow binary array. Any other
+    /// iterable gives a list. The work is spread over this many threads; 0 means every core.
+    #[pyo3(signature = (values, /, *, threads = 1))]
+    fn compress_batch<'py>(
+        &self,
+        values: &Bound<'py, PyAny>,
+        threads: usize,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        self.batch(values, Work::Compress, threads)
+    }
+
+    /// Restore many raw records, as compress_batch() takes and gives them.
+    ///
+    /// If text is true, the result holds str, or is an Arrow string array. max_len limits each
+    /// record. An Error names the first item that failed.
+    #[pyo3(signature = (values, /, *, text = false, max_len = DEFAULT_MAX_LEN, threads = 1))]
+    fn decompress_batch<'py>(
+        &self,
+        values: &Bound<'py, PyAny>,
+        text: bool,
+        max_len: usize,
+        threads: usize,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        self.batch(values, Work::Decompress { text, max_len }, threads)
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let prepare = py.get_type::<Dictionary>().getattr("codec")?;
+        (prepare, (&self.dictionary, self.method())).into_pyobject(py)
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<Codec {}, model {}>", self.method(), self.inner.model_id())
+    }
+}
+
+impl Codec {
+    pub fn prepare(
+        dictionary: Bound<'_, Dictionary>,
+        pick: impl FnOnce(&syllabary::Dictionary) -> syllabary::Result<syllabary::Codec> + Send,
+    ) -> PyResult<Self> {
+        let models = &dictionary.get().inner;
+        Ok(Self {
+            inner: (dictionary.py().detach(|| pick(models))).map_err(from_codec)?,
+            dictionary: dictionary.unbind(),
+        })
+    }
+
+    fn run<T: Ungil>(&self, py: Python<'_>, len: usize, work: impl FnOnce() -> T + Ungil) -> T {
+        match self.inner.method() {
+            Method::FAST | Method::BALANCED if len < QUICK_BELOW => work(),
+            _ => py.detach(work),
+        }
+    }
+
+    fn batch<'py>(
+        &self,
+        values: &Bound<'py, PyAny>,
+        work: Work,
+        threads: usize,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let batch = Batch::new(&self.inner, work, threads);
+        match arrow::is_arrow(values)? {
+            true => arrow::helpers(values.py())?.call_method1("transform", (batch, values)),
+            false => Ok(list::transform(&batch, values)?.into_any()),
+        }
+    }
+}
+
+/// A result as `bytes`, or as `str` if `text`.
+pub fn restored<'py>(py: Python<'py>, bytes: &[u8], text: bool) -> PyResult<Bound<'py, PyAny>> {
+    if !text {
+        return Ok(PyBytes::new(py, bytes).into_any());
+    }
+    let string = PyString::from_bytes(py, bytes).map_err(|cause| {
+        let ours = error(NOT_UTF8);
+        ours.set_cause(py, Some(cause));
+        ours
+    });
+    Ok(string?.into_any())
+}

@@ -1,0 +1,146 @@
+//! `syllabary.Dictionary`.
+
+use std::fs;
+use std::hash::{Hash, Hasher};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyTuple, PyType};
+
+use crate::codec::Codec;
+use crate::error::{at_path, error, from_codec};
+use crate::input;
+
+/// The models trained on one language or one kind of text.
+///
+/// Get one from builtin(), open(), from_bytes() or syllabary.train(). It never changes, threads
+/// can share it, and it pickles.
+#[pyclass(module = "syllabary", frozen, eq, hash)]
+pub struct Dictionary {
+    pub inner: syllabary::Dictionary,
+    /// A built-in name is permanent, so a pickle needs nothing else.
+    builtin: Option<String>,
+}
+
+#[pymethods]
+impl Dictionary {
+    /// Return a shipped dictionary: "en", "cs", "de" or "tr".
+    #[classmethod]
+    fn builtin(class: &Bound<'_, PyType>, name: &str) -> PyResult<Self> {
+        let inner = class.py().detach(|| syllabary::Dictionary::builtin(name));
+        Ok(Self {
+            inner: inner.map_err(from_codec)?,
+            builtin: Some(name.into()),
+        })
+    }
+
+    /// Read a .syld file.
+    #[classmethod]
+    fn open(class: &Bound<'_, PyType>, path: PathBuf) -> PyResult<Self> {
+        match class.py().detach(|| syllabary::Dictionary::open(&path)) {
+            Ok(inner) => Ok(inner.into()),
+            Err(syllabary::Error::Io(cause)) => Err(at_path(cause, &path)),
+            Err(cause) => Err(error(format!("{}: {cause}", path.display()))),
+        }
+    }
+
+    /// Take the bytes of a .syld file.
+    #[classmethod]
+    fn from_bytes(class: &Bound<'_, PyType>, data: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let bytes = input::bytes(data)?;
+        let inner = (class.py()).detach(|| syllabary::Dictionary::from_bytes(bytes));
+        Ok(inner.map_err(from_codec)?.into())
+    }
+
+    /// Return a dictionary with no models. It serves the methods that need no training.
+    #[classmethod]
+    fn empty(_class: &Bound<'_, PyType>) -> Self {
+        syllabary::Dictionary::empty().into()
+    }
+
+    /// Return the bytes of the .syld file.
+    fn to_bytes<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
+        PyBytes::new(py, self.inner.as_bytes())
+    }
+
+    /// Write a .syld file. If that fails, an earlier file at the path stays whole.
+    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        let saved = py.detach(|| replace(&path, self.inner.as_bytes()));
+        saved.map_err(|cause| at_path(cause, &path))
+    }
+
+    /// The names of the methods that this dictionary serves.
+    #[getter]
+    fn methods(&self) -> Vec<String> {
+        self.inner.methods().map(|name| name.to_string()).collect()
+    }
+
+    /// Prepare a method, such as "fast", "balanced" or "best".
+    ///
+    /// The first call does the work, and later ones share its result.
+    #[pyo3(signature = (method = "balanced"))]
+    fn codec(slf: Bound<'_, Self>, method: &str) -> PyResult<Codec> {
+        Codec::prepare(slf, |dictionary| dictionary.codec(method.parse()?))
+    }
+
+    /// Prepare the codec that has this model_id, or raise Error if it is not in here.
+    fn codec_by_id(slf: Bound<'_, Self>, model_id: u32) -> PyResult<Codec> {
+        Codec::prepare(slf, |dictionary| dictionary.codec_by_id(model_id.into()))
+    }
+
+    fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Bound<'py, PyTuple>> {
+        let (py, class, this) = (slf.py(), slf.get_type(), slf.get());
+        match &this.builtin {
+            Some(name) => (class.getattr("builtin")?, (name,)).into_pyobject(py),
+            None => (class.getattr("from_bytes")?, (this.to_bytes(py),)).into_pyobject(py),
+        }
+    }
+
+    fn __repr__(&self) -> String {
+        match &self.builtin {
+            Some(name) => format!("Dictionary.builtin('{name}')"),
+            None => format!("<Dictionary of {} bytes>", self.inner.as_bytes().len()),
+        }
+    }
+}
+
+impl From<syllabary::Dictionary> for Dictionary {
+    fn from(inner: syllabary::Dictionary) -> Self {
+        Self {
+            inner,
+            builtin: None,
+        }
+    }
+}
+
+impl PartialEq for Dictionary {
+    fn eq(&self, other: &Self) -> bool {
+        self.inner.as_bytes() == other.inner.as_bytes()
+    }
+}
+
+impl Hash for Dictionary {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.inner.as_bytes().len().hash(state);
+    }
+}
+
+/// Writes beside `path` and renames, since records are lost with their dictionary.
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let earlier = fs::metadata(path).ok();
+    let path = match &earlier {
+        Some(device_or_pipe) if !device_or_pipe.is_file() => return fs::write(path, bytes),
+        Some(_) => fs::canonicalize(path)?,
+        None => std::path::absolute(path)?,
+    };
+    let folder = path.parent().unwrap_or(&path);
+    let mut new = tempfile::Builder::new().make_in(folder, |name| fs::File::create_new(name))?;
+    if let Some(earlier) = earlier {
+        new.as_file().set_permissions(earlier.permissions())?;
+    }
+    new.as_file_mut().write_all(bytes)?;
+    new.as_file().sync_all()?;
+    new.persist(path)?;
+    Ok(())
+}

@@ -1,0 +1,34 @@
+//! `syllabary._native`, the compiled half of the Python package.
+//!
+//! The doc comments of classes and methods are their Python docstrings. `_native.pyi` holds their
+//! types, and a test keeps the two in step.
+
+mod arrow;
+mod batch;
+mod codec;
+mod dictionary;
+mod error;
+mod frame;
+mod input;
+mod list;
+mod options;
+mod summary;
+mod train;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        arrow::Buffer,
+        batch::Batch,
+        codec::Codec,
+        dictionary::Dictionary,
+        error::Error,
+        frame::{FrameReader, FrameWriter},
+        options::Options,
+        summary::Summary,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

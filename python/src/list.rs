@@ -1,0 +1,37 @@
+//! Batches over lists and other iterables: gathers the values into Arrow's layout, and back.
+
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+
+use crate::batch::{Batch, Offset};
+use crate::codec::restored;
+use crate::input;
+
+pub fn transform<'py>(batch: &Batch, values: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyList>> {
+    let py = values.py();
+    let read = match batch.restores() {
+        true => input::bytes,
+        false => input::text,
+    };
+    // `None` goes through as an empty record, which stays empty.
+    let (mut data, mut offsets, mut nulls) = (Vec::new(), vec![0], Vec::new());
+    for (index, value) in input::many(values)?.enumerate() {
+        let value = value?;
+        nulls.push(value.is_none());
+        if !value.is_none() {
+            let bytes = read(&value).map_err(|cause| input::at_item(py, cause, index))?;
+            data.extend_from_slice(&bytes);
+        }
+        offsets.push(data.len() as i64);
+    }
+
+    let (ends, out) = py.detach(move || batch.run(&offsets, &data, 0))?;
+
+    let results = PyList::empty(py);
+    for (pair, is_null) in ends.windows(2).zip(nulls) {
+        let bytes = &out[pair[0].index()..pair[1].index()];
+        let result = (!is_null).then(|| restored(py, bytes, batch.gives_text()));
+        results.append(result.transpose()?)?;
+    }
+    Ok(results)
+}

@@ -1,0 +1,93 @@
+//! Training options, named as `syl-train` names them, and checked before any text is read.
+
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyString};
+use syllabary::Method;
+use syllabary_trainer::{Hyphenation, Strategy};
+
+use crate::error::{error, from_codec};
+
+const STRATEGIES: [(&str, Strategy); 4] = [
+    ("ga", Strategy::Genetic),
+    ("cumulative", Strategy::Cumulative),
+    ("appearance", Strategy::Appearance),
+    ("all", Strategy::All),
+];
+
+const HYPHENATIONS: [(&str, Hyphenation); 5] = [
+    ("auto", Hyphenation::Auto),
+    ("ul", Hyphenation::Left),
+    ("ur", Hyphenation::Right),
+    ("uml", Hyphenation::MiddleLeft),
+    ("umr", Hyphenation::MiddleRight),
+];
+
+/// The keyword arguments of syllabary.train().
+#[pyclass(module = "syllabary._native", frozen)]
+#[derive(Default)]
+pub struct Options {
+    pub inner: syllabary_trainer::Options,
+    pub threads: usize,
+}
+
+#[pymethods]
+impl Options {
+    #[new]
+    fn new(keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let mut options = Self::default();
+        for (name, value) in keywords {
+            let name: &str = name.extract()?;
+            if let Err(cause) = options.set(name, &value) {
+                cause.add_note(value.py(), format!("in the option {name}"))?;
+                return Err(cause);
+            }
+        }
+        options.inner.check().map_err(error)?;
+        Ok(options)
+    }
+}
+
+impl Options {
+    fn set(&mut self, name: &str, value: &Bound<'_, PyAny>) -> PyResult<()> {
+        let options = &mut self.inner;
+        match name {
+            "language" => options.language = value.extract()?,
+            "methods" => options.methods = methods(value)?,
+            "seed" => options.seed = value.extract()?,
+            "max_entries" => options.max_entries = value.extract()?,
+            "min_documents" => options.min_documents = value.extract()?,
+            "strategy" => options.strategy = choose(name, value.extract()?, &STRATEGIES)?,
+            "hyphenation" => options.hyphenation = choose(name, value.extract()?, &HYPHENATIONS)?,
+            "population" => options.search.population = value.extract()?,
+            "generations" => options.search.generations = value.extract()?,
+            "threads" => self.threads = value.extract()?,
+            _ => {
+                let message = format!("train() got an unexpected keyword argument '{name}'");
+                return Err(PyTypeError::new_err(message));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// One name, an iterable of names, or `None` for all.
+fn methods(value: &Bound<'_, PyAny>) -> PyResult<Vec<Method>> {
+    let parse = |name: &Bound<'_, PyAny>| name.extract::<&str>()?.parse().map_err(from_codec);
+    if value.is_none() {
+        Ok(Vec::new())
+    } else if value.is_instance_of::<PyString>() {
+        Ok(vec![parse(value)?])
+    } else {
+        value.try_iter()?.map(|name| parse(&name?)).collect()
+    }
+}
+
+fn choose<T: Copy>(option: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
+    let found = choices.iter().find(|(known, _)| *known == name);
+    found.map(|&(_, choice)| choice).ok_or_else(|| {
+        let names: Vec<_> = choices.iter().map(|&(known, _)| known).collect();
+        let names = names.join(", ");
+        error(format!("{option} must be one of {names}, not {name:?}"))
+    })
+}

@@ -1,0 +1,111 @@
+"""Takes Arrow arrays apart into buffers for the native code, and puts its results together."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from syllabary import _native
+
+try:
+    import pyarrow as pa
+    import pyarrow.compute as pc
+except ImportError as missing:
+    raise ImportError(
+        "Arrow arrays and data frame columns need pyarrow: install syllabary[arrow], or pass a list"
+    ) from missing
+
+# Training notices Ctrl-C between slices of this many rows.
+_SLICE_ROWS = 1 << 16
+
+_NARROW = (pa.string(), pa.binary())
+_WIDE = (pa.large_string(), pa.large_binary())
+_STRINGS = (pa.string(), pa.large_string(), pa.string_view())
+
+
+def transform(batch: _native.Batch, values: Any) -> Any:
+    """Run a batch over an array or a chunked array, and return the same of the two."""
+    values = _imported(values)
+    if batch.restores and value_type(values.type) in _STRINGS:
+        raise TypeError(f"expected an Arrow array of binary records, not of {values.type}")
+    if isinstance(values, pa.Array):
+        return _transform_chunk(batch, values, 0)
+    chunks, first_item = [], 0
+    for chunk in values.chunks:
+        chunks.append(_transform_chunk(batch, chunk, first_item))
+        first_item += len(chunk)
+    return pa.chunked_array(chunks, _result_type(batch, values.type))
+
+
+def slices(values: Any) -> Iterator[tuple[memoryview, memoryview]]:
+    """Yield the 64-bit offsets and the data of each stretch of an array."""
+    values = _imported(values)
+    for chunk in [values] if isinstance(values, pa.Array) else values.chunks:
+        for start in range(0, len(chunk), _SLICE_ROWS):
+            yield _buffers(_plain(chunk.slice(start, _SLICE_ROWS)).cast(pa.large_binary()))
+
+
+def value_type(kind: Any) -> Any:
+    """Return the type of the values, which a dictionary-encoded array holds indirectly."""
+    return kind.value_type if pa.types.is_dictionary(kind) else kind
+
+
+def holds_text(kind: Any) -> bool:
+    """Tell strings from bytes, and refuse every other type."""
+    kind = value_type(kind)
+    if kind in _STRINGS:
+        return True
+    if kind in (*_NARROW, *_WIDE, pa.binary_view(), pa.null()):
+        return False
+    if pa.types.is_fixed_size_binary(kind):
+        return False
+    raise TypeError(f"expected strings or binary values, not an Arrow array of {kind}")
+
+
+def _imported(values: Any) -> Any:
+    if not isinstance(values, pa.Array | pa.ChunkedArray):
+        whole = hasattr(values, "__arrow_c_array__")
+        values = pa.array(values) if whole else pa.chunked_array(values)
+    holds_text(values.type)
+    return values
+
+
+def _result_type(batch: _native.Batch, kind: Any) -> Any:
+    string, binary = _NARROW if kind in _NARROW else _WIDE
+    return string if batch.gives_text else binary
+
+
+def _transform_chunk(batch: _native.Batch, array: Any, first_item: int) -> Any:
+    array = _plain(array)
+    results = batch.run_arrow(*_buffers(array), first_item)
+    offsets, data = (pa.foreign_buffer(each.address, each.size, each) for each in results)
+    # Concatenating moves a slice's first bit to the start of the bitmap.
+    valid: Any = pa.concat_arrays([array.is_valid()]).buffers()[1] if array.null_count else None
+    kind = _result_type(batch, array.type)
+    return pa.Array.from_buffers(kind, len(array), [valid, offsets, data], array.null_count)
+
+
+def _plain(array: Any) -> Any:
+    """Return the same values as one buffer and offsets, with no bytes under a null."""
+    if pa.types.is_dictionary(array.type):
+        # Widened first, since the decoded values may pass 2 GiB.
+        array = _plain(array.dictionary).cast(pa.large_binary()).take(array.indices)
+    if array.type not in _NARROW + _WIDE:
+        array = array.cast(pa.large_binary())
+    if array.null_count:
+        # Arrow lets a null keep its old bytes, which must be neither decoded nor passed on.
+        offsets, _ = _buffers(array)
+        if offsets[-1] - offsets[0] != pc.sum(pc.binary_length(array), min_count=0).as_py():
+            array = array.take(pa.array(range(len(array))))
+    return array
+
+
+def _buffers(array: Any) -> tuple[memoryview, memoryview]:
+    _, offsets, data = array.buffers()
+    code: Any = "i" if array.type in _NARROW else "q"
+    if len(array) == 0:
+        return memoryview(bytes(8)).cast(code)[:1], memoryview(b"")
+    width = 4 if code == "i" else 8
+    used = offsets.slice(array.offset * width, (len(array) + 1) * width)
+    if used.address % width:
+        # An array that came over a network lies wherever its message put it.
+        used = used.to_pybytes()
+    return memoryview(used).cast(code), memoryview(data or b"").cast("B")

@@ -1,0 +1,258 @@
+"""Opens .syl files as Python's gzip module opens .gz files."""
+
+from __future__ import annotations
+
+import builtins
+import io
+import os
+import sys
+import threading
+from collections.abc import Iterable
+from typing import IO, TYPE_CHECKING, Any, BinaryIO, Literal, Protocol, TextIO, overload
+
+from syllabary._native import Dictionary, FrameReader, FrameWriter
+
+if TYPE_CHECKING:
+    from _typeshed import ReadableBuffer, StrOrBytesPath, WriteableBuffer
+
+    class _Readable(Protocol):
+        def read(self, size: int, /) -> bytes: ...
+
+    class _Writable(Protocol):
+        def write(self, data: bytes, /) -> object: ...
+
+    _File = StrOrBytesPath | _Readable | _Writable
+    _Dictionaries = Dictionary | Iterable[Dictionary] | None
+
+# Long reads and writes go in pieces of this size, so that Ctrl-C is noticed.
+_PIECE = 1 << 18
+
+
+@overload
+def open(
+    file: _File,
+    mode: Literal["r", "rb", "w", "wb", "a", "ab", "x", "xb"] = "rb",
+    *,
+    dictionary: _Dictionaries = None,
+    method: str = "auto",
+    level: int = 6,
+    threads: int = 1,
+    max_len: int | None = None,
+) -> BinaryIO: ...
+@overload
+def open(
+    file: _File,
+    mode: Literal["rt", "wt", "at", "xt"],
+    *,
+    dictionary: _Dictionaries = None,
+    method: str = "auto",
+    level: int = 6,
+    threads: int = 1,
+    max_len: int | None = None,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+) -> TextIO: ...
+def open(
+    file: Any,
+    mode: str = "rb",
+    *,
+    dictionary: _Dictionaries = None,
+    method: str = "auto",
+    level: int = 6,
+    threads: int = 1,
+    max_len: int | None = None,
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+) -> Any:
+    """Open a .syl file, in binary or text mode, as gzip.open() opens a .gz file.
+
+    A file being read can seek, slowly. A file being written is whole once it is closed, and
+    flush() makes all the text so far readable.
+
+    Args:
+        file: A path, or a binary file object, which is left open.
+        mode: "r", "w", "a" or "x", then "b" (the default) or "t".
+        dictionary: One or several. Writing chooses among these, or among the built-in ones if
+            there are none. Reading looks in these and in the built-in ones.
+        method: The method to write with; "auto" chooses for each block.
+        level: From 1, the fastest to write, to 9, the smallest.
+        threads: The blocks to work on at once; 0 means one for each core.
+        max_len: Reading more than this many bytes raises Error.
+        encoding: For text mode; UTF-8 by default, whatever the locale.
+        errors: For text mode, as in the built-in open().
+        newline: For text mode, as in the built-in open().
+
+    Raises:
+        Error: On reading, if the file is damaged or cut short, or needs another dictionary.
+    """
+    # Every argument is checked before the file is opened, which may empty it.
+    action, kind = mode[:1], mode[1:]
+    if action not in ("r", "w", "a", "x") or kind not in ("", "b", "t"):
+        raise ValueError(f"invalid mode {mode!r}; use r, w, a or x, then b or t")
+    if kind == "t":
+        encoding = encoding or "utf-8"
+        io.TextIOWrapper(io.BytesIO(), encoding, errors, newline)
+    elif (encoding, errors, newline) != (None, None, None):
+        raise ValueError("encoding, errors and newline are for text mode")
+    dictionaries = [dictionary] if isinstance(dictionary, Dictionary) else list(dictionary or ())
+    if not all(isinstance(each, Dictionary) for each in dictionaries):
+        raise TypeError("dictionary must be a Dictionary, or several; see Dictionary.builtin()")
+
+    if action == "r":
+        raw = _Reader(*_binary(file, action), dictionaries, max_len, threads)
+        reader = io.BufferedReader(raw, _PIECE)
+        return io.TextIOWrapper(reader, encoding, errors, newline) if kind == "t" else reader
+    frame = FrameWriter(dictionaries, method, level, threads)
+    writer = _Writer(*_binary(file, action), frame)
+    return _TextWriter(writer, encoding, errors, newline) if kind == "t" else writer
+
+
+def _binary(file: Any, action: str) -> tuple[IO[bytes], bool]:
+    """Return the compressed file, and whether it is ours to close."""
+    if isinstance(file, str | bytes | os.PathLike):
+        return builtins.open(file, action + "b"), True
+    if isinstance(file, io.TextIOBase) or not hasattr(file, "read" if action == "r" else "write"):
+        raise TypeError(f"expected a path or a binary file, not {type(file).__name__}")
+    return file, False
+
+
+class _Layer(io.IOBase):
+    """What a reader and a writer both take from the compressed file under them."""
+
+    def __init__(self, file: IO[bytes], owned: bool) -> None:
+        self._file, self._owned = file, owned
+        self._position = 0
+
+    @property
+    def name(self) -> Any:
+        return self._file.name
+
+    def fileno(self) -> int:
+        return self._file.fileno()
+
+    def tell(self) -> int:
+        self._check_open()
+        return self._position
+
+    def close(self) -> None:
+        try:
+            super().close()
+        finally:
+            if self._owned:
+                self._file.close()
+
+    def _check_open(self) -> None:
+        if self.closed:
+            raise ValueError("I/O operation on closed file")
+
+
+class _Reader(_Layer, io.RawIOBase):
+    def __init__(
+        self,
+        file: IO[bytes],
+        owned: bool,
+        dictionaries: list[Dictionary],
+        max_len: int | None,
+        threads: int,
+    ) -> None:
+        super().__init__(file, owned)
+        self._start = file.tell() if hasattr(file, "seekable") and file.seekable() else None
+        # read1() does not wait on a pipe for more than has been flushed into it.
+        self._arguments = (getattr(file, "read1", file.read), dictionaries, max_len, threads)
+        self._frames = FrameReader(*self._arguments)
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return self._start is not None
+
+    def readinto(self, buffer: WriteableBuffer, /) -> int:
+        with memoryview(buffer) as view, view.cast("B") as room:
+            data = self._read(len(room))
+            room[: len(data)] = data
+        return len(data)
+
+    def readall(self) -> bytes:
+        return b"".join(iter(lambda: self._read(_PIECE), b""))
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
+        if self._start is None:
+            raise io.UnsupportedOperation("the compressed file cannot seek")
+        if whence == io.SEEK_END:
+            self._skip_to(sys.maxsize)
+        goal = offset if whence == io.SEEK_SET else self._position + offset
+        if goal < 0:
+            raise ValueError(f"negative seek position {goal}")
+        if goal < self._position:
+            self._file.seek(self._start)
+            self._frames, self._position = FrameReader(*self._arguments), 0
+        self._skip_to(goal)
+        return self._position
+
+    def _read(self, size: int) -> bytes:
+        data = self._frames.read(size)
+        self._position += len(data)
+        return data
+
+    def _skip_to(self, goal: int) -> None:
+        while self._position < goal and self._read(min(goal - self._position, _PIECE)):
+            pass
+
+
+class _Writer(_Layer, io.BufferedIOBase):
+    def __init__(self, file: IO[bytes], owned: bool, frame: FrameWriter) -> None:
+        super().__init__(file, owned)
+        self._frame = frame
+        self._lock = threading.RLock()
+        # Closing flushes first, which would end the block and leave the last one empty.
+        self.closing = False
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: ReadableBuffer, /) -> int:
+        with self._lock, memoryview(data) as view:
+            self._check_open()
+            flat = data if isinstance(data, bytes) else view.tobytes()
+            for start in range(0, len(flat), _PIECE):
+                self._send(self._frame.write(flat[start : start + _PIECE]))
+            self._position += len(flat)
+            return len(flat)
+
+    def flush(self) -> None:
+        with self._lock:
+            self._check_open()
+            if not self.closing:
+                self._send(self._frame.flush())
+            if hasattr(self._file, "flush"):
+                self._file.flush()
+
+    def close(self) -> None:
+        with self._lock:
+            if self.closed:
+                return
+            self.closing = True
+            try:
+                self._send(self._frame.finish())
+            finally:
+                super().close()
+
+    def _send(self, data: bytes) -> None:
+        while data:
+            written = self._file.write(data)
+            if not isinstance(self._file, io.RawIOBase):
+                return
+            if not written:
+                raise BlockingIOError("the compressed file takes no more bytes")
+            data = data[written:]
+
+
+class _TextWriter(io.TextIOWrapper):
+    buffer: _Writer
+
+    def close(self) -> None:
+        self.buffer.closing = True
+        super().close()

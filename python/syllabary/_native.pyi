@@ -1,0 +1,189 @@
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from os import PathLike
+from typing import Any, Literal, Protocol, Self, TypeAlias, final, overload, type_check_only
+
+from _typeshed import ReadableBuffer
+
+__all__ = [
+    "VERSION",
+    "Batch",
+    "Buffer",
+    "Codec",
+    "Dictionary",
+    "Error",
+    "FrameReader",
+    "FrameWriter",
+    "Options",
+    "Summary",
+]
+
+VERSION: str
+
+@type_check_only
+class _ArrowArray(Protocol):
+    def __arrow_c_array__(self) -> object: ...
+
+@type_check_only
+class _ArrowStream(Protocol):
+    def __arrow_c_stream__(self) -> object: ...
+
+_Arrow: TypeAlias = _ArrowArray | _ArrowStream
+_Text: TypeAlias = str | ReadableBuffer
+
+class Error(ValueError): ...
+
+@final
+class Dictionary:
+    @classmethod
+    def builtin(cls, name: str) -> Self: ...
+    @classmethod
+    def open(cls, path: str | PathLike[str]) -> Self: ...
+    @classmethod
+    def from_bytes(cls, data: ReadableBuffer) -> Self: ...
+    @classmethod
+    def empty(cls) -> Self: ...
+    def to_bytes(self) -> bytes: ...
+    def save(self, path: str | PathLike[str]) -> None: ...
+    @property
+    def methods(self) -> list[str]: ...
+    def codec(self, method: str = "balanced") -> Codec: ...
+    def codec_by_id(self, model_id: int) -> Codec: ...
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
+
+# An Arrow result is typed as Any, so that these stubs need no pyarrow.
+@final
+class Codec:
+    @property
+    def method(self) -> str: ...
+    @property
+    def model_id(self) -> int: ...
+    def compress(self, data: _Text, /) -> bytes: ...
+    @overload
+    def decompress(
+        self, data: ReadableBuffer, /, *, text: Literal[False] = False, max_len: int = ...
+    ) -> bytes: ...
+    @overload
+    def decompress(
+        self, data: ReadableBuffer, /, *, text: Literal[True], max_len: int = ...
+    ) -> str: ...
+    @overload
+    def decompress(
+        self, data: ReadableBuffer, /, *, text: bool, max_len: int = ...
+    ) -> bytes | str: ...
+    @overload
+    def compress_batch(self, values: _Arrow, /, *, threads: int = 1) -> Any: ...
+    @overload
+    def compress_batch(self, values: Iterable[_Text], /, *, threads: int = 1) -> list[bytes]: ...
+    @overload
+    def compress_batch(
+        self, values: Iterable[_Text | None], /, *, threads: int = 1
+    ) -> Sequence[bytes | None]: ...
+    @overload
+    def decompress_batch(
+        self, values: _Arrow, /, *, text: bool = False, max_len: int = ..., threads: int = 1
+    ) -> Any: ...
+    @overload
+    def decompress_batch(
+        self,
+        values: Iterable[ReadableBuffer],
+        /,
+        *,
+        text: Literal[False] = False,
+        max_len: int = ...,
+        threads: int = 1,
+    ) -> list[bytes]: ...
+    @overload
+    def decompress_batch(
+        self,
+        values: Iterable[ReadableBuffer],
+        /,
+        *,
+        text: Literal[True],
+        max_len: int = ...,
+        threads: int = 1,
+    ) -> list[str]: ...
+    @overload
+    def decompress_batch(
+        self,
+        values: Iterable[ReadableBuffer | None],
+        /,
+        *,
+        text: Literal[False] = False,
+        max_len: int = ...,
+        threads: int = 1,
+    ) -> Sequence[bytes | None]: ...
+    @overload
+    def decompress_batch(
+        self,
+        values: Iterable[ReadableBuffer | None],
+        /,
+        *,
+        text: Literal[True],
+        max_len: int = ...,
+        threads: int = 1,
+    ) -> Sequence[str | None]: ...
+    @overload
+    def decompress_batch(
+        self,
+        values: Iterable[ReadableBuffer | None],
+        /,
+        *,
+        text: bool,
+        max_len: int = ...,
+        threads: int = 1,
+    ) -> Sequence[bytes | str | None]: ...
+
+# The rest serves the package's own modules.
+
+@final
+class Batch:
+    @property
+    def restores(self) -> bool: ...
+    @property
+    def gives_text(self) -> bool: ...
+    def run_arrow(
+        self, offsets: memoryview, data: memoryview, first_item: int
+    ) -> tuple[Buffer, Buffer]: ...
+
+@final
+class Buffer:
+    @property
+    def address(self) -> int: ...
+    @property
+    def size(self) -> int: ...
+
+@final
+class Options:
+    def __new__(cls, keywords: Mapping[str, object]) -> Self: ...
+
+@final
+class Summary:
+    def __new__(cls, texts: Iterable[_Text | None] | _Arrow) -> Self: ...
+    @classmethod
+    def merge(cls, parts: Sequence[Summary]) -> Self: ...
+    @classmethod
+    def from_bytes(cls, data: bytes) -> Self: ...
+    def train(
+        self, options: Options, progress: Callable[[str, int, int], object] | None
+    ) -> tuple[Dictionary, list[str]]: ...
+
+@final
+class FrameReader:
+    def __new__(
+        cls,
+        read: Callable[[int], bytes],
+        dictionaries: Sequence[Dictionary],
+        max_len: int | None,
+        threads: int,
+    ) -> Self: ...
+    def read(self, size: int) -> bytes: ...
+
+@final
+class FrameWriter:
+    def __new__(
+        cls, dictionaries: Sequence[Dictionary], method: str, level: int, threads: int
+    ) -> Self: ...
+    def write(self, data: ReadableBuffer) -> bytes: ...
+    def flush(self) -> bytes: ...
+    def finish(self) -> bytes: ...

@@ -1,0 +1,37 @@
+"""What a user does first. check-install runs this where nothing but Syllabary is installed."""
+
+import json
+import pickle
+import sys
+import warnings
+from pathlib import Path
+
+import syllabary
+
+package = Path(syllabary.__file__).parent
+assert package.is_relative_to(sys.prefix)
+assert (package / "py.typed").is_file()
+assert (package / "_native.pyi").is_file()
+assert list(package.glob("_native.abi3.*"))
+
+lines = [line for name in sys.argv[1:] for line in Path(name).read_bytes().splitlines()]
+texts = [json.loads(line)["text"] for line in lines]
+with warnings.catch_warnings(action="ignore"):
+    syllabary.train(texts, methods="balanced").save("own.syld")
+codec = pickle.loads(pickle.dumps(syllabary.Dictionary.open("own.syld").codec()))
+packed = codec.compress_batch(texts)
+assert sum(map(len, packed)) < 0.6 * sum(map(len, texts))
+assert codec.decompress_batch(packed, text=True) == texts
+
+assert len({repr(syllabary.Dictionary.builtin(name)) for name in ("en", "cs", "de", "tr")}) == 4
+with syllabary.open("notes.syl", "wt") as file:
+    file.write(texts[0])
+with syllabary.open("notes.syl", "rt") as file:
+    assert file.read() == texts[0]
+
+try:
+    import syllabary.dask
+except ImportError as error:
+    assert "syllabary[dask]" in str(error)  # noqa: PT017
+else:
+    sys.exit("Dask came with the plain package")

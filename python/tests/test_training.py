@@ -1,0 +1,116 @@
+import signal
+import subprocess
+import sys
+import threading
+
+import pyarrow as pa
+import pytest
+
+import syllabary
+from support import METHODS, SAMPLE, run
+from syllabary import Error
+
+ENDLESS = """
+import sys, time, psutil, syllabary
+from support import sample
+
+before = psutil.Process().num_threads()
+def progress(stage, done, total):
+    if total >= 10**6 and not started:
+        started.append(print("searching", flush=True))
+started = []
+try:
+    syllabary.train(sample("en"), methods="huffsyllable", generations=10**6, progress=progress)
+except KeyboardInterrupt:
+    while psutil.Process().num_threads() > before:
+        time.sleep(0.01)
+    print("stopped")
+"""
+
+
+def test_the_dictionary_is_that_of_the_rust_command(dictionary, tmp_path):
+    run("syl-train", "train", SAMPLE / "en", "-m", ",".join(METHODS), "-o", tmp_path / "a.syld")
+    assert (tmp_path / "a.syld").read_bytes() == dictionary.to_bytes()
+
+
+def test_each_option_means_what_its_flag_means(texts, tmp_path):
+    options = {
+        "language": "de",
+        "methods": "huffsyllable",
+        "seed": 5,
+        "max_entries": 300,
+        "min_documents": 3,
+        "strategy": "appearance",
+        "hyphenation": "umr",
+        "population": 6,
+        "generations": 4,
+    }
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+    run("syl-train", "train", SAMPLE / "en", *flags, "-o", tmp_path / "a.syld")
+    assert (tmp_path / "a.syld").read_bytes() == syllabary.train(texts, **options).to_bytes()
+
+
+def test_the_container_the_order_and_the_threads_change_nothing(texts):
+    texts = texts[:60]
+    expected = syllabary.train(texts, methods="fast")
+    containers = [
+        (text.encode() for text in [*reversed(texts), ""]),
+        [None, *texts],
+        pa.chunked_array([texts[:9], [None], texts[9:]], pa.string()),
+    ]
+    for threads, container in enumerate(containers, 1):
+        assert syllabary.train(container, methods=["fast"], threads=threads) == expected
+
+
+def test_little_text_trains_with_a_warning_at_the_caller(texts):
+    with pytest.warns(UserWarning, match="little to learn from") as caught:
+        codec = syllabary.train(texts[:10], methods="balanced").codec()
+    assert caught[0].filename == __file__
+    assert codec.decompress(codec.compress(texts[-1]), text=True) == texts[-1]
+
+
+def test_unusable_texts_are_refused():
+    with pytest.raises(Error, match="no text"):
+        syllabary.train([None, ""])
+    with pytest.raises(TypeError, match="iterable of values, not str"):
+        syllabary.train("reviews.txt")
+    with pytest.raises(TypeError, match="not int\nat item 1"):
+        syllabary.train(["a", 2])
+
+
+@pytest.mark.parametrize(
+    ("options", "kind", "message"),
+    [
+        ({"methods": ["quick"]}, Error, "quick"),
+        ({"strategy": "best"}, Error, "one of ga, cumulative"),
+        ({"min_documents": 0}, Error, "min_documents must be"),
+        ({"seed": "1"}, TypeError, "option seed"),
+        ({"sead": 1}, TypeError, "sead"),
+    ],
+)
+def test_a_bad_option_is_refused_before_any_text_is_read(options, kind, message):
+    texts = iter(["unread"])
+    with pytest.raises(kind, match=message):
+        syllabary.train(texts, **options)
+    assert list(texts) == ["unread"]
+
+
+def test_progress_is_called_on_the_callers_thread_and_may_stop_the_run(texts):
+    def stop(stage, done, total):
+        raise LookupError(threading.current_thread(), stage, done <= total)
+
+    with pytest.raises(LookupError) as caught:
+        syllabary.train(texts, methods="fast", progress=stop)
+    thread, stage, in_range = caught.value.args
+    assert (thread, type(stage), in_range) == (threading.current_thread(), str, True)
+
+
+def test_ctrl_c_stops_a_run_and_its_threads(request):
+    command = [sys.executable, "-c", ENDLESS]
+    with subprocess.Popen(command, cwd=request.path.parent, stdout=subprocess.PIPE) as process:
+        try:
+            assert process.stdout.readline() == b"searching\n"
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=60)[0] == b"stopped\n"
+        finally:
+            process.kill()
