@@ -9,6 +9,8 @@ use super::{Symbol, bucket_bounds};
 
 /// Set in an entry whose suffix follows a rising one.
 const AFTER_RISE: u32 = 1 << 31;
+/// How many entries ahead a scan asks for the memory that it will need.
+const AHEAD: usize = 48;
 
 /// The starts of the suffixes of `text`, smallest suffix first.
 ///
@@ -131,7 +133,9 @@ fn rank_stretches<S: Symbol>(
         }
     });
     let (mut distinct, mut previous) = (0, text);
-    for &start in sorted {
+    for (place, &start) in sorted.iter().enumerate() {
+        prefetch(text, start_at(sorted, place + AHEAD));
+        prefetch(ranks, start_at(sorted, place + AHEAD) / 2);
         let slot = &mut ranks[start as usize / 2];
         let stretch = &text[start as usize..][..*slot as usize];
         let same =
@@ -147,6 +151,7 @@ fn spread_valleys<S: Symbol>(text: &[S], bounds: &[u32], count: usize, order: &m
     order[count..].fill(0);
     let mut tails = bounds[1..].to_vec();
     for place in (0..count).rev() {
+        prefetch(text, start_at(order, place.wrapping_sub(AHEAD)));
         let start = std::mem::take(&mut order[place]);
         let tail = &mut tails[text[start as usize].index()];
         *tail -= 1;
@@ -168,6 +173,7 @@ fn induce<S: Symbol, const KEEP: bool>(text: &[S], bounds: &[u32], order: &mut [
     };
     place_falling(order, text.len() - 1);
     for place in 0..order.len() {
+        prefetch(text, start_at(order, place + AHEAD));
         let entry = order[place];
         if (1..AFTER_RISE).contains(&entry) {
             if !KEEP {
@@ -180,6 +186,7 @@ fn induce<S: Symbol, const KEEP: bool>(text: &[S], bounds: &[u32], order: &mut [
     let mut tails = heads;
     tails.copy_from_slice(&bounds[1..]);
     for place in (0..order.len()).rev() {
+        prefetch(text, start_at(order, place.wrapping_sub(AHEAD)));
         let entry = order[place];
         if entry > AFTER_RISE {
             order[place] = if KEEP { entry - AFTER_RISE } else { 0 };
@@ -190,6 +197,24 @@ fn induce<S: Symbol, const KEEP: bool>(text: &[S], bounds: &[u32], order: &mut [
             *tail -= 1;
             order[*tail as usize] = start as u32 | (u32::from(after_rise) * AFTER_RISE);
         }
+    }
+}
+
+/// The suffix at `place`, or 0 if that is outside `order`.
+#[inline(always)]
+fn start_at(order: &[u32], place: usize) -> usize {
+    order.get(place).map_or(0, |entry| entry & !AFTER_RISE) as usize
+}
+
+/// Hints that `items[index]` will soon be read. It changes no result, whatever the index.
+#[inline(always)]
+#[allow(unsafe_code, unused_variables)]
+fn prefetch<T>(items: &[T], index: usize) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    // SAFETY: the build has SSE, and a prefetch neither reads nor faults at any address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast());
     }
 }
 

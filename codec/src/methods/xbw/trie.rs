@@ -21,7 +21,7 @@ pub(super) fn write(units: Units, writer: &mut BitWriter) -> Vec<u32> {
     let respelt = order.respell(&units);
     drop(units);
     let sorted = sort(&respelt, order.len());
-    write_nodes(&respelt, &sorted, &order, writer);
+    write_nodes(&respelt.select(&sorted), &order, writer);
     let mut numbers = vec![0; sorted.len()];
     for (&unit, number) in sorted.iter().zip(0..) {
         numbers[unit as usize] = number;
@@ -54,7 +54,8 @@ struct Pending {
     distance: u32,
 }
 
-fn write_nodes(units: &Units<u32>, sorted: &[u32], order: &LetterOrder, writer: &mut BitWriter) {
+/// Writes the trie of `units`, which are sorted.
+fn write_nodes(units: &Units<u32>, order: &LetterOrder, writer: &mut BitWriter) {
     let keeps_type = |unit: &[u32]| {
         let mut pairs = unit.windows(2).enumerate();
         pairs.all(|(place, pair)| pair[1] >= order.least_after(pair[0], place == 0))
@@ -63,13 +64,13 @@ fn write_nodes(units: &Units<u32>, sorted: &[u32], order: &LetterOrder, writer: 
     writer.put_bit(typed);
 
     let mut stack = vec![Pending {
-        units: 0..sorted.len() as u32,
+        units: 0..units.len() as u32,
         depth: 0,
         distance: 0,
     }];
     while let Some(node) = stack.pop() {
         let (first, depth) = (
-            units.get(sorted[node.units.start as usize]),
+            units.get(node.units.start),
             node.depth as usize,
         );
         let mut least = 0;
@@ -81,10 +82,10 @@ fn write_nodes(units: &Units<u32>, sorted: &[u32], order: &LetterOrder, writer: 
         }
         let is_unit = first.len() == depth;
         let (siblings, mut start) = (stack.len(), node.units.start + u32::from(is_unit));
-        let letter = |&unit: &u32| units.get(unit)[depth];
-        let longer = &sorted[start as usize..node.units.end as usize];
-        for child in longer.chunk_by(|a, b| letter(a) == letter(b)) {
-            let (ord, end) = (letter(&child[0]), start + child.len() as u32);
+        while start < node.units.end {
+            let ord = units.get(start)[depth];
+            let next = (start + 1..node.units.end).find(|&unit| units.get(unit)[depth] != ord);
+            let end = next.unwrap_or(node.units.end);
             stack.push(Pending {
                 units: start..end,
                 depth: node.depth + 1,
@@ -94,7 +95,7 @@ fn write_nodes(units: &Units<u32>, sorted: &[u32], order: &LetterOrder, writer: 
         }
         stack[siblings..].reverse();
         writer.put_gamma0((stack.len() - siblings) as u32);
-        if !longer.is_empty() {
+        if stack.len() > siblings {
             writer.put_bit(is_unit);
         }
     }
@@ -199,7 +200,7 @@ mod tests {
         let respelt = order().respell(&units(&[".\n", "ACM", "AC", "to", "the"]));
         let sorted = sort(&respelt, order().len());
         assert_eq!(
-            packed(|writer| write_nodes(&respelt, &sorted, &order(), writer)),
+            packed(|writer| write_nodes(&respelt.select(&sorted), &order(), writer)),
             expected
         );
         let found = read(&mut BitReader::new(&expected), 12).unwrap();

@@ -94,6 +94,15 @@ impl<T: Copy> Units<T> {
         (0..self.len() as u32).map(|number| self.get(number))
     }
 
+    /// The units with these numbers, in that order.
+    pub(super) fn select(self, numbers: &[u32]) -> Self {
+        let mut selected = Self::with_capacity(numbers.len(), self.total_len());
+        for &number in numbers {
+            selected.push(self.get(number).iter().copied());
+        }
+        selected
+    }
+
     pub(super) fn push(&mut self, unit: impl IntoIterator<Item = T>) {
         self.letters.extend(unit);
         self.bounds.push(self.letters.len() as u32);
@@ -144,6 +153,9 @@ impl Numbering {
 
     #[inline]
     fn number(&mut self, unit: &[u8]) -> u32 {
+        if self.numbers.len() == self.numbers.capacity() {
+            self.grow();
+        }
         let hash = |unit| xxh3_64_with_seed(unit, self.seed);
         let is_it = |&number: &u32| self.units.get(number) == unit;
         match (self.numbers).entry(hash(unit), is_it, |&number| hash(self.units.get(number))) {
@@ -154,6 +166,16 @@ impl Numbering {
                 self.units.push(unit.iter().copied());
                 number
             }
+        }
+    }
+
+    /// Left to itself, the table would visit the units in random order, and miss the cache.
+    #[cold]
+    fn grow(&mut self) {
+        self.numbers = HashTable::with_capacity(self.units.len() + 100);
+        let hash = |&number: &u32| xxh3_64_with_seed(self.units.get(number), self.seed);
+        for number in 0..self.units.len() as u32 {
+            self.numbers.insert_unique(hash(&number), number, hash);
         }
     }
 }
