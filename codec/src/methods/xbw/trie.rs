@@ -69,10 +69,7 @@ fn write_nodes(units: &Units<u32>, order: &LetterOrder, writer: &mut BitWriter) 
         distance: 0,
     }];
     while let Some(node) = stack.pop() {
-        let (first, depth) = (
-            units.get(node.units.start),
-            node.depth as usize,
-        );
+        let (first, depth) = (units.get(node.units.start), node.depth as usize);
         let mut least = 0;
         if depth > 0 {
             writer.put_delta0(node.distance);
