@@ -18,6 +18,7 @@ use crate::{corpus, memory, race};
 const UNITS: [&str; 5] = ["letters", "syllables", "words", "3grams", "5grams"];
 /// The growth table sets a block this long beside one ten times as long.
 const SHORT_BLOCK: usize = 500_000;
+const ROUNDS: usize = 3;
 
 #[derive(clap::Args)]
 #[group(required = true)]
@@ -131,10 +132,10 @@ fn growth(language: &Path, methods: &[Method]) -> Result<Table> {
     for &method in methods {
         let (codec, contestant) = (Dictionary::empty().codec(method)?, [contestant(method)?]);
         for (input, text) in &inputs {
-            let speed = |text: &[u8], rounds| {
-                race::run(&contestant, &[text.into()], 1, rounds).map(|scores| scores[0].single)
+            let speed = |text: &[u8]| {
+                race::run(&contestant, &[text.into()], 1, ROUNDS).map(|scores| scores[0].single)
             };
-            let (short, long) = (speed(&text[..SHORT_BLOCK], 2)?, speed(text, 1)?);
+            let (short, long) = (speed(&text[..SHORT_BLOCK])?, speed(text)?);
             let (packed, packing) = memory::measure(|| codec.compress(text));
             let (_, unpacking) = memory::measure(|| codec.decompress(&packed, text.len()));
             let directions = [

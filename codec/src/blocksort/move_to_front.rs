@@ -40,6 +40,12 @@ impl MoveToFront {
         self.symbol_in[self.front]
     }
 
+    /// Hints that `symbol` will soon be encoded.
+    #[inline]
+    pub fn expect(&self, symbol: u32) {
+        super::prefetch(&self.slot_of, symbol as usize);
+    }
+
     /// Returns the rank of `symbol`, and moves it to the front.
     #[inline]
     pub fn encode(&mut self, symbol: u32) -> u32 {

@@ -5,12 +5,10 @@
 //! all the others in order. The same two scans sort the stretches from each valley to the next,
 //! and the ranks of those make a text of at most half the length, whose suffixes are the valleys.
 
-use super::{Symbol, bucket_bounds};
+use super::{AHEAD, Symbol, bucket_bounds, prefetch};
 
 /// Set in an entry whose suffix follows a rising one.
 const AFTER_RISE: u32 = 1 << 31;
-/// How many entries ahead a scan asks for the memory that it will need.
-const AHEAD: usize = 48;
 
 /// The starts of the suffixes of `text`, smallest suffix first.
 ///
@@ -204,18 +202,6 @@ fn induce<S: Symbol, const KEEP: bool>(text: &[S], bounds: &[u32], order: &mut [
 #[inline(always)]
 fn start_at(order: &[u32], place: usize) -> usize {
     order.get(place).map_or(0, |entry| entry & !AFTER_RISE) as usize
-}
-
-/// Hints that `items[index]` will soon be read. It changes no result, whatever the index.
-#[inline(always)]
-#[allow(unsafe_code, unused_variables)]
-fn prefetch<T>(items: &[T], index: usize) {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
-    // SAFETY: the build has SSE, and a prefetch neither reads nor faults at any address.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast());
-    }
 }
 
 #[cfg(test)]

@@ -4,6 +4,7 @@
 //! encoder divides the text, and no record needs a trained model.
 
 mod letter_order;
+mod numbering;
 mod ranks;
 mod tables;
 mod trie;

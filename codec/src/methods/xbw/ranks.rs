@@ -5,6 +5,7 @@
 //! tokens before it choose the table.
 
 use super::tables::{self, BUCKETS, CONTEXTS, Counts, LEVELS};
+use crate::blocksort::AHEAD;
 use crate::blocksort::move_to_front::MoveToFront;
 use crate::coding::bits::{BitReader, BitWriter};
 use crate::{Error, Result};
@@ -58,7 +59,10 @@ pub(super) fn read(reader: &mut BitReader, count: usize, alphabet: usize) -> Res
 /// Gives each token, with the symbol at the front of the list before it.
 fn for_each_token(symbols: &[u32], alphabet: usize, mut visit: impl FnMut(u32, u32)) {
     let mut list = MoveToFront::new(alphabet);
+    let mut ahead = AHEAD;
     for run in symbols.chunk_by(|a, b| a == b) {
+        ahead += run.len();
+        list.expect(symbols.get(ahead).copied().unwrap_or(0));
         let (front, mut zeros) = (list.first(), run.len() as u32);
         if run[0] != front {
             visit(list.encode(run[0]), front);

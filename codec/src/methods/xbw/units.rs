@@ -1,12 +1,9 @@
-//! Divides a text into units, and numbers the distinct ones.
+//! Divides a text into units, and keeps lists of them.
 
-use std::hash::{BuildHasher, RandomState};
-
-use hashbrown::hash_table::{Entry, HashTable};
-use xxhash_rust::xxh3::xxh3_64_with_seed;
-
+use super::numbering::Numbering;
 use super::{TOO_MUCH, xml};
 use crate::Result;
+use crate::blocksort::{AHEAD, prefetch};
 use crate::text::{Splitter, characters};
 
 /// What the units are.
@@ -21,9 +18,8 @@ impl Division {
     /// The distinct units of `text` as they first appear, and the text as their numbers. With
     /// `is_xml`, each mark of the XML step is a unit by itself.
     pub(super) fn number(&self, text: &[u8], is_xml: bool) -> (Units, Vec<u32>) {
-        let mut numbering = Numbering::new();
-        let mut stream = Vec::with_capacity(text.len());
-        let mut push = |unit| stream.push(numbering.number(unit));
+        let mut numbering = Numbering::new(text.len());
+        let mut push = |unit| numbering.push(unit);
         let mut rest = text;
         while is_xml && let Some((before, mark, after)) = xml::split_at_mark(rest) {
             self.divide(before, &mut push);
@@ -31,8 +27,7 @@ impl Division {
             rest = after;
         }
         self.divide(rest, &mut push);
-        stream.shrink_to_fit();
-        (numbering.units, stream)
+        numbering.finish()
     }
 
     fn divide<'a>(&self, mut text: &'a [u8], push: &mut impl FnMut(&'a [u8])) {
@@ -94,10 +89,20 @@ impl<T: Copy> Units<T> {
         (0..self.len() as u32).map(|number| self.get(number))
     }
 
+    /// Yields `numbers`, and meanwhile asks for the memory of the units to come.
+    fn prefetched(&self, numbers: &[u32]) -> impl Iterator<Item = u32> {
+        let at = |place| numbers.get(place).map_or(0, |&number| number as usize);
+        numbers.iter().enumerate().map(move |(place, &number)| {
+            prefetch(&self.bounds, at(place + AHEAD));
+            prefetch(&self.letters, self.bounds[at(place + AHEAD / 2)] as usize);
+            number
+        })
+    }
+
     /// The units with these numbers, in that order.
     pub(super) fn select(self, numbers: &[u32]) -> Self {
         let mut selected = Self::with_capacity(numbers.len(), self.total_len());
-        for &number in numbers {
+        for number in self.prefetched(numbers) {
             selected.push(self.get(number).iter().copied());
         }
         selected
@@ -120,7 +125,7 @@ impl Units {
         }
         out.reserve(len as usize + SHORT);
         self.letters.extend([0; SHORT]);
-        for &number in stream {
+        for number in self.prefetched(stream) {
             let (unit, end) = (self.get(number), out.len() + self.get(number).len());
             if unit.len() <= SHORT {
                 let start = self.bounds[number as usize] as usize;
@@ -131,51 +136,5 @@ impl Units {
             }
         }
         Ok(())
-    }
-}
-
-/// Gives each new unit the next number.
-struct Numbering {
-    units: Units,
-    numbers: HashTable<u32>,
-    /// Random, so that no text can be made to collide. The numbers do not depend on it.
-    seed: u64,
-}
-
-impl Numbering {
-    fn new() -> Self {
-        Self {
-            units: Units::new(),
-            numbers: HashTable::new(),
-            seed: RandomState::new().hash_one(0),
-        }
-    }
-
-    #[inline]
-    fn number(&mut self, unit: &[u8]) -> u32 {
-        if self.numbers.len() == self.numbers.capacity() {
-            self.grow();
-        }
-        let hash = |unit| xxh3_64_with_seed(unit, self.seed);
-        let is_it = |&number: &u32| self.units.get(number) == unit;
-        match (self.numbers).entry(hash(unit), is_it, |&number| hash(self.units.get(number))) {
-            Entry::Occupied(known) => *known.get(),
-            Entry::Vacant(place) => {
-                let number = self.units.len() as u32;
-                place.insert(number);
-                self.units.push(unit.iter().copied());
-                number
-            }
-        }
-    }
-
-    /// Left to itself, the table would visit the units in random order, and miss the cache.
-    #[cold]
-    fn grow(&mut self) {
-        self.numbers = HashTable::with_capacity(self.units.len() + 100);
-        let hash = |&number: &u32| xxh3_64_with_seed(self.units.get(number), self.seed);
-        for number in 0..self.units.len() as u32 {
-            self.numbers.insert_unique(hash(&number), number, hash);
-        }
     }
 }
