@@ -1,0 +1,79 @@
+//! STECA's tables: the most frequent grams, as in the paper, or evolved ones.
+//!
+//! A greedy parse never reaches many frequent grams, and gains little from others, so the search
+//! scores the real parse.
+
+mod candidates;
+mod search;
+#[cfg(test)]
+mod tests;
+
+use syllabary::Tag;
+use syllabary::methods::steca::{BOTH, DIGRAMS, GRAMS, TRIGRAMS};
+
+use super::{Built, Job};
+use crate::evolve::Settings;
+use crate::{Result, Selection, Strategy};
+use candidates::Candidates;
+use search::Search;
+
+struct Mode {
+    name: &'static str,
+    tag: Tag,
+    /// The most digrams, and the most trigrams, after one byte.
+    room: [usize; 2],
+}
+
+const MODES: [Mode; 3] = [
+    Mode {
+        name: "steca-d",
+        tag: DIGRAMS,
+        room: [GRAMS, 0],
+    },
+    Mode {
+        name: "steca-t",
+        tag: TRIGRAMS,
+        room: [0, GRAMS],
+    },
+    Mode {
+        name: "steca-dt",
+        tag: BOTH,
+        room: [GRAMS / 2, GRAMS / 2],
+    },
+];
+
+/// A guided mutation makes hundreds of good changes at once, if it has much text to judge by. So
+/// a few individuals scored on all the text beat many scored on a little.
+fn settings() -> Settings {
+    Settings {
+        population: 4,
+        generations: 12,
+        specimen: usize::MAX,
+        selection: Selection::Tournament(4),
+        mutations: 2000,
+        checkpoints: 6,
+        ..Settings::default()
+    }
+}
+
+pub(super) fn build(job: &Job) -> Result<Built> {
+    let mut built = Built::default();
+    if !MODES.iter().any(|mode| job.wants(mode.tag)) {
+        return Ok(built);
+    }
+    let candidates = Candidates::count(job)?;
+    for mode in MODES.iter().filter(|mode| job.wants(mode.tag)) {
+        let search = Search::new(job, &candidates, mode);
+        let genome = match job.options.strategy {
+            Strategy::Genetic => {
+                let outcome = job.evolve(mode.name, &search, settings())?;
+                built.searches.push(outcome.history);
+                outcome.winner
+            }
+            Strategy::Appearance => search.by_appearance(),
+            Strategy::Cumulative | Strategy::All => search.by_frequency(),
+        };
+        built.sections.push(search.section(&genome));
+    }
+    Ok(built)
+}
