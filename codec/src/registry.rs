@@ -55,12 +55,12 @@ const ROWS: &[Row] = &[
     row(17, "xbw-words", &[], xbw::load_words),
     row(18, "xbw-3grams", &[], xbw::load_3grams),
     row(19, "xbw-5grams", &[], xbw::load_5grams),
-    row(1 << 5, "textfilter", filters::SECTIONS, filters::load_textfilter),
-    row(2 << 5, "star", filters::SECTIONS, filters::load_star),
-    row(3 << 5, "lipt", filters::SECTIONS, filters::load_lipt),
-    row(4 << 5, "idbe", filters::SECTIONS, filters::load_idbe),
-    row(5 << 5, "eidbe", filters::SECTIONS, filters::load_eidbe),
-    row(6 << 5, "iidbe", filters::SECTIONS, filters::load_iidbe),
+    row(1 << 5, "textfilter", filters::SECTIONS, filters::TEXTFILTER),
+    row(2 << 5, "star", filters::SECTIONS, filters::STAR),
+    row(3 << 5, "lipt", filters::SECTIONS, filters::LIPT),
+    row(4 << 5, "idbe", filters::SECTIONS, filters::IDBE),
+    row(5 << 5, "eidbe", filters::SECTIONS, filters::EIDBE),
+    row(6 << 5, "iidbe", filters::SECTIONS, filters::IIDBE),
 ];
 
 fn find(code: u8) -> Option<&'static Row> {
