@@ -1,58 +1,183 @@
 //! Chooses the conversion, the dictionary and the method for a block.
+//!
+//! Methods run in the order of what they promise on a sample, until none promises less than the
+//! smallest result so far. Each block is decided alone, so threads change nothing.
 
-use super::WriteOptions;
+use std::borrow::Cow;
+
 use super::block::Packed;
 use super::convert::{Conversion, Encoding};
-use super::detect;
-use crate::{Dictionary, Error, Method, Result};
+use super::language::{Offer, Readings};
+use super::levels::{ALWAYS, Hope, Level};
+use super::{WriteOptions, detect, sample};
+use crate::{Codec, Dictionary, Error, Method, ModelId, Result};
+
+/// Up to this length, trying every method costs about as much as estimating them.
+const SHORT: usize = 32 << 10;
+/// XBW's larger units pay only on large blocks.
+const XBW_BLOCK_SIZE: usize = 8 << 20;
 
 pub(super) struct Chooser {
-    method: Option<Method>,
-    dictionaries: Vec<Dictionary>,
+    level: Level,
+    /// The user's method, if they named one.
+    fixed: Option<Method>,
+    offers: Vec<Offer>,
+    general: Vec<(Codec, Hope)>,
+}
+
+/// A block's bytes after a conversion.
+struct Form<'a> {
+    conversion: Conversion,
+    text: Cow<'a, [u8]>,
 }
 
 impl Chooser {
     pub fn new(options: &WriteOptions) -> Result<Self> {
-        if !(1..=9).contains(&options.level) {
-            return Err(Error::BadOption("the level must be from 1 to 9"));
-        }
+        let (level, fixed) = (Level::new(options.level)?, options.method);
         let mut dictionaries = options.dictionaries.clone();
         if dictionaries.is_empty() {
             dictionaries.extend(Dictionary::builtins().map(|(_, dictionary)| dictionary));
         }
-        dictionaries.push(Dictionary::empty());
-        if let Some(method) = options.method {
-            dictionaries.retain(|dictionary| dictionary.model_id(method).is_some());
-            dictionaries.first().ok_or(Error::MissingModel { method })?;
+        let offer = |dictionary: Dictionary| {
+            let method = match fixed {
+                Some(fixed) => dictionary.methods().find(|&method| method == fixed),
+                None => level.trained_in(&dictionary),
+            };
+            Some((dictionary, method?))
+        };
+        let mut offers: Vec<_> = dictionaries.into_iter().filter_map(offer).collect();
+        match fixed {
+            Some(method) if !method.needs_training() => {
+                // This also refuses a back end that the build lacks.
+                Dictionary::empty().codec(method)?;
+                offers.extend(offers.is_empty().then(|| (Dictionary::empty(), method)));
+            }
+            Some(method) if offers.is_empty() => return Err(Error::MissingModel { method }),
+            _ => {}
         }
-        let method = options.method;
         Ok(Self {
-            method,
-            dictionaries,
+            general: level.general()?,
+            level,
+            fixed,
+            offers,
         })
     }
 
     pub fn block_size(&self) -> usize {
-        1 << 20
+        match self.fixed {
+            Some(method) if method.to_string().starts_with("xbw") => XBW_BLOCK_SIZE,
+            _ => self.level.block_size,
+        }
     }
 
     pub fn pack(&self, original: &[u8]) -> Result<Packed> {
-        let encoding = detect::utf16(original).unwrap_or(Encoding::AS_IS);
-        let (conversion, text) = Conversion::apply(encoding, original)
-            .unwrap_or_else(|| (Conversion::NONE, original.to_vec()));
-        let codec = match self.method {
-            Some(method) => Some(self.dictionaries[0].codec(method)?),
-            None => [Method::BALANCED, "deflate".parse()?]
-                .into_iter()
-                .find_map(|method| self.dictionaries[0].codec(method).ok()),
+        let plain = Form::plain(original)?;
+        let trained = self.trained(original, &plain)?;
+        if let (Some(_), Some((codec, form))) = (self.fixed, &trained) {
+            return Ok(form.pack(codec));
+        }
+
+        // Noise is left to the methods that only look for repeats, and soon give up.
+        let noise = detect::is_noise(&sample::spread(&plain.text, 64, 256));
+        let general = (self.general.iter())
+            .filter(|(_, hope)| !noise || *hope != ALWAYS)
+            .map(|(codec, hope)| (codec, &plain, *hope));
+        let trained = (trained.iter()).map(|(codec, form)| (codec, form, self.level.trained_hope));
+        let mut entrants: Vec<_> = (trained.chain(general))
+            .map(|(codec, form, hope)| (form.promise(codec, hope), codec, form))
+            .collect();
+        entrants.sort_by_key(|&(promise, ..)| promise);
+
+        let mut best = Packed {
+            conversion: plain.conversion,
+            codec: None,
+            payload: plain.text.to_vec(),
         };
-        let payload = codec
-            .as_ref()
-            .map_or_else(|| text.clone(), |codec| codec.compress(&text));
-        Ok(Packed {
-            conversion,
-            codec,
-            payload,
-        })
+        for (promise, codec, form) in entrants {
+            if promise >= cost(&best) {
+                break;
+            }
+            best = std::cmp::min_by_key(best, form.pack(codec), cost);
+        }
+        Ok(best)
     }
+
+    /// The best dictionary's codec, and the form that it likes best. There is none for a long
+    /// text in another language, unless the user has named the method.
+    fn trained<'a>(&self, original: &[u8], plain: &'a Form) -> Result<Option<(Codec, Form<'a>)>> {
+        if original.is_empty() {
+            return Ok(None);
+        }
+        // A code page is the shorter spelling, so only a trained model gains by leaving it.
+        let trained = self.fixed.is_none_or(Method::needs_training);
+        let readings = Readings::new(&plain.text, trained);
+        let strict = self.fixed.is_none() && plain.text.len() > SHORT;
+        let mut offers = readings.shortlist(&self.offers, strict);
+        if !trained {
+            offers.truncate(1);
+        }
+        let form = |encoding| match encoding {
+            Encoding::AS_IS => Some(Form {
+                conversion: plain.conversion,
+                text: Cow::Borrowed(&*plain.text),
+            }),
+            code_page => Form::converted(code_page, original),
+        };
+        let mut ranked = readings.rank(&offers)?.into_iter();
+        Ok(ranked.find_map(|(codec, encoding)| Some((codec, form(encoding)?))))
+    }
+}
+
+impl<'a> Form<'a> {
+    /// Out of UTF-16, with no byte-order mark and with LF line ends, as far as those apply.
+    fn plain(original: &'a [u8]) -> Result<Self> {
+        let utf16 = detect::confirmed_utf16(original)?;
+        let converted = (utf16.into_iter().chain([Encoding::AS_IS]))
+            .find_map(|encoding| Self::converted(encoding, original));
+        Ok(converted.unwrap_or(Self {
+            conversion: Conversion::NONE,
+            text: original.into(),
+        }))
+    }
+
+    fn converted(encoding: Encoding, original: &[u8]) -> Option<Self> {
+        let (conversion, text) = Conversion::apply(encoding, original)?;
+        let text = text.into();
+        Some(Self { conversion, text })
+    }
+
+    fn pack(&self, codec: &Codec) -> Packed {
+        Packed {
+            conversion: self.conversion,
+            codec: Some(codec.clone()),
+            payload: codec.compress(&self.text),
+        }
+    }
+
+    /// The fewest bytes that `codec` can be expected to reach.
+    fn promise(&self, codec: &Codec, hope: Hope) -> usize {
+        let len = self.text.len();
+        if len <= SHORT || hope == ALWAYS {
+            return 0;
+        }
+        // A model that is trained already needs no long run, and gains by seeing many places.
+        let count = if codec.method().needs_training() {
+            32
+        } else {
+            4
+        };
+        let sample = sample::spread(
+            &self.text,
+            count,
+            (len / 16).clamp(SHORT / 4, SHORT) / count,
+        );
+        let estimate = codec.compress(&sample).len() as u64 * len as u64 / sample.len() as u64;
+        (estimate * hope as u64 / 100) as usize
+    }
+}
+
+/// The bytes that depend on the choice.
+fn cost(packed: &Packed) -> usize {
+    let named = (packed.codec.as_ref()).is_some_and(|codec| codec.method().needs_training());
+    packed.payload.len() + usize::from(named) * size_of::<ModelId>()
 }

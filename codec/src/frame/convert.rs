@@ -22,7 +22,6 @@ impl Encoding {
     const FIRST_PAGE: u8 = 3;
 
     /// The code pages, the commonest first.
-    #[cfg(test)]
     pub fn code_pages() -> impl Iterator<Item = Self> {
         (Self::FIRST_PAGE..).take(CODE_PAGES.len()).map(Self)
     }

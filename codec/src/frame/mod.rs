@@ -25,8 +25,11 @@ mod block;
 mod code_pages;
 mod convert;
 mod detect;
+mod language;
+mod levels;
 mod queue;
 mod reader;
+mod sample;
 mod scan;
 mod writer;
 

@@ -10,11 +10,12 @@ use crate::Result;
 use crate::coding::wire::Fields;
 use crate::methods::Coder;
 
-pub(super) struct Deflate;
+/// Holds the effort, from 1 to 9, which a decoder need not know.
+pub(super) struct Deflate(pub u32);
 
 impl Coder for Deflate {
     fn encode(&self, text: &[u8], out: &mut Vec<u8>) {
-        let mut encoder = DeflateEncoder::new(out, Compression::new(9));
+        let mut encoder = DeflateEncoder::new(out, Compression::new(self.0));
         encoder.write_all(text).expect(IN_MEMORY);
         encoder.finish().expect(IN_MEMORY);
     }

@@ -39,7 +39,13 @@ macro_rules! loader {
     };
 }
 
-loader!(load_deflate, "deflate", deflate::Deflate);
+loader!(load_deflate, "deflate", deflate::Deflate(9));
 loader!(load_bzip2, "bzip2", bzip2::Bzip2);
 loader!(load_xz, "xz", xz::Xz);
 loader!(load_ppmd, "ppmd", ppmd::Ppmd);
+
+/// `deflate` at an effort from 1 to 9, for the quick levels of a frame.
+#[cfg(feature = "deflate")]
+pub(crate) fn deflate_with(effort: u32) -> Box<dyn Coder> {
+    Box::new(deflate::Deflate(effort))
+}

@@ -1,0 +1,86 @@
+//! With no flags, `syl` finds the language and the way that a text was saved.
+
+use encoding_rs::{Encoding, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254};
+use syllabary::Dictionary;
+
+use crate::Folder;
+
+/// Model-written.
+static TEXTS: [(&str, &Encoding, &str); 4] = [
+    (
+        "en-1",
+        WINDOWS_1252,
+        "“We’ll meet at the café near the station,” she said.\n“It doesn’t open until nine, so there’s no need to hurry.”\n",
+    ),
+    (
+        "cs-1",
+        WINDOWS_1250,
+        "Když jsme večer přišli domů, všichni už spali.\nRáno nám babička řekla, že zítra přijede její starší sestra.\n",
+    ),
+    (
+        "de-1",
+        WINDOWS_1252,
+        "Wir müssen früh aufstehen, weil der Zug schon um fünf fährt.\nSpäter können wir in der großen Halle frühstücken.\n",
+    ),
+    (
+        "tr-1",
+        WINDOWS_1254,
+        "Akşam eve döndüğümüzde çocuklar çoktan uyumuştu.\nErtesi gün hep birlikte şehrin dışındaki göle gittik.\n",
+    ),
+];
+
+#[test]
+fn each_built_in_file_passes_its_checksum_under_both_its_names() {
+    for (name, ..) in TEXTS {
+        let [full, short] = [name, &name[..2]].map(|name| Dictionary::builtin(name).unwrap());
+        assert!(full.as_bytes() == short.as_bytes());
+        Dictionary::from_bytes(full.as_bytes()).unwrap();
+    }
+    assert!(Dictionary::builtin("en-2").is_err());
+}
+
+#[test]
+#[ignore = "needs the shipped dictionaries"]
+fn each_built_in_dictionary_has_every_model() {
+    for (name, dictionary) in Dictionary::builtins() {
+        assert!(dictionary.methods().eq(syllabary::Method::all()), "{name}");
+        assert!(dictionary.section(syllabary::hint::TAG).is_ok(), "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs the shipped dictionaries"]
+fn a_short_text_gets_its_own_language_within_sixteen_bytes_of_a_raw_record() {
+    let folder = Folder::new();
+    for (name, _, text) in TEXTS {
+        folder.write("a", text);
+        for (level, method) in [(1, "fast"), (6, "balanced"), (9, "best")] {
+            let table = folder.ok(&format!("syl -f -{level} a; syl -l a.syl"));
+            assert!(table.contains(&format!("{method}:{name}")), "{table}");
+            assert_eq!(folder.ok("syl -dc a.syl"), text);
+            folder.ok(&format!("syl -f --raw -D {name} -m {method} -o r a"));
+            assert!(folder.read("a.syl").len() <= folder.read("r").len() + 16);
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the shipped dictionaries"]
+fn a_code_page_with_crlf_costs_no_more_than_its_utf_8_twin() {
+    let folder = Folder::new();
+    for (name, page, text) in TEXTS {
+        folder.write("a", text);
+        folder.write("b", page.encode(&text.replace('\n', "\r\n")).0);
+        folder.ok("syl -f a b; syl -dc b.syl | cmp - b");
+        assert!(
+            folder.read("b.syl").len() <= folder.read("a.syl").len(),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the shipped dictionaries"]
+fn a_raw_record_is_english_and_balanced_by_default() {
+    Folder::new().ok("syl --raw -o r a; syl --raw -dc -D en-1 -m balanced r | cmp - a");
+}

@@ -1,0 +1,77 @@
+//! Chooses the dictionary for a block, and the code page that makes the most sense to it.
+//!
+//! Hints rank the dictionaries. Only those that come close are prepared and tried.
+
+use super::convert::Encoding;
+use super::{detect, sample};
+use crate::hint::PER_BIT;
+use crate::{Codec, Dictionary, Method, Result};
+
+const PIECES: usize = 32;
+const PIECE_LEN: usize = 128;
+/// The runner-up is tried too if it is within this cost of the leader, plus a 64th.
+const CLOSE: usize = 40 * PER_BIT;
+/// A language's own text costs about 12 bits a byte by its hint, and random bytes about 17.
+const FOREIGN: usize = 15 * PER_BIT;
+
+/// A dictionary, with the method that would be used from it.
+pub(super) type Offer = (Dictionary, Method);
+
+/// A sample of a block, as each encoding that it may be in reads it.
+pub(super) struct Readings(Vec<(Encoding, Vec<u8>)>);
+
+impl Readings {
+    /// Code pages are considered only `with_code_pages`, and only for a text that is not UTF-8.
+    pub fn new(text: &[u8], with_code_pages: bool) -> Self {
+        if !with_code_pages || !detect::is_legacy(text) {
+            let sample = sample::spread(text, PIECES, PIECE_LEN);
+            return Self(vec![(Encoding::AS_IS, sample.into())]);
+        }
+        let sample = sample::around_high_bytes(text, PIECES, PIECE_LEN);
+        let encodings = Encoding::code_pages().chain([Encoding::AS_IS]);
+        let read = |encoding: Encoding| Some((encoding, encoding.decode(&sample)?));
+        Self(encodings.filter_map(read).collect())
+    }
+
+    /// The offers worth trying: any without a hint, and the best one or two of the rest.
+    /// `strict` drops those whose hint finds the text foreign.
+    pub fn shortlist<'a>(&self, offers: &'a [Offer], strict: bool) -> Vec<&'a Offer> {
+        let len = self.0.last().map_or(0, |(_, as_is)| as_is.len());
+        let cost = |dictionary: &Dictionary| {
+            // Readings differ in length, so each is scaled to the same.
+            let scaled = |text: &[u8]| {
+                Some(dictionary.hint(text)? as u64 * len as u64 / text.len().max(1) as u64)
+            };
+            self.0.iter().filter_map(|(_, text)| scaled(text)).min()
+        };
+        let (mut list, mut ranked) = (Vec::new(), Vec::new());
+        for offer in offers {
+            match cost(&offer.0).map(|cost| cost as usize) {
+                None => list.push(offer),
+                Some(cost) if strict && cost > FOREIGN * len => {}
+                Some(cost) => ranked.push((cost, offer)),
+            }
+        }
+        ranked.sort_by_key(|&(cost, _)| cost);
+        let bar = ranked
+            .first()
+            .map_or(0, |&(cost, _)| cost + cost / 64 + CLOSE);
+        let close = ranked.into_iter().take(2).filter(|&(cost, _)| cost <= bar);
+        close.map(|(_, offer)| offer).chain(list).collect()
+    }
+
+    /// Every pairing of an offer with an encoding, the best on the sample first.
+    pub fn rank(&self, offers: &[&Offer]) -> Result<Vec<(Codec, Encoding)>> {
+        let mut pairs = Vec::new();
+        for (dictionary, method) in offers {
+            let codec = dictionary.codec(*method)?;
+            pairs.extend(self.0.iter().map(|reading| (codec.clone(), reading)));
+        }
+        // This asks for no key if there is only one pair.
+        pairs.sort_by_cached_key(|(codec, (_, text))| codec.compress(text).len());
+        Ok(pairs
+            .into_iter()
+            .map(|(codec, reading)| (codec, reading.0))
+            .collect())
+    }
+}
