@@ -45,12 +45,17 @@ pub(super) fn check_header(bytes: &[u8]) -> Result<u64> {
     }
 }
 
+pub(super) fn check_len(len: u64) -> Result<()> {
+    if len > MAX_LEN as u64 {
+        return Err(Error::DamagedDictionary("it is over the limit of 256 MiB"));
+    }
+    Ok(())
+}
+
 /// Checks the file's length and checksum, which reads every byte.
 pub(super) fn verify(bytes: &[u8]) -> Result<()> {
     let checksum = check_header(bytes)?;
-    if bytes.len() > MAX_LEN {
-        return Err(Error::DamagedDictionary("it is over the limit of 256 MiB"));
-    }
+    check_len(bytes.len() as u64)?;
     if xxh3_64(&bytes[HEADER_LEN..]) != checksum {
         return Err(Error::DamagedDictionary("its checksum does not match"));
     }

@@ -65,6 +65,7 @@ impl Dictionary {
         file.read_to_end(&mut bytes)?;
         // Whatever else the file may be, it is refused before the rest is read.
         file::check_header(&bytes)?;
+        file::check_len(file.get_ref().metadata()?.len())?;
         file.set_limit(file::MAX_LEN as u64);
         file.read_to_end(&mut bytes)?;
         Self::from_bytes(bytes)
