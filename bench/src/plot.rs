@@ -5,6 +5,7 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use plotters::coord::Shift;
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use crate::race::{Score, Speed};
 
@@ -14,7 +15,6 @@ const GRID: RGBColor = RGBColor(0xe4, 0xe4, 0xe4);
 const FONT: &str = "sans-serif";
 /// plotters takes this for the height of a line, and draws letters at four fifths of it.
 const LABEL_SIZE: i32 = 16;
-const LETTER_WIDTH: i32 = 7;
 const DOT: i32 = 4;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -40,7 +40,7 @@ fn panel(area: &Area, axis: &str, scores: &[Score], pick: fn(Speed) -> f64) -> R
         .x_label_area_size(44)
         .y_label_area_size(48)
         .build_cartesian_2d(
-            (slowest / 3.0..fastest * 3.0).log_scale(),
+            (slowest / 3.0..fastest * 5.0).log_scale(),
             smallest - 0.4..largest + 0.4,
         )?;
     (chart.configure_mesh())
@@ -80,7 +80,8 @@ fn panel(area: &Area, axis: &str, scores: &[Score], pick: fn(Speed) -> f64) -> R
         let name = score.contestant.name.as_str();
         let label = place(name, taken[number], frame, &taken);
         let style = (FONT, LABEL_SIZE).into_font().color(&colour(score));
-        area.draw(&Text::new(name, label.corner(), style))?;
+        let style = style.pos(Pos::new(HPos::Center, VPos::Center));
+        area.draw(&Text::new(name, label.centre(), style))?;
         taken.push(label);
     }
     Ok(())
@@ -100,8 +101,8 @@ struct Rectangle {
 }
 
 impl Rectangle {
-    fn corner(self) -> Pixel {
-        (self.x.0, self.y.0)
+    fn centre(self) -> Pixel {
+        ((self.x.0 + self.x.1) / 2, (self.y.0 + self.y.1) / 2)
     }
 
     fn overlap(self, other: Self) -> i32 {
@@ -112,9 +113,11 @@ impl Rectangle {
 
 /// The place next to `mark` where a label covers the least, and stays within the frame.
 fn place(name: &str, mark: Rectangle, frame: Rectangle, taken: &[Rectangle]) -> Rectangle {
-    let (width, height) = (LETTER_WIDTH * name.len() as i32, LABEL_SIZE * 4 / 5);
+    // The viewer chooses the font, so widths are a generous guess.
+    let letter = |letter| if matches!(letter, 'm' | 'w') { 13 } else { 8 };
+    let (width, height): (i32, i32) = (name.chars().map(letter).sum(), LABEL_SIZE * 4 / 5);
     let centred = |(from, to): (i32, i32), size: i32| (from + to - size) / 2;
-    let (right, left) = (mark.x.1 + 3, mark.x.0 - 3 - width);
+    let (right, left) = (mark.x.1 + 1, mark.x.0 - 1 - width);
     let (above, below) = (mark.y.0 - 2 - height, mark.y.1 + 2);
     let (middle, level) = (centred(mark.x, width), centred(mark.y, height));
     let corners = [
