@@ -1,1 +1,5 @@
-//! Fixtures that the cross-crate tests share.
+//! What the cross-crate tests and the fuzz targets share: the sample, and the rules to hold.
+
+pub mod frames;
+pub mod rules;
+pub mod sample;

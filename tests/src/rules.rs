@@ -1,0 +1,132 @@
+//! What must hold for any input. Each function panics if it does not.
+
+use syllabary::frame::WriteOptions;
+use syllabary::{Codec, Dictionary, Error, Method};
+
+use crate::{frames, sample};
+
+/// What a buffer holds before a call appends to it. It starts as a stored record does.
+const EARLIER: &[u8] = b"\xff\0earlier";
+
+/// Text with a case for most branches of most methods.
+pub const AWKWARD: &[u8] = b"The the THE tHe  it's 1,024th \r\n\t<a b=\"c\">d</a> a a a a *a \
+    P\xc5\x99\xc3\xadli\xc5\xa1 \xc4\xb0I\xc4\xb1i \xe6\x97\xa5\xe6\x9c\xac \xf0\x9f\x98\x80 \
+    \0\x06\x0b\x0c\x7f\x80\xc3 \xe8\xfb\xfe\xff\xff zzzzzzzzzzzzzzzzzzzzzzzzzzzzzzzzzzzz the end ";
+
+/// The text comes back exactly, within the stated bounds, and both calls only append.
+pub fn round_trip(codec: &Codec, text: &[u8]) {
+    let method = codec.method();
+    let packed = codec.compress(text);
+    let bound = codec.max_compressed_len(text.len());
+    assert!(packed.len() <= bound, "{method} passes its own bound");
+    let grown = packed.len().saturating_sub(text.len());
+    assert!(method.is_filter() || grown <= 2, "{method} adds {grown}");
+    assert_eq!(packed.is_empty(), text.is_empty(), "{method}");
+
+    let mut out = EARLIER.to_vec();
+    codec.compress_into(text, &mut out);
+    let again = out.strip_prefix(EARLIER);
+    assert!(again == Some(&packed), "{method} does not repeat itself");
+
+    let restored = decode(codec, &packed, text.len());
+    let restored = restored.unwrap_or_else(|error| panic!("{method} refuses its record: {error}"));
+    assert!(restored == text, "{method} loses data");
+    if let Some(too_few) = text.len().checked_sub(1) {
+        for max_len in [too_few, too_few / 2] {
+            let result = decode(codec, &packed, max_len);
+            let is_refused = matches!(result, Err(Error::TooLong { .. }));
+            assert!(is_refused, "{method}, limit {max_len}: {result:?}");
+        }
+    }
+}
+
+/// Any bytes decode to at most `max_len`, or to an error that leaves the buffer as it was.
+pub fn decode(codec: &Codec, packed: &[u8], max_len: usize) -> Result<Vec<u8>, Error> {
+    let method = codec.method();
+    let mut out = EARLIER.to_vec();
+    let result = codec.decompress_into(packed, max_len, &mut out);
+    assert!(out.starts_with(EARLIER), "{method} overwrites its buffer");
+    let text = out.split_off(EARLIER.len());
+    let limit = if result.is_ok() { max_len } else { 0 };
+    assert!(text.len() <= limit, "{method} appends too much");
+    result.map(|()| text)
+}
+
+/// Batch calls give what single calls give, sound records or not.
+pub fn batch(codec: &Codec, records: &[&[u8]], max_len: usize) {
+    let method = codec.method();
+    let (data, offsets) = column(records);
+    let mut out = (Vec::new(), Vec::new());
+    let result = codec.compress_batch(&data, &offsets, &mut out.0, &mut out.1);
+    let singly: Vec<_> = records.iter().map(|text| codec.compress(text)).collect();
+    assert!(result.is_ok() && out == column(&singly), "{method}");
+    decode_batch(codec, &singly, max_len);
+}
+
+/// A batch decodes as its records do one by one, and fails as a whole if one of them does.
+pub fn decode_batch(codec: &Codec, records: &[impl AsRef<[u8]>], max_len: usize) {
+    let (data, offsets) = column(records);
+    let mut out = (Vec::new(), Vec::new());
+    let result = codec.decompress_batch(&data, &offsets, max_len, &mut out.0, &mut out.1);
+    let singly = records.iter().map(|r| decode(codec, r.as_ref(), max_len));
+    let singly: Result<Vec<_>, _> = singly.collect();
+    assert_eq!(result.is_ok(), singly.is_ok(), "{}", codec.method());
+    let expected = singly.map(|texts| column(&texts)).unwrap_or_default();
+    assert!(out == expected, "{}: a batch differs", codec.method());
+}
+
+/// Lays records out as one buffer plus offsets.
+pub fn column(records: &[impl AsRef<[u8]>]) -> (Vec<u8>, Vec<u32>) {
+    let (mut data, mut offsets) = (Vec::new(), vec![0]);
+    for record in records {
+        data.extend_from_slice(record.as_ref());
+        offsets.push(data.len() as u32);
+    }
+    (data, offsets)
+}
+
+/// A frame gives back its text. `options` name one dictionary.
+pub fn frame_round_trip(text: &[u8], options: &WriteOptions) {
+    let frame = frames::write(&[text], options).unwrap();
+    let (restored, end) = frames::read(&frame, &options.dictionaries[0], text.len() as u64);
+    end.unwrap();
+    assert!(restored == text, "a frame loses data");
+}
+
+/// Whatever a dictionary holds, each model is refused or else works in full. Returns how many
+/// of `methods` worked.
+pub fn use_models(dictionary: &Dictionary, methods: impl Iterator<Item = Method>) -> usize {
+    const PLAIN: &[u8] = b"Thank you for the order. It will be with you in the morning, and we \
+        hope that the new one is better than the last.";
+    let every_byte: Vec<u8> = (0..=255).collect();
+    let scattered: Vec<u8> = every_byte.iter().map(|b| b.wrapping_mul(167)).collect();
+    let mut worked = 0;
+    for codec in methods.filter_map(|method| dictionary.codec(method).ok()) {
+        for text in [PLAIN, AWKWARD, &every_byte] {
+            round_trip(&codec, text);
+        }
+        if let Some(units) = codec.coder().explain(AWKWARD) {
+            let covered: usize = units.iter().map(|unit| unit.len).sum();
+            assert_eq!(covered, AWKWARD.len(), "{}", codec.method());
+        }
+        // These reach the entries that the texts do not.
+        for packed in scattered.chunks(32) {
+            let _ = decode(&codec, packed, 500);
+        }
+        worked += 1;
+    }
+    worked
+}
+
+/// As [`use_models`], for all that a dictionary is used for.
+pub fn use_dictionary(dictionary: &Dictionary) {
+    let trained = sample::single_methods().filter(|method| method.needs_training());
+    use_models(dictionary, trained);
+    // With more than one dictionary, a writer consults them all to choose.
+    let mut options = frames::options(dictionary, None);
+    options.dictionaries.push(dictionary.clone());
+    if let Ok(frame) = frames::write(&[AWKWARD], &options) {
+        let (text, end) = frames::read(&frame, dictionary, u64::MAX);
+        assert!(end.is_ok() && text == AWKWARD, "a frame loses data");
+    }
+}

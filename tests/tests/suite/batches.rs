@@ -1,0 +1,114 @@
+//! A batch gives the bytes of single calls, on any number of threads.
+
+use proptest::collection::vec;
+use syllabary::{Error, Method};
+use syllabary_tests::{rules, sample};
+
+use crate::{for_each, inputs, method};
+
+const OURS: [Method; 3] = [Method::FAST, Method::BALANCED, Method::BEST];
+
+fn slices(records: &[impl AsRef<[u8]>]) -> Vec<&[u8]> {
+    records.iter().map(AsRef::as_ref).collect()
+}
+
+#[test]
+fn a_batch_equals_single_calls() {
+    for_each(sample::single_methods(), |codec| {
+        let cases = if OURS.contains(&codec.method()) {
+            30
+        } else {
+            3
+        };
+        let batches = (vec(inputs::text(), 0..20), 200..2000usize);
+        inputs::check(cases, &batches, |(records, max_len)| {
+            rules::batch(codec, &slices(&records), max_len);
+        });
+    });
+}
+
+#[test]
+fn a_batch_is_the_same_on_any_number_of_threads() {
+    // Enough for three threads in each direction. Stored and empty records lie among the others.
+    let mut rng = inputs::rng();
+    let mut records: Vec<Vec<u8>> = sample::documents("en").into_iter().map(Vec::from).collect();
+    for at in (0..records.len()).step_by(10) {
+        records.splice(at..at, [vec![], inputs::noise(&mut rng, 3500)]);
+    }
+    let (data, offsets) = rules::column(&records);
+    for_each(OURS.into_iter().chain([method("huffsyllable")]), |codec| {
+        let singly: Vec<_> = records.iter().map(|text| codec.compress(text)).collect();
+        let singly = rules::column(&singly);
+        for threads in [2, 7] {
+            let codec = codec.with_threads(threads);
+            let (mut packed, mut ends) = (Vec::new(), Vec::new());
+            (codec.compress_batch(&data, &offsets, &mut packed, &mut ends)).unwrap();
+            assert!(packed == singly.0 && ends == singly.1);
+            let (mut text, mut text_ends) = (Vec::new(), Vec::new());
+            (codec.decompress_batch(&packed, &ends, 3500, &mut text, &mut text_ends)).unwrap();
+            assert!(text == data && text_ends == offsets);
+        }
+    });
+}
+
+#[test]
+fn a_batch_with_a_damaged_record_does_what_single_calls_do() {
+    let texts = sample::unseen();
+    for_each(OURS, |codec| {
+        let mut rng = inputs::rng();
+        let sound: Vec<_> = texts[..9].iter().map(|text| codec.compress(text)).collect();
+        for at in (0..sound.len()).cycle().take(40) {
+            let mut records = sound.clone();
+            records[at] = inputs::mutated(&mut rng, &sound[at]);
+            rules::decode_batch(codec, &records, 2000);
+        }
+    });
+}
+
+#[test]
+fn a_batch_reads_a_slice_of_a_column_and_appends() {
+    for_each(OURS, |codec| {
+        let first = codec.compress("in the morning");
+        let (mut out, mut ends) = (first.clone(), vec![0, first.len() as i64]);
+        (codec.compress_batch(b"skip and thank you, skip", &[5, 18], &mut out, &mut ends)).unwrap();
+        let (mut text, mut text_ends) = (b"so ".to_vec(), Vec::new());
+        (codec.decompress_batch(&out, &ends, 14, &mut text, &mut text_ends)).unwrap();
+        assert_eq!(text, b"so in the morningand thank you");
+        assert_eq!(text_ends, [3, 17, 30]);
+    });
+}
+
+#[test]
+fn bad_offsets_are_refused_and_change_nothing() {
+    for_each(OURS, |codec| {
+        // Two stored records.
+        let data = b"\xff\0ab\xff\0cd";
+        for offsets in [&[0, 4, 9][..], &[0, 4, 0], &[-1, 4], &[0, 4, i32::MAX]] {
+            let (mut out, mut ends) = (b"earlier".to_vec(), vec![0, 7]);
+            for result in [
+                codec.compress_batch(data, offsets, &mut out, &mut ends),
+                codec.decompress_batch(data, offsets, 99, &mut out, &mut ends),
+            ] {
+                assert!(matches!(result, Err(Error::BadOffsets(_))), "{offsets:?}");
+            }
+            assert_eq!((&out[..], &ends[..]), (&b"earlier"[..], &[0, 7][..]));
+        }
+    });
+}
+
+#[test]
+fn our_methods_allocate_nothing_for_each_record() {
+    let records = sample::documents("en");
+    let (data, offsets) = rules::column(&records);
+    for_each(OURS, |codec| {
+        let room = || (Vec::with_capacity(1 << 20), Vec::with_capacity(1 << 10));
+        let (mut packed, mut text) = (room(), room());
+        let allocations = allocation_counter::measure(|| {
+            (codec.compress_batch(&data, &offsets, &mut packed.0, &mut packed.1)).unwrap();
+            (codec.decompress_batch(&packed.0, &packed.1, 9999, &mut text.0, &mut text.1)).unwrap();
+        });
+        // Scratch buffers may be made, and may grow a few times.
+        let count = allocations.count_total as usize;
+        assert!(count < records.len() / 4, "{count} allocations");
+    });
+}

@@ -1,0 +1,142 @@
+//! Past a limit comes a refusal, before the memory or the work that was asked for.
+//!
+//! The caps count the heap of the test's own thread, so they do not depend on the machine.
+
+use std::fs::File;
+use std::io::Write;
+
+use syllabary::coding::wire::Put;
+use syllabary::{Dictionary, Error, Method};
+use syllabary_tests::{frames, sample};
+
+use crate::{for_each, inputs, method};
+
+const MIB: u64 = 1 << 20;
+
+fn within<T>(cap: u64, work: impl FnOnce() -> T) -> T {
+    let mut result = None;
+    let peak = allocation_counter::measure(|| result = Some(work())).bytes_max;
+    assert!(peak <= cap, "took {peak} bytes, over the cap of {cap}");
+    result.unwrap()
+}
+
+fn varint(value: u64) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    bytes.put_varint(value);
+    bytes
+}
+
+#[test]
+fn a_record_that_expands_stops_at_the_limit() {
+    let text = "a ".repeat(1 << 17);
+    for_each(sample::single_methods(), |codec| {
+        let packed = codec.compress(&text);
+        let mut out = Vec::new();
+        let result = codec.decompress_into(&packed, 100, &mut out);
+        assert!(matches!(result, Err(Error::TooLong { max_len: 100, .. })));
+        assert!(out.capacity() < text.len() / 2, "it decoded first");
+    });
+}
+
+#[test]
+fn no_number_in_a_record_is_allocated_on_trust() {
+    let text = sample::unseen()[..2].concat();
+    for_each(sample::single_methods(), |codec| {
+        let packed = codec.compress(&text);
+        for claim in [1 << 28, 1 << 31, 1 << 40, u64::MAX] {
+            for at in 0..4 {
+                let forged = [&packed[..at], &varint(claim), &packed[at + 1..]].concat();
+                let _ = within(64 * MIB, || codec.decompress(&forged, usize::MAX));
+            }
+        }
+    });
+}
+
+#[test]
+fn no_number_in_a_model_is_allocated_on_trust() {
+    let tiny = sample::tiny_dictionary();
+    let trained = sample::single_methods().filter(|method| method.needs_training());
+    for_each(trained, |codec| {
+        let method = codec.method();
+        let section = |tag| (tag, tiny.section(tag).unwrap().to_vec());
+        let sound: Vec<_> = method.sections().map(section).collect();
+        for number in 0..sound.len() {
+            for at in 0..12 {
+                for claim in [30, 1 << 30] {
+                    let mut forged = sound.clone();
+                    forged[number].1.splice(at..=at, varint(claim));
+                    let dictionary = Dictionary::from_sections(&forged).unwrap();
+                    let _ = within(64 * MIB, || dictionary.codec(method));
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn a_block_that_claims_more_than_it_brings_or_may_hold_is_refused() {
+    const LAST_AND_SIZED: u8 = 0xc0;
+    let mut rng = inputs::rng();
+    for (size, len) in [
+        (32 * MIB, 32 * MIB),
+        (32 * MIB + 1, 9),
+        (1 << 40, 9),
+        (9, 1 << 27),
+    ] {
+        for code in [0, method("deflate").code()] {
+            let start = [0xf5, b'S', b'Y', 1, LAST_AND_SIZED, code];
+            let rest = inputs::noise(&mut rng, 4 + 9);
+            let frame = [start.to_vec(), varint(size), varint(len), rest].concat();
+            let (_, end) = within(MIB, || frames::read(&frame, &Dictionary::empty(), u64::MAX));
+            assert!(matches!(end, Err(Error::Damaged(_))), "{end:?}");
+        }
+    }
+}
+
+#[test]
+fn a_reader_stops_at_its_limit_however_many_frames_follow() {
+    let empty = Dictionary::empty();
+    let options = frames::options(&empty, Some(method("deflate")));
+    let frame = frames::write(&[&vec![b'a'; MIB as usize]], &options).unwrap();
+    let gibibyte = frame.repeat(1024);
+    let (released, end) = within(16 * MIB, || frames::read(&gibibyte, &empty, 2 * MIB));
+    assert!(matches!(end, Err(Error::TooLong { .. })));
+    assert!(released.len() as u64 <= 2 * MIB);
+}
+
+#[test]
+fn a_huge_file_is_refused_as_a_dictionary_before_it_is_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("huge.syld");
+    let open = |start: &[u8]| {
+        let mut file = File::create(&path).unwrap();
+        file.write_all(start).unwrap();
+        file.set_len(256 * MIB + 1).unwrap();
+        within(MIB, || Dictionary::open(&path)).unwrap_err()
+    };
+    assert!(matches!(open(b"other"), Error::NotADictionary));
+    let error = open(Dictionary::empty().as_bytes());
+    assert!(error.to_string().contains("256 MiB"), "{error}");
+}
+
+#[test]
+fn a_dictionary_holds_at_most_1024_sections() {
+    let sections: Vec<_> = (0..1025u32).map(|n| (n.to_be_bytes(), vec![])).collect();
+    assert!(Dictionary::from_sections(&sections[1..]).is_ok());
+    let error = Dictionary::from_sections(&sections).unwrap_err();
+    assert!(error.to_string().contains("1,024"), "{error}");
+}
+
+#[test]
+fn deep_nesting_takes_no_stack() {
+    let nested = ["<a>".repeat(20_000), "</a>".repeat(20_000)].concat();
+    let is_xbw = |method: &Method| method.to_string().starts_with("xbw");
+    for_each(Method::all().filter(is_xbw), |codec| {
+        let round_trip = || codec.decompress(&codec.compress(&nested), nested.len());
+        let restored = std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(256 << 10);
+            thread.spawn_scoped(scope, round_trip).unwrap().join()
+        });
+        assert!(restored.unwrap().unwrap() == nested.as_bytes());
+    });
+}
