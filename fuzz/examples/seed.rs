@@ -1,0 +1,77 @@
+//! Writes the targets' first inputs: real records, frames and sections.
+
+use std::fs;
+
+use syllabary::{Dictionary, Method};
+use syllabary_fuzz::{SECTION_MARK, corpus};
+use syllabary_tests::rules::AWKWARD;
+use syllabary_tests::{frames, sample};
+use xxhash_rust::xxh3::xxh3_64;
+
+fn main() {
+    fs::create_dir_all(corpus("")).unwrap();
+    fs::write(corpus("sample.syld"), sample::dictionary().as_bytes()).unwrap();
+    let prose = sample::unseen().swap_remove(0);
+    let texts = [prose.as_bytes(), AWKWARD].concat();
+    let texts = [&texts[..40], &texts];
+    records(&texts);
+    conversions(&prose);
+    sections(sample::tiny_dictionary());
+}
+
+fn seed(target: &str, parts: &[&[u8]]) {
+    let (folder, bytes) = (corpus(target), parts.concat());
+    fs::create_dir_all(&folder).unwrap();
+    fs::write(folder.join(format!("{:016x}", xxh3_64(&bytes))), bytes).unwrap();
+}
+
+fn records(texts: &[&[u8]]) {
+    for method in Method::all() {
+        for flags in [0, 1] {
+            let Some(codec) = syllabary_fuzz::codec(method.code(), flags) else {
+                continue;
+            };
+            for text in texts {
+                seed("round_trip", &[&[method.code(), flags], text]);
+                seed("decode", &[&[method.code(), flags], &codec.compress(text)]);
+            }
+        }
+        let options = frames::options(sample::dictionary(), Some(method));
+        if let Ok(frame) = frames::write(texts, &options) {
+            seed("frame", &[&frame]);
+        }
+    }
+}
+
+/// Texts that a frame converts: UTF-16, a code page, CRLF.
+fn conversions(prose: &str) {
+    const IN_A_FRAME: u8 = 6 << 1;
+    let lines = format!("\u{feff}{}", prose.replace(". ", ".\r\n"));
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| lines.encode_utf16().flat_map(bytes).collect();
+    let latin = [prose.as_bytes(), b" caf\xe9 gr\xf6\xdfer"].concat();
+    let options = frames::options(sample::dictionary(), None);
+    for text in [
+        utf16(u16::to_le_bytes),
+        utf16(u16::to_be_bytes),
+        latin,
+        lines.clone().into(),
+    ] {
+        seed("round_trip", &[&[Method::FAST.code(), IN_A_FRAME], &text]);
+        seed(
+            "frame",
+            &[&frames::write(&[&text], &options).unwrap().repeat(2)],
+        );
+    }
+}
+
+fn sections(dictionary: &Dictionary) {
+    let marked = |tag: [u8; 4]| Some([SECTION_MARK, &tag, dictionary.section(tag).ok()?].concat());
+    for (tag, _) in dictionary.sections() {
+        seed("dictionary", &[&marked(tag).unwrap()]);
+    }
+    for method in sample::single_methods() {
+        let sections: Vec<_> = method.sections().filter_map(marked).collect();
+        seed("dictionary", &[&sections.concat()]);
+    }
+    seed("dictionary", &[b"ONE \x03abcTWO \x00"]);
+}

@@ -1,0 +1,54 @@
+//! How the targets read the fuzzer's bytes, and what they decode with.
+
+use std::env;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+use syllabary::{Codec, Dictionary, Method, Section};
+use syllabary_tests::sample;
+
+/// Stands before each section. A length would stop the fuzzer from inserting bytes.
+pub const SECTION_MARK: &[u8] = b"<SECTION>";
+
+/// A path among the seeds.
+pub fn corpus(name: &str) -> PathBuf {
+    sample::path("fuzz/corpus").join(name)
+}
+
+/// The sample's dictionary, which was trained when the seeds were written.
+pub fn dictionary() -> &'static Dictionary {
+    static OPENED: LazyLock<Dictionary> =
+        LazyLock::new(|| Dictionary::open(corpus("sample.syld")).expect("fuzz/run writes it"));
+    &OPENED
+}
+
+/// Whether to spend time on a method: on any, unless `FUZZ_METHODS` lists some, with commas.
+pub fn is_wanted(method: Method) -> bool {
+    static WANTED: LazyLock<Vec<Method>> = LazyLock::new(|| match env::var("FUZZ_METHODS") {
+        Ok(names) => names.split(',').map(|name| name.parse().unwrap()).collect(),
+        Err(_) => Method::all().collect(),
+    });
+    WANTED.contains(&method)
+}
+
+/// The codec for a method's code. The lowest bit of `flags` picks the built-in English models,
+/// whose tables are full, over the sample's.
+pub fn codec(code: u8, flags: u8) -> Option<Codec> {
+    let method = Method::from_code(code).filter(|&method| is_wanted(method))?;
+    match flags & 1 {
+        0 => dictionary().codec(method).ok(),
+        _ => Dictionary::builtin("en").ok()?.codec(method).ok(),
+    }
+}
+
+/// The sections in `input`: each is the mark, a tag, and a body up to the next mark.
+pub fn sections(mut input: &[u8]) -> Vec<Section> {
+    let mut sections = Vec::new();
+    while let Some(at) = (input.windows(SECTION_MARK.len())).rposition(|w| w == SECTION_MARK) {
+        if let Some((tag, body)) = input[at + SECTION_MARK.len()..].split_first_chunk() {
+            sections.push((*tag, body.to_vec()));
+        }
+        input = &input[..at];
+    }
+    sections
+}
