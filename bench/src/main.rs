@@ -17,6 +17,7 @@ mod scaling;
 mod subject;
 mod syllables;
 mod table;
+mod tool;
 mod training;
 mod units;
 
@@ -41,6 +42,8 @@ enum Command {
     Units(units::Arguments),
     /// Measures the trainer's time and memory as its input grows
     Training(training::Arguments),
+    /// Measures the syl tool: its choices, its speed beside bzip2, its start and its memory
+    Tool(tool::Arguments),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -52,6 +55,7 @@ fn main() -> anyhow::Result<()> {
         Command::Syllables(arguments) => syllables::run(&arguments),
         Command::Classic(arguments) => classic::run(&arguments),
         Command::Units(arguments) => units::run(&arguments),
+        Command::Tool(arguments) => tool::run(&arguments),
         Command::Training(arguments) => training::run(&arguments),
     }
 }
