@@ -15,6 +15,8 @@ pub mod corpus;
 pub mod evolve;
 #[doc(hidden)]
 pub mod models;
+#[doc(hidden)]
+pub mod provenance;
 
 pub use corpus::Summary;
 pub use error::{Error, Result};

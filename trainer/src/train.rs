@@ -5,7 +5,7 @@ use syllabary::Dictionary;
 use crate::corpus::{Document, MAX_DOCUMENT, Split, language};
 use crate::evolve::History;
 use crate::models::{self, Job};
-use crate::{Observer, Options, Result, Summary};
+use crate::{Observer, Options, Result, Summary, provenance};
 
 /// With less text than this, more of it gains much.
 const LITTLE_TEXT: usize = 100_000;
@@ -56,7 +56,8 @@ impl Summary {
             Some(tag) => Some(language::profile_code(tag).into()),
             None => language::recognise(split.seen.iter().map(Document::as_slice)).map(Into::into),
         };
-        let built = models::build(&Job::new(&split.seen, split.choose, &options, observer))?;
+        let mut built = models::build(&Job::new(&split.seen, split.choose, &options, observer))?;
+        built.sections.push(provenance::section(self, &options));
         Ok(Trained {
             dictionary: Dictionary::from_sections(&built.sections)?,
             language: options.language,
@@ -68,7 +69,7 @@ impl Summary {
 
     fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
-        let bytes: usize = self.sample().map(<[u8]>::len).sum();
+        let bytes = self.sampled_bytes();
         if bytes < LITTLE_TEXT {
             warnings.push(format!(
                 "{bytes} bytes of distinct text is little to learn from; 100 kB would help, \

@@ -1,6 +1,7 @@
 //! Reading, sampling and splitting the training text.
 
 pub mod language;
+pub mod read;
 mod split;
 mod summary;
 

@@ -152,6 +152,12 @@ impl Summary {
         self.sample.values().map(Vec::as_slice)
     }
 
+    /// The bytes of the documents that were kept.
+    #[doc(hidden)]
+    pub fn sampled_bytes(&self) -> usize {
+        self.weight - self.sample.len() * OVERHEAD
+    }
+
     /// Whether every distinct document was kept.
     #[doc(hidden)]
     pub fn is_whole(&self) -> bool {
@@ -164,8 +170,7 @@ impl Summary {
     }
 
     /// Names the sampled text.
-    #[doc(hidden)]
-    pub fn hash(&self) -> u128 {
+    pub(crate) fn hash(&self) -> u128 {
         let mut hasher = Xxh3::new();
         for hash in self.sample.keys() {
             hasher.update(&hash.to_le_bytes());

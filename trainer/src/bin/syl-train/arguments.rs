@@ -1,0 +1,232 @@
+//! The flags that say how to read and how to train, and their meaning to the library.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use syllabary::Method;
+use syllabary_trainer::corpus::read::{Encoding, Format, Reader, Settings, Unit};
+use syllabary_trainer::{Error, Hyphenation, Options, Selection, Strategy};
+
+/// A mistake in the call that the parser cannot see. It too ends with exit status 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct WrongCall(pub String);
+
+/// Parses one of a few names.
+fn named<T: Copy + Send + Sync>(names: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(names.iter().map(|(name, _)| *name)).try_map(|given| {
+        let found = names.iter().find(|(name, _)| *name == given);
+        found.map(|(_, value)| *value).ok_or("unknown name")
+    })
+}
+
+const FORMATS: &[(&str, Format)] = &[
+    ("text", Format::Text),
+    ("json", Format::Json),
+    ("csv", Format::Csv),
+    ("tsv", Format::Tsv),
+];
+const STRATEGIES: &[(&str, Strategy)] = &[
+    ("ga", Strategy::Genetic),
+    ("cumulative", Strategy::Cumulative),
+    ("appearance", Strategy::Appearance),
+    ("all", Strategy::All),
+];
+const SELECTIONS: &[(&str, Selection)] = &[
+    ("tournament", Selection::Tournament(4)),
+    ("proportional", Selection::Proportional),
+];
+
+pub fn hyphenations() -> impl TypedValueParser<Value = Hyphenation> {
+    named(&[
+        ("ul", Hyphenation::Left),
+        ("ur", Hyphenation::Right),
+        ("uml", Hyphenation::MiddleLeft),
+        ("umr", Hyphenation::MiddleRight),
+        ("auto", Hyphenation::Auto),
+    ])
+}
+
+fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
+    // Python and iconv spell some labels with other marks than the web does.
+    let label = label.to_ascii_lowercase().replace("-sig", "");
+    let spellings = [
+        label.clone(),
+        label.replace('_', "-"),
+        label.replace(['-', '_'], ""),
+    ];
+    (spellings.iter())
+        .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
+        .ok_or("no such encoding; try utf-8, utf-16le, windows-1250 or iso-8859-2")
+}
+
+#[derive(clap::Args)]
+pub struct Input {
+    /// Files, folders, or - for standard input; text, JSON, CSV or TSV, gzipped or not
+    #[arg(required = true, value_name = "INPUT")]
+    pub paths: Vec<PathBuf>,
+    /// The JSON field or the table's column that holds the text [default: text]
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    field: Option<String>,
+    /// Take each line of plain text as a document, not each file
+    #[arg(long, help_heading = "Input")]
+    lines: bool,
+    /// Take each paragraph of plain text as a document
+    #[arg(long, conflicts_with = "lines", help_heading = "Input")]
+    paragraphs: bool,
+    /// The format of every input [default: by its name, or else by its content]
+    #[arg(long, value_parser = named(FORMATS), help_heading = "Input")]
+    format: Option<Format>,
+    /// The encoding of inputs without a byte-order mark, such as windows-1250 [default: a guess]
+    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = "Input")]
+    encoding: Option<&'static Encoding>,
+    /// Count broken rows and go on, rather than stop at the first
+    #[arg(long, help_heading = "Input")]
+    skip_broken: bool,
+}
+
+impl Input {
+    pub fn reader(&self, language: Option<String>) -> Reader {
+        let unit = match (self.lines, self.paragraphs) {
+            (true, _) => Unit::Line,
+            (_, true) => Unit::Paragraph,
+            _ => Unit::File,
+        };
+        Reader::new(Settings {
+            format: self.format,
+            unit,
+            field: self.field.clone(),
+            encoding: self.encoding,
+            language,
+            skip_broken: self.skip_broken,
+        })
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Threads {
+    /// Threads to work on; the result is the same for any number [default: one a core]
+    #[arg(short = 'T', long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+impl Threads {
+    pub fn start(&self) -> Result<()> {
+        let threads = self.threads.map_or(0, |threads| threads.get().min(1024));
+        Ok((rayon::ThreadPoolBuilder::new().num_threads(threads)).build_global()?)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Training {
+    /// The text's language; en, cs, de and tr have profiles [default: recognised or learnt]
+    #[arg(long, value_name = "CODE")]
+    language: Option<String>,
+    /// The methods to build models for [default: all]
+    #[arg(
+        short,
+        long,
+        alias = "method",
+        value_name = "METHOD,...",
+        value_delimiter = ','
+    )]
+    methods: Vec<Method>,
+    /// The same seed, options and text give the same file
+    #[arg(long, value_name = "N", default_value_t = Options::default().seed)]
+    seed: u64,
+    /// The most entries that a model may hold
+    #[arg(long, value_name = "N")]
+    max_entries: Option<usize>,
+    /// Store no fragment longer than a character that is in fewer documents than this
+    #[arg(long, value_name = "N", default_value_t = Options::default().min_documents)]
+    min_documents: usize,
+    /// How entries are chosen
+    #[arg(long, default_value = "ga", value_parser = named(STRATEGIES))]
+    strategy: Strategy,
+    /// Under the strategy `appearance`, the share of documents that an entry must pass
+    #[arg(long, value_name = "SHARE", default_value_t = Options::default().appearance_share)]
+    appearance_share: f64,
+    /// Where the consonants between two vowels go
+    #[arg(long, default_value = "auto", value_parser = hyphenations())]
+    hyphenation: Hyphenation,
+    #[command(flatten)]
+    search: Search,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Search (each model has its own defaults)")]
+struct Search {
+    /// Individuals in each generation
+    #[arg(long, value_name = "N")]
+    population: Option<usize>,
+    /// Generations to breed
+    #[arg(long, value_name = "N")]
+    generations: Option<usize>,
+    /// Documents drawn afresh to score each generation
+    #[arg(long, value_name = "N")]
+    specimen: Option<usize>,
+    /// How parents are picked; `proportional` is the paper's rule
+    #[arg(long, value_parser = named(SELECTIONS))]
+    selection: Option<Selection>,
+    /// Pick each parent as the best of this many
+    #[arg(long, value_name = "N")]
+    tournament: Option<usize>,
+    /// Cuts in a crossover; 0 copies one parent
+    #[arg(long, value_name = "N")]
+    crossover_points: Option<usize>,
+    /// The share of a generation that may survive into the next
+    #[arg(long, value_name = "SHARE")]
+    elitism: Option<f64>,
+    /// Genes changed in a mutated child
+    #[arg(long, value_name = "N")]
+    mutations: Option<usize>,
+    /// The share of children that are mutated
+    #[arg(long, value_name = "SHARE")]
+    mutation_rate: Option<f64>,
+    /// Start from random individuals alone, with no baseline among them
+    #[arg(long)]
+    random_start: bool,
+}
+
+impl Training {
+    pub fn options(&self) -> Result<Options, WrongCall> {
+        let mut options = Options::default();
+        options.language = self.language.clone();
+        options.methods = self.methods.clone();
+        options.seed = self.seed;
+        options.max_entries = self.max_entries;
+        options.min_documents = self.min_documents;
+        options.strategy = self.strategy;
+        options.appearance_share = self.appearance_share;
+        options.hyphenation = self.hyphenation;
+
+        let (flags, search) = (&self.search, &mut options.search);
+        search.population = flags.population;
+        search.generations = flags.generations;
+        search.specimen = flags.specimen;
+        search.selection = match (flags.selection, flags.tournament) {
+            (Some(Selection::Proportional), Some(_)) => {
+                return Err(WrongCall(
+                    "--tournament needs --selection tournament".into(),
+                ));
+            }
+            (selection, size) => size.map(Selection::Tournament).or(selection),
+        };
+        search.crossover_points = flags.crossover_points;
+        search.elitism = flags.elitism;
+        search.mutations = flags.mutations;
+        search.mutation_rate = flags.mutation_rate;
+        search.random_start = flags.random_start;
+
+        match options.check() {
+            Ok(()) => Ok(options),
+            Err(Error::BadOption { name, range, .. }) => {
+                let flag = name.replace('_', "-");
+                Err(WrongCall(format!("--{flag} must be {range}")))
+            }
+            Err(other) => Err(WrongCall(other.to_string())),
+        }
+    }
+}

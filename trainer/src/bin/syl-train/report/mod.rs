@@ -1,0 +1,135 @@
+//! What a training gave, measured on held-out text and told as tables or as a page.
+
+mod html;
+mod tables;
+mod verdict;
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use syllabary::{Codec, Dictionary, Method};
+use syllabary_trainer::{Options, Summary, Trained};
+
+use crate::dictionary::available;
+use crate::progress::Bar;
+use crate::score::Score;
+use crate::terminal::{documents, printable};
+
+/// What a user would have without a dictionary. The first is the table's yardstick.
+const UNTRAINED: [&str; 2] = ["deflate", "ppmd"];
+/// A filter is meant for a back end, so by default these stand beside the bare filters.
+const JOINED: [&str; 2] = ["textfilter+deflate", "textfilter+ppmd"];
+
+pub struct Outcome {
+    pub trained: Trained,
+    /// What was read and held out, a sentence each.
+    facts: Vec<String>,
+    scores: Vec<Score>,
+    /// The name and the scores of the dictionary in use.
+    rival: Option<(String, Vec<Score>)>,
+}
+
+/// The dictionary to compare with, prepared before the training so that a fault in it shows early.
+pub struct Rival {
+    name: String,
+    codecs: Vec<Codec>,
+}
+
+impl Rival {
+    pub fn new(name: &Path, dictionary: &Dictionary, options: &Options) -> Result<Self> {
+        let name = printable(name.display());
+        let methods = methods(options).into_iter().filter(|m| m.needs_training());
+        let codecs = available(dictionary, methods).context(name.clone())?;
+        Ok(Self { name, codecs })
+    }
+}
+
+impl Outcome {
+    pub fn measure(
+        summary: &Summary,
+        options: &Options,
+        trained: Trained,
+        rival: Option<Rival>,
+    ) -> Result<Self> {
+        let _bar = Bar::stages("measuring");
+        let measure = |codecs: Vec<Codec>| -> Result<Vec<Score>> {
+            let score = |codec| Score::of(codec, &trained.held_out);
+            codecs.into_iter().map(score).collect()
+        };
+        let rival = rival.map(|rival| measure(rival.codecs).map(|scores| (rival.name, scores)));
+        Ok(Self {
+            facts: facts(summary, options, &trained),
+            scores: measure(available(&trained.dictionary, methods(options))?)?,
+            rival: rival.transpose()?,
+            trained,
+        })
+    }
+
+    pub fn to_text(&self) -> String {
+        let mut parts = vec![self.facts.join("\n") + "\n"];
+        parts.extend(tables::searches(self).map(|table| table.to_text()));
+        parts.push(tables::methods(self).to_text());
+        parts.push(verdict::sentences(self).join("\n") + "\n");
+        parts.join("\n")
+    }
+
+    pub fn to_html(&self) -> String {
+        html::page(self)
+    }
+
+    /// The scores of the methods that use the dictionary.
+    fn trained_scores(&self) -> impl Iterator<Item = &Score> {
+        (self.scores.iter()).filter(|score| score.codec.method().needs_training())
+    }
+
+    /// The rival's score for the same method.
+    fn rival_of(&self, score: &Score) -> Option<&Score> {
+        let mut rivals = self.rival.iter().flat_map(|(_, scores)| scores);
+        rivals.find(|rival| rival.codec.method() == score.codec.method())
+    }
+}
+
+/// The rows of the closing table.
+fn methods(options: &Options) -> Vec<Method> {
+    let parse = |name: &str| {
+        name.parse::<Method>()
+            .expect("the registry has these names")
+    };
+    let mut methods = options.methods.clone();
+    if methods.is_empty() {
+        methods.extend(Method::all().filter(|m| m.needs_training() && !m.is_joined()));
+        methods.extend(JOINED.map(parse));
+    }
+    methods.extend(UNTRAINED.map(parse));
+    let mut listed = std::collections::BTreeSet::new();
+    methods.retain(|&method| listed.insert(method));
+    methods
+}
+
+fn facts(summary: &Summary, options: &Options, trained: &Trained) -> Vec<String> {
+    let read = documents(summary.documents(), summary.bytes());
+    let kept = summary.sample().len() as u64;
+    let sample = documents(kept, summary.sampled_bytes() as u64);
+    let held_out = &trained.held_out;
+    let bytes = held_out.iter().map(|text| text.len() as u64).sum();
+    let has_profile = |code| syllabary::text::Profile::builtin(code).is_some();
+    vec![
+        match summary.documents() - kept {
+            0 => format!("Read {read}."),
+            repeats if summary.is_whole() => {
+                format!("Read {read}; duplicates left out: {repeats}.")
+            }
+            _ => format!("Read {read}, and kept a sample of {sample}, chosen by hash."),
+        },
+        match (&trained.language, &options.language) {
+            (Some(code), None) => format!("Language: {code}, recognised from the text."),
+            (Some(code), _) if has_profile(code) => format!("Language: {code}."),
+            (Some(code), _) => format!("Language: {code}, with a profile learnt from the text."),
+            (None, _) => "Language: not recognised, so a profile is learnt from the text.".into(),
+        },
+        format!(
+            "Held out {} to measure on, each compressed alone; bpc is bits per input byte.",
+            documents(held_out.len() as u64, bytes)
+        ),
+    ]
+}

@@ -1,0 +1,70 @@
+//! The closing tables.
+
+use super::{Outcome, UNTRAINED};
+use crate::dictionary::model_size;
+use crate::score::{Score, Tally};
+use crate::terminal::{Table, size};
+
+/// Each method's real size, beside deflate's and the rival's.
+pub fn methods(outcome: &Outcome) -> Table {
+    let mut table = Table::new(1, &["method", "bpc", "vs deflate", "entries", "model size"]);
+    if let Some((name, _)) = &outcome.rival {
+        table.rows[0].extend([format!("bpc with {name}"), "change".into()]);
+    }
+    let is_yardstick = |score: &&Score| score.codec.method().to_string() == UNTRAINED[0];
+    let deflate = outcome.scores.iter().find(is_yardstick);
+    let dash = || String::from("-");
+    for score in &outcome.scores {
+        let (method, total) = (score.codec.method(), score.total);
+        let bytes = model_size(&outcome.trained.dictionary, method);
+        let mut row = vec![
+            method.to_string(),
+            format!("{:.3}", total.bpc()),
+            deflate.map_or_else(dash, |deflate| change_of(total, deflate.total)),
+            (score.codec.coder().entries()).map_or_else(dash, |entries| entries.to_string()),
+            if bytes > 0 { size(bytes) } else { dash() },
+        ];
+        if let Some(rival) = outcome.rival_of(score) {
+            let before = rival.total;
+            row.extend([format!("{:.3}", before.bpc()), change_of(total, before)]);
+        }
+        table.rows.push(row);
+    }
+    table
+}
+
+/// Each search's result beside its baselines, on the text that was held out to choose by.
+pub fn searches(outcome: &Outcome) -> Option<Table> {
+    let headings = [
+        "search",
+        "baselines, bpc",
+        "generations",
+        "evolved",
+        "vs best baseline",
+    ];
+    let mut table = Table::new(2, &headings);
+    for search in &outcome.trained.searches {
+        let baselines = search.baselines.iter();
+        let listed: Vec<_> = (baselines
+            .clone()
+            .map(|(name, bpc)| format!("{name} {bpc:.3}")))
+        .collect();
+        let best = baselines.map(|&(_, bpc)| bpc).min_by(f64::total_cmp);
+        table.rows.push(vec![
+            search.name.clone(),
+            listed.join(", "),
+            search.fitness.len().to_string(),
+            format!("{:.3}", search.winner),
+            best.map_or("-".into(), |best| change(search.winner, best)),
+        ]);
+    }
+    (table.rows.len() > 1).then_some(table)
+}
+
+fn change_of(new: Tally, old: Tally) -> String {
+    change(new.bpc(), old.bpc())
+}
+
+fn change(new: f64, old: f64) -> String {
+    format!("{:+.1}%", 100.0 * (new / old - 1.0))
+}

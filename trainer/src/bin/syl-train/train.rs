@@ -1,0 +1,86 @@
+//! `syl-train train`: read, train, measure, write.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, anyhow, ensure};
+use syllabary_trainer::{Error, Options, Summary};
+
+use crate::arguments::{Input, Threads, Training};
+use crate::output::Output;
+use crate::progress::Bar;
+use crate::report::{Outcome, Rival};
+use crate::{dictionary, terminal};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The dictionary to write; an earlier file is replaced only once the new one is whole
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Also measure this dictionary on the held-out text, to see whether retraining beat it
+    #[arg(long, value_name = "NAME|FILE")]
+    compare: Option<PathBuf>,
+    /// Also write a self-contained page on the search and its result; it quotes the text
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    #[command(flatten)]
+    threads: Threads,
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    training: Training,
+}
+
+pub fn run(arguments: &Arguments) -> Result<String> {
+    let options = arguments.training.options()?;
+    let check = |path| Output::check(path, &arguments.input.paths);
+    let output = check(&arguments.output)?;
+    let report = arguments.report.as_deref().map(check).transpose()?;
+    let apart = report.as_ref().is_none_or(|page| page.path != output.path);
+    ensure!(
+        apart,
+        "the report would replace the dictionary; give it another name"
+    );
+    let rival = match &arguments.compare {
+        Some(name) => Some(Rival::new(name, &dictionary::open(name)?, &options)?),
+        None => None,
+    };
+    arguments.threads.start()?;
+
+    let summary = read(&arguments.input, &options)?;
+    let trained = summary.train(&options, &Bar::stages("training"));
+    let trained = trained.map_err(|error| match error {
+        Error::TooFewDocuments { .. } => {
+            anyhow!("{error}; add more, or divide plain text with --lines or --paragraphs")
+        }
+        _ => error.into(),
+    })?;
+    for warning in &trained.warnings {
+        terminal::say(format_args!("warning: {warning}"));
+    }
+    let outcome = Outcome::measure(&summary, &options, trained, rival)?;
+
+    let bytes = outcome.trained.dictionary.as_bytes();
+    output.write(bytes)?;
+    if let Some(report) = report {
+        report.write(outcome.to_html().as_bytes())?;
+    }
+    let name = terminal::printable(arguments.output.display());
+    let size = terminal::size(bytes.len() as u64);
+    Ok(format!("{}Wrote {name} ({size}).\n", outcome.to_text()))
+}
+
+fn read(input: &Input, options: &Options) -> Result<Summary> {
+    let (mut reader, mut summary) = (input.reader(options.language.clone()), Summary::new());
+    let bar = Bar::bytes("reading");
+    let mut add = |text: &[u8]| {
+        summary.add(text);
+        bar.advance(text.len());
+        Ok(())
+    };
+    let result = (input.paths.iter()).try_for_each(|path| reader.read(path, &mut add));
+    drop(bar);
+    result?;
+    let summary = reader.divide_if_few(summary);
+    reader.notes.lines().for_each(terminal::say);
+    Ok(summary)
+}

@@ -1,0 +1,153 @@
+//! Tells text from binary data, and one encoding from another.
+
+use std::cell::OnceCell;
+use std::fs::File;
+use std::io;
+use std::path::PathBuf;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::{LOOK_AHEAD, gunzip, look_ahead};
+use crate::corpus::language;
+
+/// With fewer bytes beyond ASCII than this, a file's own evidence is weak.
+const ENOUGH_EVIDENCE: usize = 200;
+
+/// What the first bytes of a file show.
+pub(super) struct Start {
+    /// `None` leaves the choice to the first bytes beyond ASCII.
+    pub encoding: Option<&'static Encoding>,
+    pub guessed: bool,
+    pub binary: bool,
+}
+
+/// A byte-order mark outranks what the user has `chosen`, and that outranks a guess.
+pub(super) fn from_start(head: &[u8], chosen: Option<&'static Encoding>) -> io::Result<Start> {
+    if head.starts_with(b"\xff\xfe\0\0") || head.starts_with(b"\0\0\xfe\xff") {
+        return Err(io::Error::other(
+            "UTF-32 is not read; save the file as UTF-8",
+        ));
+    }
+    let known = Encoding::for_bom(head).map(|(marked, _)| marked).or(chosen);
+    let encoding = known.or_else(|| unmarked_utf16(head));
+    let binary = match encoding {
+        Some(wide) if !wide.is_ascii_compatible() => is_binary(wide.decode(head).0.as_bytes()),
+        _ => is_binary(head),
+    };
+    Ok(Start {
+        encoding,
+        guessed: known != encoding,
+        binary,
+    })
+}
+
+/// Spaces and Latin letters put a zero in every other byte.
+fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+    let zeros = |start| {
+        head.iter()
+            .skip(start)
+            .step_by(2)
+            .filter(|b| **b == 0)
+            .count()
+    };
+    let (encoding, many, few) = match (zeros(0), zeros(1)) {
+        (even, odd) if even > odd => (UTF_16BE, even, odd),
+        (even, odd) => (UTF_16LE, odd, even),
+    };
+    (head.len().is_multiple_of(2) && many * 40 > head.len() && few * 8 < many).then_some(encoding)
+}
+
+/// A stray control character does not make text binary.
+fn is_binary(head: &[u8]) -> bool {
+    let count = |test: fn(&u8) -> bool| head.iter().filter(|byte| test(byte)).count();
+    let controls = count(|byte| matches!(byte, 0..=6 | 14..=25 | 28..=31));
+    head.starts_with(b"%PDF-")
+        || count(|byte| *byte == 0) * 1000 > head.len()
+        || (controls * 50 > head.len() && !is_mostly_utf8(head))
+}
+
+/// Other encodings hardly ever form a UTF-8 character by chance.
+fn is_mostly_utf8(text: &[u8]) -> bool {
+    let (mut characters, mut faults) = (0, 0);
+    for chunk in text.utf8_chunks() {
+        characters += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        faults += usize::from(!chunk.invalid().is_empty());
+    }
+    faults * 2 <= characters
+}
+
+/// What helps to guess a code page, besides the text itself.
+#[derive(Clone, Copy)]
+pub(super) struct Hints<'a> {
+    pub language: Option<&'a str>,
+    pub neighbours: Option<&'a Neighbours<'a>>,
+}
+
+impl Hints<'_> {
+    /// The encoding of `text`, which is some ASCII-compatible one.
+    pub fn guess(self, text: &[u8]) -> &'static Encoding {
+        if is_mostly_utf8(text) {
+            return UTF_8;
+        }
+        let weak = text.iter().filter(|byte| !byte.is_ascii()).count() < ENOUGH_EVIDENCE;
+        let pooled = self.neighbours.filter(|_| weak).and_then(|neighbours| {
+            *(neighbours.guess).get_or_init(|| neighbours.code_page(self.language))
+        });
+        pooled.unwrap_or_else(|| code_page(text, self.language))
+    }
+}
+
+fn code_page(text: &[u8], language: Option<&str>) -> &'static Encoding {
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(text, false);
+    // The detector takes its hint as a country's domain.
+    let guess = |language: Option<&str>| {
+        let domain = language.and_then(|code| match language::profile_code(code) {
+            "en" => Some("uk"),
+            "cs" => Some("cz"),
+            code @ ("de" | "tr") => Some(code),
+            _ => None,
+        });
+        detector.guess(domain.map(str::as_bytes), Utf8Detection::Deny)
+    };
+    let reads_as = |code: &&str| {
+        let (decoded, _) = guess(Some(code)).decode_without_bom_handling(text);
+        language::recognise([decoded.as_bytes()]) == Some(code)
+    };
+    guess(language.or_else(|| ["en", "de", "cs", "tr"].into_iter().find(reads_as)))
+}
+
+/// The files of one folder. Short ones say little alone, but were mostly saved alike.
+pub(super) struct Neighbours<'a> {
+    files: &'a [PathBuf],
+    guess: OnceCell<Option<&'static Encoding>>,
+}
+
+impl<'a> Neighbours<'a> {
+    pub fn new(files: &'a [PathBuf]) -> Self {
+        let guess = OnceCell::new();
+        Self { files, guess }
+    }
+
+    fn code_page(&self, language: Option<&str>) -> Option<&'static Encoding> {
+        // A file that cannot be read is reported when its own turn comes.
+        let head = |path| {
+            Some(
+                look_ahead(gunzip(File::open(path).ok()?).ok()?, 4096)
+                    .ok()?
+                    .0,
+            )
+        };
+        let mut pooled = Vec::new();
+        for head in self.files.iter().take(10_000).filter_map(head) {
+            if !is_binary(&head) && !is_mostly_utf8(&head) {
+                pooled.extend(head.into_iter().chain([b'\n']));
+            }
+            if pooled.len() > LOOK_AHEAD {
+                break;
+            }
+        }
+        (!pooled.is_empty()).then(|| code_page(&pooled, language))
+    }
+}

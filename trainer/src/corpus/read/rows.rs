@@ -1,0 +1,149 @@
+//! What every format does with a row: pass its text on, or account for it.
+
+use std::fmt::{self, Display};
+use std::io::{self, BufRead, Read};
+
+use super::{Notes, Settings, Sink};
+use crate::corpus::{MAX_DOCUMENT, head};
+
+/// The most bytes of one line, JSON value or table row, with its other fields and its escapes.
+pub(super) const MAX_ROW: usize = 32 << 20;
+
+/// The rows of one input.
+pub(super) struct Rows<'a> {
+    name: &'a str,
+    pub settings: &'a Settings,
+    notes: &'a mut Notes,
+    sink: Sink<'a>,
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(
+        name: &'a str,
+        settings: &'a Settings,
+        notes: &'a mut Notes,
+        sink: Sink<'a>,
+    ) -> Self {
+        Self {
+            name,
+            settings,
+            notes,
+            sink,
+        }
+    }
+
+    pub fn field(&self) -> &'a str {
+        self.settings.field.as_deref().unwrap_or("text")
+    }
+
+    pub fn note(&mut self, what: &str, line: Option<u64>) {
+        match line {
+            Some(line) => (self.notes).add(what, format_args!("{}, line {line}", self.name)),
+            None => self.notes.add(what, self.name),
+        }
+    }
+
+    /// Passes on the text of the row that starts at `line`.
+    pub fn text(&mut self, line: u64, text: &[u8]) -> io::Result<()> {
+        if is_blank(text) {
+            self.note("empty rows skipped", Some(line));
+            return Ok(());
+        }
+        if text.len() > MAX_DOCUMENT {
+            self.note("documents cut to the limit of 4 MiB", Some(line));
+        }
+        (self.sink)(head(text, MAX_DOCUMENT))
+    }
+
+    /// Stops at a broken row, unless the user has asked to go on.
+    pub fn broken(&mut self, line: u64, cause: impl Display) -> io::Result<()> {
+        if !self.settings.skip_broken {
+            let advice = "--skip-broken leaves such rows out";
+            return Err(at_line(line, format_args!("{cause} ({advice})")));
+        }
+        self.note("broken rows skipped", Some(line));
+        Ok(())
+    }
+
+    /// Calls `take` with the number and the text of each line.
+    pub fn each_line(
+        &mut self,
+        mut source: impl BufRead,
+        mut take: impl FnMut(&mut Self, u64, &[u8]) -> io::Result<()>,
+    ) -> io::Result<()> {
+        let mut buffer = Vec::new();
+        for line in 1.. {
+            buffer.clear();
+            let mut limited = (&mut source).take(MAX_ROW as u64 + 1);
+            match limited.read_until(b'\n', &mut buffer)? {
+                0 => break,
+                len if len > MAX_ROW => return Err(too_long(line)),
+                _ => take(self, line, bare_line(&buffer))?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Less its end, and less the byte-order mark that joining two files leaves in the middle.
+fn bare_line(line: &[u8]) -> &[u8] {
+    let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
+    line.strip_suffix(b"\n").unwrap_or(line)
+}
+
+pub(super) fn is_blank(text: &[u8]) -> bool {
+    text.iter().all(u8::is_ascii_whitespace)
+}
+
+pub(super) fn count_lines(text: &[u8]) -> u64 {
+    text.iter().filter(|&&byte| byte == b'\n').count() as u64
+}
+
+pub(super) fn at_line(line: u64, cause: impl Display) -> io::Error {
+    io::Error::other(format!("line {line}: {cause}"))
+}
+
+pub(super) fn too_long(line: u64) -> io::Error {
+    at_line(line, "the row is longer than the limit of 32 MiB")
+}
+
+/// Why no one name answers to the field.
+pub(super) enum Lookup {
+    Missing,
+    Ambiguous,
+}
+
+/// Finds `field` among `names`: as it is spelt or, failing that, in any case and with any padding.
+pub(super) fn find_name(names: &[impl AsRef<str>], field: &str) -> Result<usize, Lookup> {
+    let loosely = |name: &str| {
+        let padding = |c: char| c.is_whitespace() || matches!(c, '"' | '\u{feff}' | '\u{200b}');
+        name.trim_matches(padding).to_lowercase()
+    };
+    let only = |matches: &dyn Fn(&str) -> bool| {
+        let mut found = (0..names.len()).filter(|&index| matches(names[index].as_ref()));
+        match (found.next(), found.next()) {
+            (Some(index), None) => Ok(index),
+            (None, _) => Err(Lookup::Missing),
+            _ => Err(Lookup::Ambiguous),
+        }
+    };
+    only(&|name| name == field).or_else(|_| {
+        let field = loosely(field);
+        only(&|name| loosely(name) == field)
+    })
+}
+
+/// Names to choose from, short enough for one line.
+pub(super) struct Choices<'a, T>(pub &'a [T]);
+
+impl<T: AsRef<str>> Display for Choices<'_, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const SHOWN: usize = 20;
+        let shown = self.0.iter().take(SHOWN);
+        let names: Vec<_> = shown
+            .map(|name| format!("{:.40}", name.as_ref().trim()))
+            .collect();
+        let more = if self.0.len() > SHOWN { ", ..." } else { "" };
+        write!(f, "{}{more}", names.join(", "))
+    }
+}

@@ -1,0 +1,132 @@
+//! Finds a table's delimiter, its header and the column of text, from its first rows.
+
+use std::cmp::Reverse;
+
+use csv::ByteRecord;
+
+use crate::corpus::read::rows::{Choices, Lookup, find_name};
+
+const DELIMITERS: [u8; 4] = *b",;\t|";
+/// The header is among this many rows.
+const TOP_ROWS: usize = 20;
+const ROWS_SEEN: usize = 100;
+
+type Row = Vec<String>;
+
+pub(super) struct Layout {
+    pub delimiter: u8,
+    /// The number of rows above the header, if there is one.
+    pub header: Option<usize>,
+    pub column: usize,
+    pub width: usize,
+    names: Row,
+}
+
+/// A row that may be the header, under one delimiter.
+struct Candidate<'a> {
+    delimiter: u8,
+    rows: &'a [Row],
+    index: usize,
+}
+
+impl Layout {
+    /// Of delimiters that fit equally well, `usual` is taken.
+    pub fn find(head: &[u8], usual: u8, field: &str) -> Result<Self, String> {
+        let others = DELIMITERS.into_iter().filter(|&other| other != usual);
+        let readings: Vec<_> = ([usual].into_iter().chain(others))
+            .map(|delimiter| (delimiter, first_rows(head, delimiter)))
+            .collect();
+        let mut candidates = Vec::new();
+        for (delimiter, rows) in &readings {
+            candidates.extend((0..rows.len().min(TOP_ROWS)).map(|index| Candidate {
+                delimiter: *delimiter,
+                rows,
+                index,
+            }));
+        }
+        candidates.sort_by_cached_key(|candidate| Reverse(candidate.fit()));
+
+        for candidate in &candidates {
+            match find_name(candidate.names(), field) {
+                Ok(column) if !candidate.is_data(column) => {
+                    return Ok(candidate.layout(column, Some(candidate.index)));
+                }
+                Err(Lookup::Ambiguous) => {
+                    let advice = "give the column's exact name or its number with --field";
+                    return Err(format!("several columns match {field:?}; {advice}"));
+                }
+                _ => {}
+            }
+        }
+        let likeliest = candidates.first().ok_or("the table has no header")?;
+        match field.parse::<usize>() {
+            Ok(number) if (1..=likeliest.names().len()).contains(&number) => {
+                Ok(likeliest.layout(number - 1, None))
+            }
+            _ => Err(format!(
+                "no column {field:?}; choose one of {} with --field, by name or by number",
+                Choices(likeliest.names())
+            )),
+        }
+    }
+
+    /// Whether prose could hardly look like this by chance.
+    pub fn is_convincing(&self) -> bool {
+        self.header == Some(0) && self.width > 1
+    }
+
+    /// As it does where two exports were joined.
+    pub fn repeats_header(&self, record: &ByteRecord) -> bool {
+        let names = self.names.iter().map(String::as_bytes);
+        self.header.is_some() && self.width > 1 && record.iter().eq(names)
+    }
+}
+
+impl Candidate<'_> {
+    fn names(&self) -> &Row {
+        &self.rows[self.index]
+    }
+
+    fn below(&self) -> impl Iterator<Item = &Row> {
+        (self.rows[self.index + 1..].iter()).filter(|row| filled(row) > 0)
+    }
+
+    /// A header has several names, and the rows below it are as wide as it is. Under the wrong
+    /// delimiter every row is one cell wide, so that counts for less.
+    fn fit(&self) -> (bool, usize) {
+        let width = self.names().len();
+        let alike = self.below().filter(|row| row.len() == width).count();
+        let several = filled(self.names()) > 1;
+        (several && 2 * alike >= self.below().count(), alike)
+    }
+
+    /// Whether this is a row under the real header that merely holds the field's name.
+    fn is_data(&self, column: usize) -> bool {
+        let names = self.names();
+        let mut above = self.rows[..self.index].iter();
+        let recurs = self.below().any(|row| row.get(column) == names.get(column));
+        let numbered = names.iter().any(|name| name.trim().parse::<u64>().is_ok());
+        above.any(|row| filled(row) >= filled(names)) && (recurs || numbered)
+    }
+
+    fn layout(&self, column: usize, header: Option<usize>) -> Layout {
+        Layout {
+            delimiter: self.delimiter,
+            header,
+            column,
+            width: self.names().len(),
+            names: self.names().clone(),
+        }
+    }
+}
+
+fn filled(row: &Row) -> usize {
+    row.iter().filter(|cell| !cell.trim().is_empty()).count()
+}
+
+fn first_rows(head: &[u8], delimiter: u8) -> Vec<Row> {
+    let records = super::parser(head, delimiter).into_byte_records();
+    let cell = |cell| String::from_utf8_lossy(cell).into_owned();
+    let records: Vec<_> = records.map_while(Result::ok).take(ROWS_SEEN).collect();
+    (records.iter().map(|row| row.iter().map(cell).collect())).collect()
+}
