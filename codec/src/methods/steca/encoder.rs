@@ -10,8 +10,8 @@ const SLOT_BITS: u32 = 12;
 const SLOTS: usize = 1 << SLOT_BITS;
 /// About one multiplier in 22 parts 160 grams.
 const ATTEMPTS: usize = 1 << 14;
-/// Codes are gathered on the stack, in batches that one byte can index.
-const BATCH: usize = 256;
+/// Codes are gathered on the stack, this many at a time. A byte takes at most two.
+const BATCH: usize = 2048;
 
 pub(super) struct Encoder<const D: bool, const T: bool> {
     codes: [u8; 256],
@@ -74,19 +74,24 @@ impl<const D: bool, const T: bool> Encoder<D, T> {
         let mut batch = [0; BATCH];
         let mut position = 0;
         while position < text.len() {
-            // A byte takes at most two.
-            let end = text.len().min(position + BATCH / 2);
             let mut used = 0;
-            while position < end {
-                let (code, len) = self.step_at(text, position);
+            let mut put = |(code, len): (u8, usize), byte: u8| {
                 batch[used % BATCH] = code;
                 used += 1;
                 if len == 1 && code == ESCAPE {
-                    batch[used % BATCH] = text[position];
+                    batch[used % BATCH] = byte;
                     used += 1;
                 }
-                position += len;
+                len
+            };
+            // One step that minds the ends of the text, then all that need not.
+            let end = text.len().min(position + BATCH / 2);
+            position += put(self.step_at(text, position), text[position]);
+            let mut rest = &text[position - 1..end];
+            while let Some(&window) = rest.first_chunk() {
+                rest = &rest[put(self.step(u32::from_le_bytes(window), 3), window[1])..];
             }
+            position = end + 1 - rest.len();
             out.extend_from_slice(&batch[..used]);
         }
     }

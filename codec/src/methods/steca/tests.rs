@@ -109,7 +109,7 @@ proptest! {
     fn hashed_tables_parse_as_plain_lists_do(
         digrams in prop::collection::btree_set([0..6_u8, 0..6], 0..30),
         trigrams in prop::collection::btree_set([0..6_u8, 0..6, 0..6], 0..=130),
-        text in prop::collection::vec(0..7_u8, 1..700),
+        text in prop::collection::vec(0..7_u8, 1..3000),
     ) {
         let mut tables = alphabet(0..6);
         for context in &mut tables.0[..5] {

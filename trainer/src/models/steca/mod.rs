@@ -47,7 +47,7 @@ const MODES: [Mode; 3] = [
 fn settings() -> Settings {
     Settings {
         population: 4,
-        generations: 12,
+        generations: 18,
         specimen: usize::MAX,
         selection: Selection::Tournament(4),
         mutations: 2000,
