@@ -1,11 +1,14 @@
 //! Writes the targets' first inputs: real records, frames and sections.
 
 use std::fs;
+use std::io::Write;
 
+use flate2::write::GzEncoder;
 use syllabary::{Dictionary, Method};
-use syllabary_fuzz::{SECTION_MARK, corpus};
+use syllabary_fuzz::{FILE_NAMES, SECTION_MARK, corpus};
 use syllabary_tests::rules::AWKWARD;
 use syllabary_tests::{frames, sample};
+use syllabary_trainer::Summary;
 use xxhash_rust::xxh3::xxh3_64;
 
 fn main() {
@@ -17,6 +20,7 @@ fn main() {
     records(&texts);
     conversions(&prose);
     sections(sample::tiny_dictionary());
+    files();
 }
 
 fn seed(target: &str, parts: &[&[u8]]) {
@@ -74,4 +78,31 @@ fn sections(dictionary: &Dictionary) {
         seed("dictionary", &[&sections.concat()]);
     }
     seed("dictionary", &[b"ONE \x03abcTWO \x00"]);
+}
+
+fn files() {
+    let contents = [
+        "One line.\r\nPříliš žluťoučký.\r\n\r\nA second paragraph.\n",
+        "{\"text\": \"a \\\"b\\\" \\ud83d\\ude00\", \"a\": {\"b\": [1, null]}}\n{\"body\": \"c\"}\n",
+        "id;text;body\r\n1;\"a \"\"b\"\"\nc\";d\r\n2;café;\r\n",
+        "id\ttext\n1\t\"open\n2\tshut\n",
+        "[{\"text\": \"one\"},\n {\"text\": \"two\", \"body\": 2.5e3}]",
+    ];
+    for (kind, content) in (0..).zip(contents) {
+        let mut gzip = GzEncoder::new(Vec::new(), Default::default());
+        gzip.write_all(content.as_bytes()).unwrap();
+        let utf16 = [0xfeff].into_iter().chain(content.encode_utf16());
+        let latin = content.chars().map(|letter| letter as u8);
+        for bytes in [
+            content.into(),
+            gzip.finish().unwrap(),
+            utf16.flat_map(u16::to_le_bytes).collect(),
+            latin.collect(),
+        ] {
+            seed("readers", &[&[kind, 0], &bytes]);
+        }
+    }
+    let summary = Summary::from_iter(contents).to_bytes();
+    let (body, _checksum) = summary.split_last_chunk::<8>().unwrap();
+    seed("readers", &[&[FILE_NAMES.len() as u8, 0], body]);
 }

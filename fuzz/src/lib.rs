@@ -10,6 +10,9 @@ use syllabary_tests::sample;
 /// Stands before each section. A length would stop the fuzzer from inserting bytes.
 pub const SECTION_MARK: &[u8] = b"<SECTION>";
 
+/// What the first byte of an input to `readers` picks from. Past these, the input is a summary.
+pub const FILE_NAMES: [&str; 5] = ["a.txt", "a.jsonl", "a.csv", "a.tsv", "a"];
+
 /// A path among the seeds.
 pub fn corpus(name: &str) -> PathBuf {
     sample::path("fuzz/corpus").join(name)
