@@ -6,6 +6,7 @@
 
 mod batch;
 mod codec;
+mod cpu;
 mod dictionary;
 mod error;
 pub mod frame;
@@ -20,6 +21,8 @@ pub mod coding;
 pub mod methods;
 #[doc(hidden)]
 pub mod text;
+#[doc(hidden)]
+pub mod tokens;
 
 pub use batch::Offset;
 pub use codec::Codec;

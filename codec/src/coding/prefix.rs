@@ -135,6 +135,13 @@ impl Encoder {
         self.codes[symbol as usize].1.into()
     }
 
+    /// A symbol's code, and its length.
+    #[inline]
+    pub fn code(&self, symbol: u32) -> (u32, u32) {
+        let (code, len) = self.codes[symbol as usize];
+        (code, len.into())
+    }
+
     /// Writes a symbol, which must have a code.
     #[inline]
     pub fn put(&self, writer: &mut BitWriter, symbol: u32) {

@@ -1,5 +1,7 @@
 //! One builder for each family of models, with its fitness.
 
+mod balanced;
+mod best;
 mod hint;
 pub mod steca;
 pub mod syllables;
@@ -13,8 +15,9 @@ use crate::evolve::{self, History, Outcome, Problem, Settings};
 use crate::{Observer, Options, Progress, Result};
 
 /// Each builds those of its sections that the job [wants](Job::wants).
-const BUILDERS: [fn(&Job) -> Result<Built>; 5] = [
+const BUILDERS: [fn(&Job) -> Result<Built>; 6] = [
     tokens::build,
+    best::build,
     syllables::build,
     steca::build,
     words::build,
@@ -117,4 +120,14 @@ pub fn build(job: &Job) -> Result<Built> {
         all.searches.extend(built.searches);
     }
     Ok(all)
+}
+
+/// The first documents, up to the one that reaches `bytes` in all: a fair sample of that size.
+pub fn first_bytes(documents: &[Document], bytes: usize) -> &[Document] {
+    let mut total = 0;
+    let reached = documents.iter().position(|text| {
+        total += text.len();
+        total >= bytes
+    });
+    &documents[..reached.map_or(documents.len(), |last| last + 1)]
 }

@@ -1,0 +1,45 @@
+//! Compiles a hot loop twice, and picks at run time the form that the processor can run.
+//!
+//! Both forms come from the same integer code, so they give the same bytes.
+
+/// Evaluates an expression with AVX2 and BMI2 where the processor has them. What it calls must
+/// be inlined to gain from that.
+macro_rules! tuned {
+    ($work:expr) => {
+        $crate::cpu::run(
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+pub(crate) use tuned;
+
+#[inline(always)]
+pub(crate) fn run<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if has_avx2() {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
+        fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: the processor has each of the features that the function enables.
+        #[allow(unsafe_code)]
+        return unsafe { with_avx2(work) };
+    }
+    work()
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline]
+pub(crate) fn has_avx2() -> bool {
+    use std::arch::is_x86_feature_detected as has;
+    static FOUND: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+        has!("avx2")
+            && has!("bmi1")
+            && has!("bmi2")
+            && has!("lzcnt")
+            && has!("popcnt")
+            && has!("movbe")
+    });
+    *FOUND
+}

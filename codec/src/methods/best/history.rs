@@ -1,0 +1,112 @@
+//! What the text so far says about the next byte, as hashes of contexts.
+//!
+//! A word is a run of ASCII letters, digits and bytes above 127, with ASCII capitals folded.
+
+/// The contexts that the trained rows are keyed by.
+pub const TRAINED: usize = 12;
+
+/// The contexts that the rows learnt from the record are keyed by.
+pub const LEARNT: usize = 5;
+
+const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// Folds `value` into `hash`.
+#[inline(always)]
+pub fn mix(hash: u64, value: u64) -> u64 {
+    (hash.rotate_left(23) ^ value).wrapping_mul(MULTIPLIER)
+}
+
+/// The text so far. A record starts as if after a line feed.
+#[derive(Clone, Copy)]
+pub struct History {
+    /// The last eight bytes, the latest lowest.
+    pub last: u64,
+    /// A hash of the bytes since the last word ended: what parts the words, then the word so far.
+    pub since: u64,
+    /// A hash of the word so far; 0 between words.
+    pub word: u64,
+    /// Hashes of the last two whole words, the latest first.
+    pub words: [u64; 2],
+    /// The last bytes of the last whole word.
+    pub ending: u64,
+}
+
+impl Default for History {
+    fn default() -> Self {
+        Self {
+            last: b'\n'.into(),
+            since: 0,
+            word: 0,
+            words: [0; 2],
+            ending: 0,
+        }
+    }
+}
+
+impl History {
+    /// The last byte.
+    #[inline(always)]
+    pub fn previous(&self) -> u8 {
+        self.last as u8
+    }
+
+    /// Adds a byte.
+    #[inline(always)]
+    pub fn push(&mut self, byte: u8) {
+        let folded = u64::from(byte.to_ascii_lowercase()) + 1;
+        if byte.is_ascii_alphanumeric() || !byte.is_ascii() {
+            self.word = mix(self.word, folded);
+        } else if self.word != 0 {
+            self.words = [self.word, self.words[0]];
+            (self.word, self.since, self.ending) = (0, 0, self.order(2));
+        }
+        self.since = mix(self.since, folded);
+        self.last = self.last << 8 | u64::from(byte);
+    }
+
+    /// The last `len` bytes, from 1 to 8.
+    #[inline(always)]
+    pub fn order(&self, len: u32) -> u64 {
+        self.last & u64::MAX >> (64 - 8 * len)
+    }
+
+    /// The trained contexts, from the broadest to the narrowest.
+    #[inline(always)]
+    pub fn trained(&self) -> [u64; TRAINED] {
+        let pair = mix(self.words[0], self.since);
+        [
+            0,
+            self.order(2),
+            self.order(3),
+            self.order(4),
+            self.word,
+            self.order(5),
+            mix(self.ending, self.since),
+            self.order(6),
+            pair,
+            self.order(8),
+            mix(self.words[1], self.since),
+            mix(self.words[1], pair),
+        ]
+    }
+
+    /// The contexts that a record learns in.
+    #[inline(always)]
+    pub fn learnt(&self) -> [u64; LEARNT] {
+        [
+            0,
+            self.order(2),
+            self.order(4),
+            self.word,
+            mix(self.words[0], self.since),
+        ]
+    }
+
+    /// The key of the row that a context, the `kind`th of its list, has for `node`.
+    #[inline(always)]
+    pub fn key(&self, kind: usize, context: u64, node: u8) -> u64 {
+        let place = (kind as u64) << 16 | u64::from(node) << 8 | u64::from(self.previous());
+        let hash = (context ^ place.wrapping_mul(MULTIPLIER)).wrapping_mul(MULTIPLIER);
+        (hash ^ hash >> 32).wrapping_mul(MULTIPLIER)
+    }
+}

@@ -1,0 +1,229 @@
+//! Cuts text into tokens, taking the longest at each step.
+//!
+//! A trie would make one dependent load for each byte. Here one multiplication hashes all sixteen
+//! prefixes, a Bloom filter is asked about all of them at once, and no branch depends on the
+//! answer. A hash table then confirms the longest, while the processor is already at the next.
+
+use std::hint::select_unpredictable;
+
+use super::vocabulary::{FIRST_BYTES, pad};
+use super::{MAX_TOKEN_LEN, Vocabulary};
+
+/// A token's number: `u16` in a codec, and `u32` for the trainer's far larger pool.
+pub trait Id: Copy + Default + Eq {
+    /// The filter has two to this power bytes: about four for each token.
+    const FILTER_BITS: u32;
+    /// Narrows a number that fits.
+    fn new(index: usize) -> Self;
+    /// The number, as an index.
+    fn index(self) -> usize;
+}
+
+macro_rules! id {
+    ($integer:ty, $bits:expr) => {
+        impl Id for $integer {
+            const FILTER_BITS: u32 = $bits;
+            fn new(index: usize) -> Self {
+                index as Self
+            }
+            fn index(self) -> usize {
+                self as usize
+            }
+        }
+    };
+}
+id!(u16, 18);
+id!(u32, 22);
+
+/// A token that finds no slot this near its own is left out, so that no vocabulary is slow.
+const MAX_PROBES: usize = 64;
+const MULTIPLIER: u128 = 0xd1b5_4a32_d192_ed03_9e37_79b9_7f4a_7c15;
+
+/// The bytes with three bits set, over and over.
+const PATTERNS: [u8; 256] = {
+    let (mut patterns, mut filled, mut byte) = ([0; 256], 0, 0u8);
+    while filled < 256 {
+        if byte.count_ones() == 3 {
+            patterns[filled] = byte;
+            filled += 1;
+        }
+        byte = byte.wrapping_add(1);
+    }
+    patterns
+};
+
+/// Finds the tokens of one vocabulary in text.
+pub struct Tokenizer<I = u16> {
+    vocabulary: Vocabulary,
+    filter: Box<[u8]>,
+    /// Open addressing. A free slot holds the token of byte 0, as single bytes are not here.
+    slots: Box<[I]>,
+    singles: [I; 256],
+}
+
+impl<I: Id> Tokenizer<I> {
+    /// Indexes `vocabulary`. Its earlier tokens are found a little faster than its later ones.
+    pub fn new(vocabulary: Vocabulary) -> Self {
+        let mut singles = [I::default(); 256];
+        let tokens = || (vocabulary.texts.iter().zip(&vocabulary.lens)).enumerate();
+        for (id, (text, _)) in tokens().filter(|(_, (_, len))| **len == 1) {
+            singles[usize::from(text.0[0])] = I::new(id);
+        }
+        let mut filter = vec![0; 1 << I::FILTER_BITS].into_boxed_slice();
+        let size = (vocabulary.count() * 4).next_power_of_two();
+        let mut slots = vec![singles[0]; size].into_boxed_slice();
+        for (id, (text, &len)) in tokens().filter(|(_, (_, len))| **len > 1) {
+            let (key, len) = (u128::from_le_bytes(text.0), usize::from(len));
+            let (byte, pattern) = Self::filter_bits(key.wrapping_mul(MULTIPLIER), len);
+            filter[byte] |= pattern;
+            let mut near = (0..MAX_PROBES).map(|step| (home(key, len) + step) & (size - 1));
+            if let Some(free) = near.find(|&slot| slots[slot] == singles[0]) {
+                slots[free] = I::new(id);
+            }
+        }
+        Self {
+            vocabulary,
+            filter,
+            slots,
+            singles,
+        }
+    }
+
+    /// The tokens that it finds.
+    pub fn vocabulary(&self) -> &Vocabulary {
+        &self.vocabulary
+    }
+
+    /// Calls `each` with the number and the length of every token of `text`, in order.
+    #[inline(always)]
+    pub fn cut(&self, mut text: &[u8], mut each: impl FnMut(I, usize)) {
+        let last = match text.last_chunk() {
+            Some(last) => u128::from_le_bytes(*last),
+            None if text.is_empty() => return,
+            None => u128::from_le_bytes(pad(text)) << (8 * (MAX_TOKEN_LEN - text.len())),
+        };
+        while !text.is_empty() {
+            let window = match text.first_chunk() {
+                Some(window) => u128::from_le_bytes(*window),
+                None => last >> (8 * (MAX_TOKEN_LEN - text.len())),
+            };
+            let (id, len) = self.longest_in(window, text.len());
+            each(id, len);
+            text = &text[len..];
+        }
+    }
+
+    /// The number and the length of the longest token that starts `text`, which is not empty.
+    #[inline]
+    pub fn longest(&self, text: &[u8]) -> (I, usize) {
+        let window = text.first_chunk().copied().unwrap_or_else(|| pad(text));
+        self.longest_in(u128::from_le_bytes(window), text.len())
+    }
+
+    #[inline(always)]
+    fn longest_in(&self, window: u128, available: usize) -> (I, usize) {
+        let filter = &self.filter[..1 << I::FILTER_BITS];
+        let product = window.wrapping_mul(MULTIPLIER);
+        let mut likely = 1;
+        for len in 2..MAX_TOKEN_LEN + 1 {
+            let (byte, pattern) = Self::filter_bits(product, len);
+            likely = select_unpredictable(pattern & !filter[byte] == 0, len, likely);
+        }
+        if likely <= available
+            && let Some(id) = self.find(window, likely)
+        {
+            return (id, likely);
+        }
+        self.longest_below(window, available.min(likely - 1))
+    }
+
+    /// The way on when the filter has erred.
+    #[cold]
+    fn longest_below(&self, window: u128, limit: usize) -> (I, usize) {
+        let product = window.wrapping_mul(MULTIPLIER);
+        let confirmed = |len| {
+            let (byte, pattern) = Self::filter_bits(product, len);
+            (pattern & !self.filter[byte] == 0).then(|| Some((self.find(window, len)?, len)))?
+        };
+        let single = (self.singles[usize::from(window as u8)], 1);
+        (2..=limit).rev().find_map(confirmed).unwrap_or(single)
+    }
+
+    #[inline(always)]
+    fn find(&self, window: u128, len: usize) -> Option<I> {
+        if len == 1 {
+            return Some(self.singles[usize::from(window as u8)]);
+        }
+        let key = window & FIRST_BYTES[len];
+        let Vocabulary { texts, lens } = &self.vocabulary;
+        for step in 0..MAX_PROBES {
+            let id = self.slots[(home(key, len) + step) & (self.slots.len() - 1)];
+            if u128::from_le_bytes(texts[id.index()].0) == key
+                && usize::from(lens[id.index()]) == len
+            {
+                return Some(id);
+            }
+            if id == self.singles[0] {
+                break;
+            }
+        }
+        None
+    }
+
+    /// The filter's byte for a prefix, and its bits there. The low `len` bytes of a product
+    /// depend on the first `len` bytes of the text alone.
+    #[inline(always)]
+    fn filter_bits(product: u128, len: usize) -> (usize, u8) {
+        let hash = match len {
+            ..4 => (product as u32) << (32 - 8 * len),
+            _ => (product >> (8 * len - 32)) as u32,
+        };
+        let byte = (hash >> (32 - I::FILTER_BITS)) as usize;
+        (byte, PATTERNS[usize::from(hash as u8)])
+    }
+}
+
+#[inline(always)]
+fn home(key: u128, len: usize) -> usize {
+    let folded = (key as u64 ^ len as u64).wrapping_mul(MULTIPLIER as u64) ^ (key >> 64) as u64;
+    (folded.wrapping_mul((MULTIPLIER >> 64) as u64) >> 40) as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::super::vocabulary::tests::{seeded, vocabulary, words};
+    use super::*;
+
+    fn cut(vocabulary: &Vocabulary, text: &[u8]) -> Vec<Vec<u8>> {
+        let mut pieces = Vec::new();
+        Tokenizer::<u16>::new(vocabulary.clone()).cut(text, |id, len| {
+            pieces.push(vocabulary.token(id.index()).text().to_vec());
+            assert_eq!(pieces[pieces.len() - 1].len(), len);
+        });
+        pieces
+    }
+
+    #[test]
+    fn the_longest_token_wins_even_when_its_prefixes_are_missing() {
+        let vocabulary = vocabulary(&["in", "in the end", " the", " end."]);
+        let expected: [&[u8]; 5] = [b"in the end", b".", b" ", b"in", b" the"];
+        assert_eq!(cut(&vocabulary, b"in the end. in the"), expected);
+    }
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn cutting_equals_a_plain_search(words in words(), text in prop::collection::vec(0..3u8, 0..80)) {
+            let (mut rest, mut expected) = (&text[..], Vec::new());
+            while !rest.is_empty() {
+                let fitting = words.iter().filter(|word| rest.starts_with(word));
+                let len = fitting.map(Vec::len).max().unwrap_or(1);
+                expected.push(rest.split_off(..len).unwrap().to_vec());
+            }
+            prop_assert_eq!(cut(&vocabulary(&words), &text), expected);
+        }
+    }
+}
