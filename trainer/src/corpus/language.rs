@@ -83,8 +83,11 @@ pub fn recognise<'a>(documents: impl IntoIterator<Item = &'a [u8]>) -> Option<&'
 /// The code of the profile that a language tag such as `en-GB` or `DE` asks for, or else the tag.
 pub fn profile_code(tag: &str) -> &str {
     let primary = tag.split(['-', '_']).next().unwrap_or(tag);
-    let mut codes = KNOWN.iter().map(|signs| signs.code);
-    (codes.find(|code| code.eq_ignore_ascii_case(primary))).unwrap_or(tag)
+    (codes().find(|code| code.eq_ignore_ascii_case(primary))).unwrap_or(tag)
+}
+
+pub(super) fn codes() -> impl Iterator<Item = &'static str> {
+    KNOWN.iter().map(|signs| signs.code)
 }
 
 /// By fixed ranges, since the compiler's Unicode tables change and the answer must not.

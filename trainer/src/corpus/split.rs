@@ -23,14 +23,22 @@ pub(crate) struct Split {
     pub choose: usize,
 }
 
+impl Summary {
+    /// Fails if there are too few documents to train on.
+    #[doc(hidden)]
+    pub fn check(&self) -> Result<()> {
+        match self.sample().len() {
+            0 => Err(Error::NoText),
+            found @ ..FEWEST_DOCUMENTS => Err(Error::TooFewDocuments { found }),
+            _ => Ok(()),
+        }
+    }
+}
+
 impl Split {
     pub fn of(summary: &Summary) -> Result<Self> {
+        summary.check()?;
         let mut lengths: Vec<usize> = summary.sample().map(<[u8]>::len).collect();
-        match lengths.len() {
-            0 => return Err(Error::NoText),
-            found @ ..FEWEST_DOCUMENTS => return Err(Error::TooFewDocuments { found }),
-            _ => {}
-        }
         lengths.sort_unstable();
         let (total, median) = (lengths.iter().sum::<usize>(), lengths[lengths.len() / 2]);
         let most_documents = (lengths.len() / 5).max(1);

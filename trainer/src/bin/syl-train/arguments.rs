@@ -1,6 +1,5 @@
 //! The flags that say how to read and how to train, and their meaning to the library.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -107,14 +106,15 @@ impl Input {
 
 #[derive(clap::Args)]
 pub struct Threads {
-    /// Threads to work on; the result is the same for any number [default: one a core]
-    #[arg(short = 'T', long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    /// Threads to work on, or 0 for one a core; the result is the same for any number
+    #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
+    #[arg(value_parser = clap::value_parser!(u16).range(..=1024))]
+    threads: u16,
 }
 
 impl Threads {
     pub fn start(&self) -> Result<()> {
-        let threads = self.threads.map_or(0, |threads| threads.get().min(1024));
+        let threads = self.threads.into();
         Ok((rayon::ThreadPoolBuilder::new().num_threads(threads)).build_global()?)
     }
 }

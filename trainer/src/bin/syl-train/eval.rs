@@ -66,8 +66,8 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     let measured: Result<Vec<_>> = (arguments.input.paths.iter())
         .map(|path| measure(path, &codecs, &mut reader))
         .collect();
-    reader.notes.lines().for_each(terminal::say);
     let lines = measured?.into_iter().flatten();
+    reader.notes.lines().for_each(terminal::say);
     Ok(match arguments.json {
         true => lines.map(|line| json(&line)).collect::<Result<_>>()?,
         false => table(lines).to_text(),
@@ -93,7 +93,8 @@ fn measure(path: &Path, codecs: &[Codec], reader: &mut Reader) -> Result<Vec<Lin
     })?;
     add(&mut batch)?;
     let has_text = scores.iter().all(|score| score.total.documents > 0);
-    ensure!(has_text, "{} holds no text", path.display());
+    let notes = reader.notes.in_brackets();
+    ensure!(has_text, "{} holds no text{notes}", path.display());
     let line = |score: &Score| Line {
         input: path.display().to_string(),
         method: score.codec.method().to_string(),

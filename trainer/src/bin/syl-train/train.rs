@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, bail, ensure};
 use syllabary_trainer::{Error, Options, Summary};
 
 use crate::arguments::{Input, Threads, Training};
@@ -47,13 +47,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     arguments.threads.start()?;
 
     let summary = read(&arguments.input, &options)?;
-    let trained = summary.train(&options, &Bar::stages("training"));
-    let trained = trained.map_err(|error| match error {
-        Error::TooFewDocuments { .. } => {
-            anyhow!("{error}; add more, or divide plain text with --lines or --paragraphs")
-        }
-        _ => error.into(),
-    })?;
+    let trained = summary.train(&options, &Bar::stages("training"))?;
     for warning in &trained.warnings {
         terminal::say(format_args!("warning: {warning}"));
     }
@@ -62,7 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     let bytes = outcome.trained.dictionary.as_bytes();
     output.write(bytes)?;
     if let Some(report) = report {
-        report.write(outcome.to_html().as_bytes())?;
+        report.write(outcome.to_html()?.as_bytes())?;
     }
     let name = terminal::printable(arguments.output.display());
     let size = terminal::size(bytes.len() as u64);
@@ -81,6 +75,13 @@ fn read(input: &Input, options: &Options) -> Result<Summary> {
     drop(bar);
     result?;
     let summary = reader.divide_if_few(summary);
-    reader.notes.lines().for_each(terminal::say);
+    let notes = reader.notes.in_brackets();
+    match summary.check() {
+        Ok(()) => reader.notes.lines().for_each(terminal::say),
+        Err(error @ Error::TooFewDocuments { .. }) => {
+            bail!("{error}; add more, or divide plain text with --lines or --paragraphs{notes}")
+        }
+        Err(error) => bail!("{error}{notes}"),
+    }
     Ok(summary)
 }

@@ -68,7 +68,7 @@ fn is_binary(head: &[u8]) -> bool {
 }
 
 /// Other encodings hardly ever form a UTF-8 character by chance.
-fn is_mostly_utf8(text: &[u8]) -> bool {
+pub(super) fn is_mostly_utf8(text: &[u8]) -> bool {
     let (mut characters, mut faults) = (0, 0);
     for chunk in text.utf8_chunks() {
         characters += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
@@ -111,11 +111,20 @@ fn code_page(text: &[u8], language: Option<&str>) -> &'static Encoding {
         });
         detector.guess(domain.map(str::as_bytes), Utf8Detection::Deny)
     };
-    let reads_as = |code: &&str| {
-        let (decoded, _) = guess(Some(code)).decode_without_bom_handling(text);
-        language::recognise([decoded.as_bytes()]) == Some(code)
+    let recognised = |text: &[u8]| {
+        language::codes().find(|&code| {
+            let (decoded, _) = guess(Some(code)).decode_without_bom_handling(text);
+            language::recognise([decoded.as_bytes()]) == Some(code)
+        })
     };
-    guess(language.or_else(|| ["en", "de", "cs", "tr"].into_iter().find(reads_as)))
+    // The lines in doubt may be in another language than those around them.
+    let lines = text.split_inclusive(|&byte| byte == b'\n');
+    let in_doubt: Vec<_> = lines.filter(|line| !line.is_ascii()).collect();
+    guess(
+        language
+            .or_else(|| recognised(&in_doubt.concat()))
+            .or_else(|| recognised(text)),
+    )
 }
 
 /// The files of one folder. Short ones say little alone, but were mostly saved alike.

@@ -97,6 +97,10 @@ fn take_row(rows: &mut Rows, line: u64, row: &[u8]) -> io::Result<()> {
             Ok(text) => rows.text(line, text.as_bytes()),
             Err(cause) => rows.broken(line, cause),
         },
+        Err(_) if str::from_utf8(row).is_err() => rows.broken(
+            line,
+            "not valid UTF-8; name the file's encoding with --encoding",
+        ),
         Err(error) => {
             let message = error.to_string();
             let cause = message.split(" at line ").next().unwrap_or(&message);

@@ -134,7 +134,8 @@ impl Reader {
             self.notes.add("binary files skipped", name);
             return Ok(());
         }
-        if start.binary && settings.encoding.is_none() {
+        // A file that the user has named gets the benefit of the doubt.
+        if start.binary && settings.encoding.is_none() && !encoding::is_mostly_utf8(&head) {
             let advice = "this is binary data, not text; if it is text, name its --encoding";
             return Err(io::Error::other(advice));
         }

@@ -39,6 +39,14 @@ impl Notes {
         });
     }
 
+    /// All the lines as an aside to the one line of an error, or nothing if there are none.
+    pub fn in_brackets(&self) -> String {
+        match Vec::from_iter(self.lines()).join("; ") {
+            none if none.is_empty() => none,
+            lines => format!(" ({lines})"),
+        }
+    }
+
     /// A line for each kind of note. They may hold control characters from the input.
     pub fn lines(&self) -> impl Iterator<Item = String> {
         self.0.iter().map(|note| {

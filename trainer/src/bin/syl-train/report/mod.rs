@@ -67,19 +67,27 @@ impl Outcome {
 
     pub fn to_text(&self) -> String {
         let mut parts = vec![self.facts.join("\n") + "\n"];
-        parts.extend(tables::searches(self).map(|table| table.to_text()));
-        parts.push(tables::methods(self).to_text());
+        if let Some(searches) = tables::searches(self) {
+            let caption = "The searches, on other text that was held out to choose by:";
+            parts.push(format!("{caption}\n{}", searches.to_text()));
+        }
+        let caption = "Real sizes, on the text that training never saw:";
+        parts.push(format!("{caption}\n{}", tables::methods(self).to_text()));
         parts.push(verdict::sentences(self).join("\n") + "\n");
         parts.join("\n")
     }
 
-    pub fn to_html(&self) -> String {
+    pub fn to_html(&self) -> Result<String> {
         html::page(self)
     }
 
     /// The scores of the methods that use the dictionary.
     fn trained_scores(&self) -> impl Iterator<Item = &Score> {
         (self.scores.iter()).filter(|score| score.codec.method().needs_training())
+    }
+
+    fn deflate(&self) -> Option<&Score> {
+        (self.scores.iter()).find(|score| score.codec.method().to_string() == UNTRAINED[0])
     }
 
     /// The rival's score for the same method.

@@ -1,8 +1,8 @@
 //! The closing tables.
 
-use super::{Outcome, UNTRAINED};
+use super::Outcome;
 use crate::dictionary::model_size;
-use crate::score::{Score, Tally};
+use crate::score::{CLASSES, Tally};
 use crate::terminal::{Table, size};
 
 /// Each method's real size, beside deflate's and the rival's.
@@ -11,8 +11,7 @@ pub fn methods(outcome: &Outcome) -> Table {
     if let Some((name, _)) = &outcome.rival {
         table.rows[0].extend([format!("bpc with {name}"), "change".into()]);
     }
-    let is_yardstick = |score: &&Score| score.codec.method().to_string() == UNTRAINED[0];
-    let deflate = outcome.scores.iter().find(is_yardstick);
+    let deflate = outcome.deflate();
     let dash = || String::from("-");
     for score in &outcome.scores {
         let (method, total) = (score.codec.method(), score.total);
@@ -30,6 +29,26 @@ pub fn methods(outcome: &Outcome) -> Table {
         }
         table.rows.push(row);
     }
+    table
+}
+
+/// Each method's bpc in each class of document size that the held-out text has.
+pub fn by_size(outcome: &Outcome) -> Table {
+    let mut table = Table::new(1, &["method"]);
+    let mut counts = vec![String::from("documents")];
+    for (index, score) in outcome.scores.iter().enumerate() {
+        let mut row = vec![score.codec.method().to_string()];
+        let classes = CLASSES.iter().zip(score.by_class);
+        for ((name, _), tally) in classes.filter(|(_, tally)| tally.documents > 0) {
+            row.push(format!("{:.3}", tally.bpc()));
+            if index == 0 {
+                table.rows[0].push(name.to_string());
+                counts.push(tally.documents.to_string());
+            }
+        }
+        table.rows.push(row);
+    }
+    table.rows.push(counts);
     table
 }
 

@@ -75,10 +75,16 @@ impl Layout {
         self.header == Some(0) && self.width > 1
     }
 
+    /// Whether the header has a space after every delimiter, which is then no part of a cell.
+    pub fn is_spaced(&self) -> bool {
+        let spaced = |name: &String| name.starts_with(' ') && !name.ends_with(' ');
+        self.width > 1 && !self.names[0].starts_with(' ') && self.names[1..].iter().all(spaced)
+    }
+
     /// As it does where two exports were joined.
     pub fn repeats_header(&self, record: &ByteRecord) -> bool {
-        let names = self.names.iter().map(String::as_bytes);
-        self.header.is_some() && self.width > 1 && record.iter().eq(names)
+        let names = self.names.iter().map(|name| name.as_bytes().trim_ascii());
+        self.header.is_some() && self.width > 1 && record.iter().map(<[u8]>::trim_ascii).eq(names)
     }
 }
 

@@ -3,14 +3,15 @@
 //! The `csv` crate accepts any bytes, so one stray quote would join rows in silence. Each row is
 //! therefore checked against the bytes that it came from.
 
+mod feed;
 mod layout;
 
-use std::collections::VecDeque;
 use std::io::{self, Read};
 
 use csv::ByteRecord;
 
-use super::rows::{MAX_ROW, Rows, at_line, count_lines, is_blank};
+use super::rows::{Rows, at_line, count_lines, is_blank};
+use feed::Feed;
 use layout::Layout;
 
 /// Whether an input with no telling name starts as a table with this column does.
@@ -27,10 +28,14 @@ pub(super) fn read(head: &[u8], source: impl Read, usual: u8, rows: &mut Rows) -
     if layout.header.is_none() {
         rows.note("tables read by column number, their first row too", None);
     }
-    let source = Recorded {
-        source: source.chain(&b"\n"[..]),
-        bytes: VecDeque::new(),
-    };
+    let spaced = layout.is_spaced().then_some(layout.delimiter);
+    let source = Feed::new(
+        source.chain(
+            &b"
+"[..],
+        ),
+        spaced,
+    );
     let mut parser = parser(source, layout.delimiter);
     let (mut record, mut raw, mut next_line, mut offset) = (ByteRecord::new(), Vec::new(), 1, 0);
     for index in 0.. {
@@ -42,7 +47,7 @@ pub(super) fn read(head: &[u8], source: impl Read, usual: u8, rows: &mut Rows) -
         let len = parser.position().byte() - offset;
         offset += len;
         raw.clear();
-        raw.extend(parser.get_mut().bytes.drain(..len as usize));
+        raw.extend(parser.get_mut().unclaimed.drain(..len as usize));
         let empty_lines = raw.iter().take_while(|&&byte| byte == b'\n').count();
         let (line, row) = (next_line + empty_lines as u64, &raw[empty_lines..]);
         for empty in next_line..line {
@@ -54,16 +59,18 @@ pub(super) fn read(head: &[u8], source: impl Read, usual: u8, rows: &mut Rows) -
             rows.note("rows above the header skipped", Some(line));
         } else if Some(index) == layout.header {
             continue;
-        } else if is_quoted_properly(row, &record) {
+        } else if is_quoted_properly(row, &record) && (layout.width > 1 || record.len() == 1) {
             take_row(rows, &layout, line, &record)?;
         } else if layout.delimiter == b'\t' || layout.width == 1 {
-            // Most such files are written without quoting, and their quotes are text.
+            // Most such files are written without quoting: their quotes and commas are text.
             let lines = row
                 .strip_suffix(b"\n")
                 .unwrap_or(row)
                 .split(|&b| b == b'\n');
             for (line, row) in (line..).zip(lines) {
-                let record = row.split(|&byte| byte == layout.delimiter).collect();
+                let record = row
+                    .split(|&byte| byte == b'\t' && layout.width > 1)
+                    .collect();
                 take_row(rows, &layout, line, &record)?;
             }
         } else {
@@ -91,7 +98,7 @@ fn take_row(rows: &mut Rows, layout: &Layout, line: u64, record: &ByteRecord) ->
         Some(text) if record.iter().skip(layout.width).all(is_blank) => rows.text(line, text),
         _ => {
             let (cells, width) = (record.len(), layout.width);
-            let cause = format_args!("the table has {width} columns, but this row has {cells}");
+            let cause = format_args!("the table has {width} columns, but the row has {cells}");
             rows.broken(line, cause)
         }
     }
@@ -121,22 +128,4 @@ fn is_quoted_properly(mut row: &[u8], record: &ByteRecord) -> bool {
         row = row.get(len + 1..).unwrap_or_default();
     }
     true
-}
-
-/// Keeps what the parser has read and the rows have not yet claimed.
-struct Recorded<R> {
-    source: R,
-    bytes: VecDeque<u8>,
-}
-
-impl<R: Read> Read for Recorded<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.bytes.len() > MAX_ROW {
-            let cause = "the row is longer than the limit of 32 MiB; is a quote left open?";
-            return Err(io::Error::other(cause));
-        }
-        let len = self.source.read(buffer)?;
-        self.bytes.extend(&buffer[..len]);
-        Ok(len)
-    }
 }

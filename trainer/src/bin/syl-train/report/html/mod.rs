@@ -1,0 +1,83 @@
+//! The report as one page that loads nothing and runs nothing.
+//!
+//! Whatever comes from a user passes through [`escape`].
+
+mod charts;
+mod units;
+
+use anyhow::Result;
+
+use super::{Outcome, tables, verdict};
+use crate::terminal::{Table, printable};
+
+const HEAD: &str = concat!(
+    "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n",
+    "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n",
+    "<meta http-equiv=\"Content-Security-Policy\" ",
+    "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n",
+    "<title>Syllabary training report</title>\n<style>\n",
+    include_str!("style.css"),
+    "</style>\n</head>\n<body>\n<h1>Syllabary training report</h1>\n"
+);
+
+pub fn page(outcome: &Outcome) -> Result<String> {
+    let verdict = verdict::sentences(outcome).join(" ");
+    let mut page = format!("{HEAD}<p class=\"verdict\">{}</p>\n", escape(&verdict));
+    page += &format!("<p>{}</p>\n", escape(&outcome.facts.join(" ")));
+    for warning in &outcome.trained.warnings {
+        page += &format!("<p class=\"warning\">Warning: {}.</p>\n", escape(warning));
+    }
+    page += "<h2>Size of the held-out text</h2>\n";
+    page += &table(&tables::methods(outcome));
+
+    page += "<h2>Bits per byte by document size</h2>\n";
+    page += &charts::by_size(outcome)?;
+    page += &table(&tables::by_size(outcome));
+
+    if let Some(searches) = tables::searches(outcome) {
+        page += "<h2>Fitness by generation</h2>\n<p>Lower is better. The fitness is an estimate, \
+                 on a fresh specimen each generation. The leader and the baselines are measured \
+                 on text held out to choose by, so they compare with each other.</p>\n";
+        page += "<div class=\"charts\">\n";
+        for search in &outcome.trained.searches {
+            page += &charts::search(search)?;
+        }
+        page += "</div>\n";
+        page += &table(&searches);
+    }
+    page += &units::sections(outcome);
+    Ok(page + "</body>\n</html>\n")
+}
+
+/// Text for an element or a quoted attribute, with its control characters spelt out.
+fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    for c in printable(text).chars() {
+        match c {
+            '&' => escaped += "&amp;",
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '"' => escaped += "&quot;",
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}
+
+fn table(table: &Table) -> String {
+    let mut html = String::from("<div class=\"scroll\"><table>\n");
+    for (index, row) in table.rows.iter().enumerate() {
+        let tag = if index == 0 { "th" } else { "td" };
+        html += "<tr>";
+        for (column, cell) in row.iter().enumerate() {
+            let class = if column < table.labels {
+                " class=\"label\""
+            } else {
+                ""
+            };
+            html += &format!("<{tag}{class}>{}</{tag}>", escape(cell));
+        }
+        html += "</tr>\n";
+    }
+    html + "</table></div>\n"
+}

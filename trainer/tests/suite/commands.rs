@@ -1,0 +1,271 @@
+//! The four commands: what they print, what they write, and how they refuse.
+
+use std::fs;
+use std::path::PathBuf;
+
+use assert_cmd::cargo::cargo_bin_cmd;
+use syllabary::Dictionary;
+use tempfile::TempDir;
+
+use super::documents;
+
+/// A folder to run in, with the English sample as `en.jsonl`.
+struct Desk(TempDir);
+
+impl Desk {
+    fn new() -> Self {
+        let desk = Self(TempDir::new().unwrap());
+        desk.write("en.jsonl", json_lines(&documents("en")));
+        desk
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    /// Standard output and standard error, after a check of the exit status.
+    fn pipe(&self, input: &[u8], call: &str, status: i32) -> (String, String) {
+        let mut command = cargo_bin_cmd!("syl-train");
+        command.current_dir(&self.0).args(call.split(' '));
+        let done = command.write_stdin(input).assert().code(status);
+        let text = |bytes: &[u8]| String::from_utf8(bytes.into()).unwrap();
+        (
+            text(&done.get_output().stdout),
+            text(&done.get_output().stderr),
+        )
+    }
+
+    fn run(&self, call: &str) -> (String, String) {
+        self.pipe(b"", call, 0)
+    }
+}
+
+fn json_lines(documents: &[String]) -> String {
+    let line = |text| format!("{}\n", serde_json::json!({ "text": text }));
+    documents.iter().map(line).collect()
+}
+
+#[test]
+fn a_folder_in_a_code_page_trains_the_same_file_as_its_clean_twin_on_standard_input() {
+    let (desk, mut texts) = (Desk::new(), documents("cs"));
+    texts.retain(|text| !encoding_rs::WINDOWS_1250.encode(text).2);
+    for (number, text) in texts.iter().enumerate() {
+        let text = text.replace('\n', "\r\n");
+        let name = format!("texts/{}/{number}.txt", number % 3);
+        desk.write(&name, encoding_rs::WINDOWS_1250.encode(&text).0);
+    }
+    desk.write("texts/.notes", "hidden");
+    desk.write("texts/logo.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR");
+    let (table, notes) = desk.run("train texts -m steca-d -o folder.syld -T 1");
+    desk.pipe(
+        json_lines(&texts).as_bytes(),
+        "train - -m steca-d -o clean.syld",
+        0,
+    );
+
+    assert!(
+        desk.read("folder.syld") == desk.read("clean.syld"),
+        "{notes}"
+    );
+    assert!(table.contains("Language: cs, recognised") && table.contains("Recommended: steca-d"));
+    for note in [
+        "windows-1250",
+        "binary files skipped: 1",
+        "hidden files and folders skipped: 1",
+    ] {
+        assert!(notes.contains(note), "{notes}");
+    }
+}
+
+#[test]
+fn eval_reports_the_sizes_that_the_library_gives() {
+    let (desk, texts) = (Desk::new(), documents("de"));
+    desk.write("de.jsonl", json_lines(&texts));
+    desk.run("train en.jsonl -m steca-dt -o en.syld");
+    let (json, _) = desk.run("eval en.jsonl de.jsonl -D en.syld -m deflate,steca-dt --json");
+    assert_eq!(json.lines().count(), 4);
+    let last: serde_json::Value = serde_json::from_str(json.lines().last().unwrap()).unwrap();
+
+    let dictionary = Dictionary::open(desk.path("en.syld")).unwrap();
+    let codec = dictionary.codec("steca-dt".parse().unwrap()).unwrap();
+    let compressed: usize = texts.iter().map(|text| codec.compress(text).len()).sum();
+    let bytes = texts.concat().len();
+    assert!(last["input"] == "de.jsonl" && last["method"] == "steca-dt");
+    assert!(last["documents"] == texts.len() && last["bytes"] == bytes);
+    assert_eq!(last["compressed"], compressed);
+    let bpc = 8.0 * compressed as f64 / bytes as f64;
+    assert!((last["bpc"].as_f64().unwrap() - bpc).abs() < 1e-9);
+}
+
+#[test]
+fn ten_short_documents_or_one_file_are_enough_and_earn_a_warning() {
+    let (desk, texts) = (Desk::new(), documents("en"));
+    desk.write(
+        "ten.txt",
+        texts[..10]
+            .join("\0")
+            .replace('\n', " ")
+            .replace('\0', "\n"),
+    );
+    let (table, notes) = desk.run("train ten.txt --lines -o ten.syld");
+    assert!(table.contains("Read 10 documents") && notes.contains("100 kB would help"));
+    desk.write("one.txt", texts.join("\n\n"));
+    let (_, notes) = desk.run("train one.txt -m steca-d -o one.syld");
+    assert!(notes.contains("each paragraph is taken as a document"));
+}
+
+#[test]
+fn the_verdict_says_which_dictionary_won_and_when_none_helps() {
+    let desk = Desk::new();
+    desk.write("tr.jsonl", json_lines(&documents("tr")));
+    desk.run("train tr.jsonl -m steca-d -o tr.syld");
+    let (table, _) = desk.run("train en.jsonl -m steca-d -o en.syld --compare tr.syld");
+    assert!(table.contains("Retraining beat tr.syld"), "{table}");
+    let (table, _) = desk.run("train en.jsonl -m steca-d -o en.syld --compare en.syld");
+    assert!(table.contains("Retraining did not beat en.syld"), "{table}");
+
+    let runs: Vec<_> = ('a'..='z').map(|c| c.to_string().repeat(2000)).collect();
+    desk.write("runs.jsonl", json_lines(&runs));
+    let (table, _) = desk.run("train runs.jsonl -m steca-d -o runs.syld");
+    assert!(table.contains("The dictionary does not help"), "{table}");
+}
+
+#[test]
+fn a_failure_is_one_line_that_names_the_cause_and_leaves_the_earlier_file() {
+    let desk = Desk::new();
+    desk.write("old.syld", "earlier");
+    desk.write("empty/a.txt", "");
+    desk.write("two.jsonl", "\"a\"\n\"b\"\n\"a\"\n");
+    desk.write("bad.csv", "id,\x1b[2Jbody\n1,a\n");
+    desk.write("logo.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR");
+    let cases = [
+        (
+            "train empty -o old.syld",
+            1,
+            "no text (empty files skipped: 1",
+        ),
+        (
+            "train two.jsonl -o old.syld",
+            1,
+            "at least 3 distinct documents",
+        ),
+        (
+            "train bad.csv -o old.syld",
+            1,
+            "id, \\u{1b}[2Jbody with --field",
+        ),
+        (
+            "train logo.png -o old.syld",
+            1,
+            "logo.png: this is binary data",
+        ),
+        ("train absent.txt -o old.syld", 1, "absent.txt: "),
+        (
+            "train absent.txt -o nowhere/a.syld",
+            1,
+            "folder nowhere does not exist",
+        ),
+        (
+            "train absent.txt -o old.syld --report nowhere/a.html",
+            1,
+            "folder nowhere",
+        ),
+        ("train en.jsonl -o ./en.jsonl", 1, "is an input"),
+        (
+            "train en.jsonl -o old.syld --compare two.jsonl",
+            1,
+            "not a Syllabary dictionary",
+        ),
+        (
+            "train en.jsonl -o old.syld --mutation-rate 2",
+            2,
+            "--mutation-rate must be from 0 to 1",
+        ),
+        (
+            "eval en.jsonl -D old.syld",
+            1,
+            "old.syld: not a Syllabary dictionary",
+        ),
+        ("inspect fr", 1, "neither a file nor a built-in dictionary"),
+    ];
+    for (call, status, cause) in cases {
+        let (out, error) = desk.pipe(b"", call, status);
+        assert!(
+            out.is_empty() && error.lines().count() == 1,
+            "{call}: {error}"
+        );
+        assert!(error.contains(cause), "{call}: {error}");
+    }
+    assert_eq!(desk.read("old.syld"), b"earlier");
+    assert_eq!(fs::read_dir(&desk.0).unwrap().count(), 6);
+}
+
+#[test]
+fn the_report_keeps_markup_and_control_characters_as_text() {
+    let desk = Desk::new();
+    let marked = |text| format!("<img src=x>\x1b\u{202e} {text} </p><script>&amp;");
+    desk.write(
+        "marked.jsonl",
+        json_lines(&Vec::from_iter(documents("de").iter().map(marked))),
+    );
+    desk.run("train marked.jsonl -m fast,steca-t -o a.syld --report a.html");
+    let page = String::from_utf8(desk.read("a.html")).unwrap();
+    for raw in ["<img", "<script", "\x1b", "\u{202e}", "http:", "https:"] {
+        assert!(!page.contains(raw), "{raw:?}");
+    }
+    let example = page.rsplit("<p class=\"text\"").next().unwrap();
+    let between_tags = example.split('<').filter_map(|part| part.split_once('>'));
+    let shown: String = between_tags.map(|(_, text)| text).collect();
+    assert!(
+        shown.starts_with("&lt;img src=x&gt;\\u{1b}\\u{202e} "),
+        "{shown}"
+    );
+    assert!(
+        shown.trim_end().ends_with("&lt;script&gt;&amp;amp;"),
+        "{shown}"
+    );
+    assert!(page.matches("<svg").count() >= 2 && page.contains("bytes saved"));
+}
+
+#[test]
+fn inspect_shows_every_option_that_training_was_given() {
+    let desk = Desk::new();
+    let options = "--language pt --methods steca-d --seed 9 --strategy ga --hyphenation ur \
+        --max-entries 500 --min-documents 3 --appearance-share 0.1 --population 6 --generations 2 \
+        --specimen 4 --selection tournament --tournament 3 --crossover-points 1 --elitism 0.25 \
+        --mutations 7 --mutation-rate 0.5";
+    desk.run(&format!(
+        "train en.jsonl -o a.syld --random-start {options}"
+    ));
+    let (shown, _) = desk.run("inspect a.syld");
+    let shown = Vec::from_iter(shown.split_whitespace()).join(" ");
+    for option in options
+        .split("--")
+        .chain(["random-start true", "text-hash"])
+    {
+        assert!(shown.contains(option), "{option}: {shown}");
+    }
+}
+
+#[test]
+fn split_hyphenates_as_the_paper_does() {
+    let desk = Desk::new();
+    let (all, _) = desk.run("split priesthood --language en --hyphenation auto");
+    assert_eq!(
+        all,
+        "ul   priesth-ood\nur   prie-sthood\numl  priest-hood\numr  pries-thood\n"
+    );
+    assert_eq!(
+        desk.run("split Brno,\x1b --language cs").0,
+        "Br-no,\\u{1b}\n"
+    );
+}

@@ -1,0 +1,96 @@
+//! No stored fragment longer than a character comes from fewer than `min_documents` documents.
+
+use syllabary::{Codec, Dictionary};
+use syllabary_trainer::{Options, Strategy, train};
+
+/// Repeated in as few documents as the limit forbids, it would be the best entry of all.
+const SECRET: &str = "zqixvok";
+
+fn documents(with_secret: usize) -> Vec<String> {
+    let mut documents: Vec<_> = super::documents("en").into_iter().step_by(3).collect();
+    // Long, so that they are not held out, and so that a builder may be tempted to cut them up.
+    let long = |number| format!("{number} {}", format!("Ask {SECRET} now.\n\n").repeat(500));
+    documents.extend((0..with_secret).map(long));
+    documents
+}
+
+fn dictionary(documents: &[String], min_documents: usize, strategy: Strategy) -> Dictionary {
+    let mut options = Options::default();
+    (options.min_documents, options.strategy) = (min_documents, strategy);
+    (options.search.population, options.search.generations) = (Some(8), Some(4));
+    train(documents, &options, &()).unwrap().dictionary
+}
+
+fn codecs(dictionary: &Dictionary) -> impl Iterator<Item = Codec> {
+    let trained = dictionary
+        .methods()
+        .filter(|method| method.needs_training() && !method.is_joined());
+    trained.map(|method| dictionary.codec(method).unwrap())
+}
+
+/// The entries longer than a character that the codec uses in `text`.
+fn entries<'a>(codec: &Codec, text: &'a str) -> Option<Vec<&'a str>> {
+    let (mut entries, mut start) = (Vec::new(), 0);
+    for unit in codec.coder().explain(text.as_bytes())? {
+        let entry = text.get(start..start + unit.len).filter(|_| unit.trained);
+        entries.extend(entry.filter(|entry| entry.chars().count() > 1));
+        start += unit.len;
+    }
+    Some(entries)
+}
+
+/// Whether the codec knows the secret, by what it shows of its units or else by its output.
+fn knows_secret(codec: &Codec) -> bool {
+    let text = format!("Ask {SECRET} now.");
+    let telling = |entry: &&str| ["zq", "qi", "xv"].iter().any(|pair| entry.contains(pair));
+    match entries(codec, &text) {
+        Some(entries) => entries.iter().any(telling),
+        None => {
+            let backwards: String = SECRET.chars().rev().collect();
+            let len = |text: &str| codec.compress(text).len();
+            len(&text) + 2 < len(&text.replace(SECRET, &backwards))
+                || (codec.method().is_filter() && !contains(&codec.compress(&text), SECRET))
+        }
+    }
+}
+
+fn contains(bytes: &[u8], text: &str) -> bool {
+    bytes
+        .windows(text.len())
+        .any(|part| part == text.as_bytes())
+}
+
+#[test]
+fn no_method_stores_a_fragment_from_too_few_documents() {
+    for (limit, strategy) in [
+        (2, Strategy::Genetic),
+        (4, Strategy::Genetic),
+        (3, Strategy::All),
+    ] {
+        let documents = documents(limit - 1);
+        let dictionary = dictionary(&documents, limit, strategy);
+        assert!(!contains(dictionary.as_bytes(), SECRET));
+        for codec in codecs(&dictionary) {
+            let method = codec.method();
+            assert!(
+                !knows_secret(&codec),
+                "{method} knows the secret at {limit}"
+            );
+            let used = documents.iter().filter_map(|text| entries(&codec, text));
+            for entry in std::collections::BTreeSet::from_iter(used.flatten()) {
+                let sources = documents.iter().filter(|text| text.contains(entry)).count();
+                assert!(
+                    sources >= limit,
+                    "{method} has {entry:?} from {sources} of {limit}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn every_method_learns_the_same_fragment_from_enough_documents() {
+    for codec in codecs(&dictionary(&documents(3), 3, Strategy::Genetic)) {
+        assert!(knows_secret(&codec), "{}", codec.method());
+    }
+}
