@@ -1,5 +1,6 @@
 //! Bytes, bits and entropy codes. Nothing here knows of any method.
 
+pub mod adaptive;
 pub mod bits;
 pub mod interval;
 pub mod prefix;

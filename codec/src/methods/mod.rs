@@ -15,6 +15,7 @@ pub mod huffsyllable;
 mod joined;
 pub mod lzwl;
 pub mod steca;
+pub mod syllabic;
 pub mod xbw;
 
 pub(crate) use joined::Joined;
