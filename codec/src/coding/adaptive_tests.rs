@@ -33,7 +33,9 @@ fn exercise(
             script.push(Some(symbol as u32));
         }
         if weights.iter().sum::<u32>() >= adaptive.tree.threshold + 2 * weights.len() as u32 {
-            weights.iter_mut().for_each(|weight| *weight = weight.div_ceil(2));
+            weights
+                .iter_mut()
+                .for_each(|weight| *weight = weight.div_ceil(2));
         }
         check(&adaptive.tree, &weights);
     }
@@ -52,9 +54,14 @@ fn the_tree_is_a_huffman_tree_after_every_step() {
     exercise(&mut Adaptive::new(&tree), weights, 3000, |tree, weights| {
         let optimal = code_lengths(weights, 32);
         let size = |len: &dyn Fn(usize) -> u32| -> u32 {
-            (0..weights.len()).map(|symbol| weights[symbol] * len(symbol)).sum()
+            (0..weights.len())
+                .map(|symbol| weights[symbol] * len(symbol))
+                .sum()
         };
-        assert_eq!(size(&|symbol| depth(tree, symbol)), size(&|symbol| optimal[symbol].into()));
+        assert_eq!(
+            size(&|symbol| depth(tree, symbol)),
+            size(&|symbol| optimal[symbol].into())
+        );
     });
 }
 

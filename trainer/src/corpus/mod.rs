@@ -5,7 +5,7 @@ pub mod read;
 mod split;
 mod summary;
 
-pub(crate) use split::Split;
+pub use split::Split;
 pub use summary::Summary;
 
 /// One text that would be compressed alone.

@@ -14,7 +14,7 @@ const CHOOSE_PERCENT: usize = 3;
 const SMALL_PART: usize = 32 << 10;
 
 /// A summary's documents, divided.
-pub(crate) struct Split {
+pub struct Split {
     /// The documents that no builder sees.
     pub table: Vec<Document>,
     /// Those to choose by, then those to train on.
@@ -36,6 +36,7 @@ impl Summary {
 }
 
 impl Split {
+    /// Divides the documents as training does.
     pub fn of(summary: &Summary) -> Result<Self> {
         summary.check()?;
         let mut lengths: Vec<usize> = summary.sample().map(<[u8]>::len).collect();

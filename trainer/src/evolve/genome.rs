@@ -51,11 +51,12 @@ impl Genome {
 
     /// The included candidates, in order.
     pub fn included(&self) -> impl Iterator<Item = usize> {
-        self.words.iter().enumerate().flat_map(|(index, &word)| {
-            let rest = |word: &u64| Some(word & (word - 1)).filter(|&rest| rest != 0);
-            std::iter::successors(Some(word).filter(|&word| word != 0), rest)
-                .map(move |word| index * 64 + word.trailing_zeros() as usize)
-        })
+        ones(self.words.iter().copied())
+    }
+
+    /// The candidates that just one of the two includes, in order.
+    pub fn differences(&self, other: &Self) -> impl Iterator<Item = usize> {
+        ones(self.words.iter().zip(&other.words).map(|(a, b)| a ^ b))
     }
 
     /// The bits, 64 genes to a word with the first gene lowest.
@@ -79,6 +80,14 @@ impl Genome {
         }
         child
     }
+}
+
+fn ones(words: impl Iterator<Item = u64>) -> impl Iterator<Item = usize> {
+    words.enumerate().flat_map(|(index, word)| {
+        let rest = |word: &u64| Some(word & (word - 1)).filter(|&rest| rest != 0);
+        std::iter::successors(Some(word).filter(|&word| word != 0), rest)
+            .map(move |word| index * 64 + word.trailing_zeros() as usize)
+    })
 }
 
 #[cfg(test)]

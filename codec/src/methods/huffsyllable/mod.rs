@@ -66,7 +66,10 @@ impl Primed {
     fn new(priming: Priming) -> Result<Self> {
         let (weights, predictions): (Vec<_>, _) = priming.entries.into_iter().unzip();
         Ok(Self {
-            tree: Tree::new(&[&priming.escapes[..], &weights].concat(), priming.threshold)?,
+            tree: Tree::new(
+                &[&priming.escapes[..], &weights].concat(),
+                priming.threshold,
+            )?,
             symbols: priming.syllables.iter().copied().zip(ESCAPES..).collect(),
             syllables: priming.syllables,
             predictions,
@@ -111,7 +114,13 @@ impl HuffSyllable {
         result
     }
 
-    fn write(&self, trees: &mut [Working], text: &[u8], out: &mut Vec<u8>, listener: &mut impl Listener) {
+    fn write(
+        &self,
+        trees: &mut [Working],
+        text: &[u8],
+        out: &mut Vec<u8>,
+        listener: &mut impl Listener,
+    ) {
         let mut writer = BitWriter::new(out);
         let mut expected = self.first;
         for (kind, syllable) in syllables(&self.splitter, text) {
@@ -138,7 +147,13 @@ impl HuffSyllable {
         writer.finish_marked();
     }
 
-    fn read(&self, trees: &mut [Working], packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
+    fn read(
+        &self,
+        trees: &mut [Working],
+        packed: &[u8],
+        max_len: usize,
+        out: &mut Vec<u8>,
+    ) -> Result<()> {
         let (mut reader, start) = (BitReader::marked(packed)?, out.len());
         let mut kind = self.first;
         while reader.remaining() > 0 {
@@ -192,6 +207,14 @@ impl Coder for HuffSyllable {
     }
 
     fn entries(&self) -> Option<usize> {
-        Some(self.primed.iter().map(|primed| primed.syllables.len()).sum())
+        Some(
+            self.primed
+                .iter()
+                .map(|primed| primed.syllables.len())
+                .sum(),
+        )
     }
 }
+
+#[cfg(test)]
+mod tests;

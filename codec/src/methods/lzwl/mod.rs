@@ -77,7 +77,11 @@ struct Span {
 impl Span {
     fn syllable(start: usize, len: usize) -> Self {
         let (len, first_len) = (len as u32, len as u32);
-        Self { start, len, first_len }
+        Self {
+            start,
+            len,
+            first_len,
+        }
     }
 
     /// This phrase with the first syllable of `next`, whose bytes follow its own.
@@ -200,7 +204,9 @@ impl Coder for Lzwl {
             let start = out.len();
             let span = if number == EMPTY {
                 let kind = self.kinds.decoder.get(&mut reader)?;
-                self.spellers[kind as usize].get(&mut reader)?.append_to(out);
+                self.spellers[kind as usize]
+                    .get(&mut reader)?
+                    .append_to(out);
                 learnt.push(Span::syllable(start, out.len() - start));
                 learnt[learnt.len() - 1]
             } else if let Some(&span) = self.spans.get(number as usize) {
@@ -235,3 +241,6 @@ impl Coder for Lzwl {
         Some(self.spans.len() - 1)
     }
 }
+
+#[cfg(test)]
+mod tests;

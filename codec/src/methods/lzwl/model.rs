@@ -46,7 +46,8 @@ impl Model {
         let mut model = Self {
             splitter: Splitter::read(&mut fields)?,
             kinds: SmallCode::read(&mut fields)?,
-            spellers: (Kind::ALL.iter().map(|_| Speller::read(&mut fields))).collect::<Result<_>>()?,
+            spellers: (Kind::ALL.iter().map(|_| Speller::read(&mut fields)))
+                .collect::<Result<_>>()?,
             syllables: read_list(&mut fields, MAX_ENTRIES)?,
             phrases: Vec::new(),
         };

@@ -80,7 +80,11 @@ pub(crate) fn write_list(list: &[Syllable], out: &mut Vec<u8>) {
     out.put_varint(list.len() as u64);
     let mut previous: &[u8] = &[];
     for bytes in list.iter().map(Syllable::bytes) {
-        let shared = previous.iter().zip(bytes).take_while(|(a, b)| a == b).count();
+        let shared = previous
+            .iter()
+            .zip(bytes)
+            .take_while(|(a, b)| a == b)
+            .count();
         out.push((shared << 4 | (bytes.len() - shared)) as u8);
         out.extend_from_slice(&bytes[shared..]);
         previous = bytes;
@@ -128,7 +132,13 @@ mod tests {
     #[test]
     fn empty_repeated_unsorted_and_overlong_entries_are_refused() {
         let overlong = b"\x02\x01a\x1fbbbbbbbbbbbbbbb";
-        for bytes in [&b"\x01\0"[..], b"\x02\x01a\x10", b"\x02\x01b\x01a", b"\x01\x11a", overlong] {
+        for bytes in [
+            &b"\x01\0"[..],
+            b"\x02\x01a\x10",
+            b"\x02\x01b\x01a",
+            b"\x01\x11a",
+            overlong,
+        ] {
             assert!(read_list(&mut Fields::new(bytes), 9).is_err(), "{bytes:?}");
         }
     }

@@ -1,0 +1,195 @@
+//! Chooses a model's entries from its candidates, by a rule or by the search.
+
+use std::cmp::Reverse;
+
+use syllabary::methods::syllabic::MAX_ENTRIES;
+use syllabary::methods::{huffmixed, huffsyllable, lzwl};
+use syllabary::{Method, Section, Tag};
+
+use super::census::{Census, Frequency, Seen};
+use crate::evolve::{Genome, History, Outcome, Rng, Settings, below};
+use crate::models::Job;
+use crate::{Options, Result, Strategy};
+
+/// The cumulative rule keeps what is above one in this many syllables.
+pub(super) const C65: usize = 65_000;
+
+/// The candidates of one method, and the way from a subset of them to its model.
+pub trait Builder: Sync {
+    /// The model's section.
+    fn tag(&self) -> Tag;
+
+    /// The counts that the candidates come from.
+    fn census(&self) -> &Census;
+
+    /// The census's numbers of the first candidates, which are single syllables.
+    fn syllables(&self) -> &[u32];
+
+    /// How common each candidate is.
+    fn frequencies(&self) -> &[Frequency];
+
+    /// The most entries that the search keeps, unless the user sets a limit. It bounds the file.
+    fn usual_budget(&self) -> usize;
+
+    /// The section's body for the included candidates, with these figures for the syllables.
+    fn model(&self, genome: &Genome, seen: &[Seen]) -> Vec<u8>;
+
+    /// Runs the genetic algorithm with this method's fitness.
+    fn search(&self, choice: &Choice) -> Result<Outcome>;
+}
+
+fn method(tag: Tag) -> Method {
+    let mut methods = Method::all();
+    (methods.find(|method| method.sections().eq([tag]))).expect("each model has its method")
+}
+
+pub(super) fn methods() -> [Method; 3] {
+    [huffsyllable::TAG, huffmixed::TAG, lzwl::TAG].map(method)
+}
+
+/// Lists the candidates of `method`, which is one of the three syllable methods.
+pub fn builder<'a>(method: Method, census: &'a Census, options: &Options) -> Box<dyn Builder + 'a> {
+    let min_documents = options.min_documents;
+    match method.sections().next() {
+        Some(huffsyllable::TAG) => Box::new(super::huffsyllable::Trees::new(census, min_documents)),
+        Some(huffmixed::TAG) => Box::new(super::huffmixed::Code::new(census, min_documents)),
+        Some(lzwl::TAG) => Box::new(super::lzwl::Phrases::new(census, min_documents)),
+        _ => panic!("{method} is no syllable method"),
+    }
+}
+
+/// One job's choice among one builder's candidates.
+pub struct Choice<'a> {
+    pub(super) job: &'a Job<'a>,
+    builder: &'a dyn Builder,
+    pub(super) budget: usize,
+}
+
+impl<'a> Choice<'a> {
+    /// Takes the budget and the strategy from the job.
+    pub fn new(job: &'a Job<'a>, builder: &'a dyn Builder) -> Self {
+        let budget = job
+            .options
+            .max_entries
+            .unwrap_or(match job.options.strategy {
+                Strategy::Genetic => builder.usual_budget(),
+                _ => MAX_ENTRIES,
+            });
+        let budget = budget.min(MAX_ENTRIES).min(builder.frequencies().len());
+        Self {
+            job,
+            builder,
+            budget,
+        }
+    }
+
+    /// Follows the job's strategy. A search also gives its course.
+    pub fn choose(&self) -> Result<(Genome, Option<History>)> {
+        if self.job.options.strategy != Strategy::Genetic {
+            return Ok((self.by_rule(self.job.options.strategy), None));
+        }
+        let outcome = self.builder.search(self)?;
+        Ok((outcome.winner, Some(outcome.history)))
+    }
+
+    /// The finished model, whose weights count the held-out text too.
+    pub fn section(&self, genome: &Genome) -> Section {
+        self.section_with(genome, &self.builder.census().all)
+    }
+
+    /// The syllables that another builder's `genome` includes, as a genome of this one. Both
+    /// work on the same census.
+    pub fn adopt(&self, other: &dyn Builder, genome: &Genome) -> Genome {
+        let genes = self.builder.census().places_in(self.builder.syllables());
+        let theirs = genome
+            .included()
+            .filter_map(|gene| other.syllables().get(gene));
+        let ours = theirs.map(|&number| genes[number as usize] as usize);
+        Genome::of(self.genes(), ours.filter(|&gene| gene < self.genes()))
+    }
+
+    pub(super) fn genes(&self) -> usize {
+        self.builder.frequencies().len()
+    }
+
+    /// What a strategy keeps without a search. For the search itself that is the candidates of
+    /// the most documents, as many as the budget allows.
+    pub(super) fn by_rule(&self, strategy: Strategy) -> Genome {
+        let census = self.builder.census();
+        let share = self.job.options.appearance_share;
+        let (by_count, floor) = match strategy {
+            Strategy::Cumulative => (true, (census.text.len() / C65) as u32),
+            Strategy::All => (true, 0),
+            Strategy::Appearance => (false, (share * census.documents.len() as f64) as u32),
+            Strategy::Genetic => (false, 0),
+        };
+        let score = |frequency: &Frequency| match by_count {
+            true => frequency.count,
+            false => frequency.documents,
+        };
+        let scores: Vec<_> = self.builder.frequencies().iter().map(score).collect();
+        let passing = scores.iter().filter(|&&score| score > floor).count();
+        top(&scores, passing.min(self.budget))
+    }
+
+    /// What the three rules keep, for the search to start from.
+    pub(super) fn baselines(&self) -> Vec<(&'static str, Genome)> {
+        vec![
+            ("all", self.by_rule(Strategy::All)),
+            ("cumulative", self.by_rule(Strategy::Cumulative)),
+            ("appearance", self.by_rule(Strategy::Appearance)),
+        ]
+    }
+
+    /// Real bits per byte on the text to choose by, which the trial model has not counted.
+    pub fn held_out_cost(&self, genome: &Genome) -> Result<f64> {
+        let section = self.section_with(genome, &self.builder.census().train);
+        self.job.real_bpc(self.method(), &[section])
+    }
+
+    /// The search's defaults where the candidates are single syllables. The more of them, the
+    /// longer it takes to try each.
+    pub(super) fn settings_for_syllables(&self) -> Settings {
+        let effort = if self.job.options.search.random_start {
+            3
+        } else {
+            1
+        };
+        Settings {
+            population: 32,
+            generations: effort * (self.genes() / 40).clamp(20, 500),
+            specimen: 2000,
+            mutations: 8,
+            ..Settings::default()
+        }
+    }
+
+    /// The method that the model is for.
+    pub fn method(&self) -> Method {
+        method(self.builder.tag())
+    }
+
+    fn section_with(&self, genome: &Genome, seen: &[Seen]) -> Section {
+        (self.builder.tag(), self.builder.model(genome, seen))
+    }
+}
+
+/// The `count` genes with the highest scores. Of equals the first win, so a phrase never comes
+/// before its parts.
+pub(super) fn top(scores: &[u32], count: usize) -> Genome {
+    let mut genes: Vec<_> = (0..scores.len()).collect();
+    if count < genes.len() {
+        genes.select_nth_unstable_by_key(count, |&gene| (Reverse(scores[gene]), gene));
+    }
+    Genome::of(scores.len(), genes.into_iter().take(count))
+}
+
+/// `size` documents drawn at random, or all of them if there are no more than that.
+pub(super) fn draw<'a, T>(documents: &'a [T], size: usize, rng: &mut Rng) -> Vec<&'a T> {
+    if size >= documents.len() {
+        return documents.iter().collect();
+    }
+    (0..size)
+        .map(|_| &documents[below(documents.len(), rng)])
+        .collect()
+}
