@@ -23,3 +23,7 @@ pub use error::{Error, Result};
 pub use options::{Hyphenation, Options, Search, Selection, Strategy};
 pub use progress::{Observer, Progress};
 pub use train::{Trained, train};
+
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/training.md")]
+struct Manual;

@@ -5,7 +5,7 @@
 
 use std::io::{self, BufRead};
 
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use super::rows::{
     Choices, Lookup, MAX_ROW, Rows, at_line, count_lines, find_name, is_blank, too_long,
@@ -26,15 +26,19 @@ pub(super) fn recognise(head: &[u8]) -> bool {
 pub(super) fn read(head: &[u8], source: impl BufRead, rows: &mut Rows) -> io::Result<()> {
     let head = head.trim_ascii_start();
     let first_line = head.split(|&byte| byte == b'\n').next().unwrap_or(head);
-    match first_line.trim_ascii_end() {
-        [b'[', ..] | [b'{'] => read_values(source, rows),
-        _ => rows.each_line(source, take_row),
+    let mut values = serde_json::Deserializer::from_slice(head).into_iter::<Value>();
+    let spans_lines =
+        matches!(values.next(), Some(Ok(_))) && values.byte_offset() > first_line.len();
+    match spans_lines || matches!(first_line.trim_ascii_end(), [b'[', ..] | [b'{']) {
+        true => read_values(source, rows),
+        false => rows.each_line(source, take_row),
     }
 }
 
 /// Finds where each row ends by its brackets and quotes alone.
 fn read_values(source: impl BufRead, rows: &mut Rows) -> io::Result<()> {
     let (mut row, mut line, mut in_array) = (Vec::new(), 1, false);
+    let mut past_array = false;
     let (mut depth, mut in_string, mut escaped) = (0usize, false, false);
     let mut flush = |row: &mut Vec<u8>, line: &mut u64| {
         let taken = take_row(rows, *line, row);
@@ -46,11 +50,15 @@ fn read_values(source: impl BufRead, rows: &mut Rows) -> io::Result<()> {
         let byte = byte?;
         let outermost = depth == 0 && !in_string;
         if outermost && in_array && matches!(byte, b',' | b']') {
-            in_array = byte == b',';
+            (in_array, past_array) = (byte == b',', byte == b']');
             if !row.is_empty() {
                 flush(&mut row, &mut line)?;
             }
             continue;
+        }
+        if past_array && !byte.is_ascii_whitespace() {
+            let cause = "more follows the array; a row must be an object or a string, not a list";
+            return Err(at_line(line, cause));
         }
         if row.is_empty() && (byte.is_ascii_whitespace() || (byte == b'[' && !in_array)) {
             line += u64::from(byte == b'\n');
@@ -93,10 +101,16 @@ fn take_row(rows: &mut Rows, line: u64, row: &[u8]) -> io::Result<()> {
         return rows.text(line, row);
     }
     match serde_json::from_slice(row) {
-        Ok(value) => match text_of(&value, rows.field()) {
-            Ok(text) => rows.text(line, text.as_bytes()),
-            Err(cause) => rows.broken(line, cause),
-        },
+        Ok(Value::String(text)) => rows.text(line, text.as_bytes()),
+        Ok(Value::Null) => rows.text(line, b""),
+        Ok(object @ Value::Object(_)) => {
+            let mut texts = Vec::new();
+            match gather(&object, rows.field(), Some(rows.field()), &mut texts) {
+                Ok(()) => (texts.iter()).try_for_each(|text| rows.text(line, text.as_bytes())),
+                Err(cause) => rows.broken(line, cause),
+            }
+        }
+        Ok(_) => rows.broken(line, "the row is neither an object nor a string"),
         Err(_) if str::from_utf8(row).is_err() => rows.broken(
             line,
             "not valid UTF-8; name the file's encoding with --encoding",
@@ -110,40 +124,55 @@ fn take_row(rows: &mut Rows, line: u64, row: &[u8]) -> io::Result<()> {
     }
 }
 
-fn text_of<'a>(row: &'a Value, field: &str) -> Result<&'a str, String> {
-    let value = match row {
-        Value::Object(_) => member(row, field)?,
-        Value::String(_) | Value::Null => row,
-        _ => return Err("the row is neither an object nor a string".into()),
-    };
-    match value {
-        Value::String(text) => Ok(text),
-        Value::Null => Ok(""),
-        Value::Object(_) => Err(format!(
-            "the field {field:?} is an object; name one of its own, as in --field {field}.NAME"
-        )),
-        _ => Err(format!(
-            "the field {field:?} is not a string; choose another with --field"
-        )),
+/// Follows `path`, which is what is left of `field`, down from `value` and through any lists.
+fn gather<'a>(
+    value: &'a Value,
+    field: &str,
+    path: Option<&str>,
+    texts: &mut Vec<&'a str>,
+) -> Result<(), String> {
+    match (value, path) {
+        (Value::String(text), None) => texts.push(text),
+        (Value::Array(items), _) if !items.is_empty() => {
+            (items.iter()).try_for_each(|item| gather(item, field, path, texts))?;
+        }
+        (Value::Null | Value::Array(_), _) => texts.push(""),
+        (Value::Object(object), Some(path)) => {
+            let (inner, rest) = member(object, path)?;
+            gather(inner, field, rest, texts)?;
+        }
+        (Value::Object(object), None) => {
+            let names = Choices(&Vec::from_iter(object.keys())).to_string();
+            return Err(format!(
+                "the field {field:?} is an object; choose one of {names} with --field {field}.NAME"
+            ));
+        }
+        _ => {
+            return Err(format!(
+                "the field {field:?} holds no text; choose another with --field"
+            ));
+        }
     }
+    Ok(())
 }
 
-/// The member named `field` or, failing that, the one at its path of dotted names.
-fn member<'a>(object: &'a Value, field: &str) -> Result<&'a Value, String> {
-    if let Some(value) = object.get(field) {
-        return Ok(value);
+/// The member named `path` or, failing that, the one named by its first part, and the other parts.
+fn member<'a, 'p>(
+    object: &'a Map<String, Value>,
+    path: &'p str,
+) -> Result<(&'a Value, Option<&'p str>), String> {
+    if let Some(value) = object.get(path) {
+        return Ok((value, None));
     }
-    let members = object.as_object().into_iter().flatten();
-    let (names, values): (Vec<_>, Vec<_>) = members.unzip();
-    let outer = (field.split_once('.'))
+    let (names, values): (Vec<_>, Vec<_>) = object.iter().unzip();
+    let outer = (path.split_once('.'))
         .and_then(|(outer, inner)| Some((find_name(&names, outer).ok()?, inner)));
     let choose = || format!("choose one of {} with --field", Choices(&names));
-    match (find_name(&names, field), outer) {
-        (Ok(index), _) => Ok(values[index]),
-        (Err(Lookup::Ambiguous), _) => Err(format!("several fields match {field:?}; {}", choose())),
-        (_, Some((index, inner))) => member(values[index], inner),
-        _ if object.is_null() => Ok(object),
-        _ if names.is_empty() => Err(format!("no field {field:?}")),
-        _ => Err(format!("no field {field:?}; {}", choose())),
+    match (find_name(&names, path), outer) {
+        (Ok(index), _) => Ok((values[index], None)),
+        (Err(Lookup::Ambiguous), _) => Err(format!("several fields match {path:?}; {}", choose())),
+        (_, Some((index, inner))) => Ok((values[index], Some(inner))),
+        _ if names.is_empty() => Err(format!("no field {path:?}")),
+        _ => Err(format!("no field {path:?}; {}", choose())),
     }
 }

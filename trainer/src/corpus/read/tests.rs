@@ -139,8 +139,14 @@ fn json_reads_alike_as_lines_as_an_array_and_indented() {
         assert_eq!(read("standard input", &file).0, TEXTS, "{file}");
     }
     let nested = with(|settings| settings.field = Some("post.body".into()));
-    let (documents, _) = read_with(nested, "a.jsonl", br#"{"post": {"body": "hi"}}"#).unwrap();
-    assert_eq!(documents, ["hi"]);
+    let file = b"{\"post\": {\"body\": \"a\"},\n\"id\": 1}{\"post\": [{\"body\": \"b\"}, {\"body\": \"c\"}]}";
+    assert_eq!(
+        read_with(nested, "a.json", file).unwrap().0,
+        ["a", "b", "c"]
+    );
+    assert!(
+        refusal("a.jsonl", "[\"id\", \"a\"]\n[\"id\", \"b\"]").contains("line 2: more follows")
+    );
 }
 
 #[test]
