@@ -67,6 +67,11 @@ fn is_binary(head: &[u8]) -> bool {
         || (controls * 50 > head.len() && !is_mostly_utf8(head))
 }
 
+/// An archive of texts is mostly text itself, and would pass for it.
+pub(super) fn is_tar(head: &[u8]) -> bool {
+    head.get(257..262) == Some(b"ustar")
+}
+
 /// Other encodings hardly ever form a UTF-8 character by chance.
 pub(super) fn is_mostly_utf8(text: &[u8]) -> bool {
     let (mut characters, mut faults) = (0, 0);

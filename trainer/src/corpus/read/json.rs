@@ -1,38 +1,84 @@
 //! JSON Lines, JSON arrays, and indented objects one after another.
 //!
 //! A row is an object with the text in one field, or a bare string. Rows are parsed one at a time,
-//! so that an array of any length streams.
+//! so that an array of any length streams. Only the field is decoded, so that no number, depth or
+//! escape in another one can spoil a row.
 
+use std::collections::BTreeMap;
 use std::io::{self, BufRead};
 
-use serde_json::{Map, Value};
+use serde::de::IgnoredAny;
+use serde_json::value::RawValue;
 
+use super::LOOK_AHEAD;
 use super::rows::{
     Choices, Lookup, MAX_ROW, Rows, at_line, count_lines, find_name, is_blank, too_long,
 };
 
+/// Each level is scanned again, so this bounds the time as well as the stack.
+const MAX_DEPTH: usize = 32;
+
+type Object<'a> = BTreeMap<String, &'a RawValue>;
+
 /// Whether an input with no telling name starts as JSON rows do.
 pub(super) fn recognise(head: &[u8]) -> bool {
     let mut marks = head.iter().filter(|byte| !byte.is_ascii_whitespace());
-    let starts = matches!(
-        (marks.next(), marks.next()),
-        (Some(b'{'), Some(b'"')) | (Some(b'['), Some(b'{' | b'"'))
-    );
-    let mut values = serde_json::Deserializer::from_slice(head).into_iter::<Value>();
-    let sound = |first: serde_json::Result<_>| first.err().is_none_or(|error| error.is_eof());
-    starts && values.next().is_some_and(sound)
+    match (marks.next(), marks.next()) {
+        // No prose starts so, and a broken first row must not turn all the others into text.
+        (Some(b'{'), Some(b'"')) => true,
+        (Some(b'['), Some(b'{' | b'"')) => first_value(head).is_some(),
+        _ => false,
+    }
 }
 
 pub(super) fn read(head: &[u8], source: impl BufRead, rows: &mut Rows) -> io::Result<()> {
+    let more = head.len() == LOOK_AHEAD;
     let head = head.trim_ascii_start();
     let first_line = head.split(|&byte| byte == b'\n').next().unwrap_or(head);
-    let mut values = serde_json::Deserializer::from_slice(head).into_iter::<Value>();
-    let spans_lines =
-        matches!(values.next(), Some(Ok(_))) && values.byte_offset() > first_line.len();
+    let spans_lines = match first_value(head) {
+        Some(Start::Whole { lines }) => lines > 1,
+        Some(Start::Unfinished) => more && first_line.len() + 1 < head.len(),
+        None => false,
+    };
     match spans_lines || matches!(first_line.trim_ascii_end(), [b'[', ..] | [b'{']) {
         true => read_values(source, rows),
         false => rows.each_line(source, take_row),
     }
+}
+
+enum Start {
+    Whole { lines: u64 },
+    Unfinished,
+}
+
+/// `None` if `head` does not start with sound JSON.
+fn first_value(head: &[u8]) -> Option<Start> {
+    let head = with_null_for_nan(head);
+    let mut values = serde_json::Deserializer::from_slice(&head).into_iter::<IgnoredAny>();
+    match values.next()? {
+        Ok(_) => Some(Start::Whole {
+            lines: 1 + count_lines(&head[..values.byte_offset()]),
+        }),
+        Err(error) => error.is_eof().then_some(Start::Unfinished),
+    }
+}
+
+/// Python writes a missing value as `NaN`, and writes `Infinity`, though JSON has neither.
+fn with_null_for_nan(mut json: &[u8]) -> Vec<u8> {
+    const WORDS: [&[u8]; 3] = [b"NaN", b"Infinity", b"-Infinity"];
+    let (mut out, mut in_string) = (Vec::with_capacity(json.len()), false);
+    while let [byte, rest @ ..] = json {
+        if !in_string && let Some(after) = WORDS.iter().find_map(|word| json.strip_prefix(*word)) {
+            out.extend(b"null");
+            json = after;
+            continue;
+        }
+        in_string ^= *byte == b'"';
+        let (taken, after) = json.split_at(1 + usize::from(*byte == b'\\' && !rest.is_empty()));
+        out.extend(taken);
+        json = after;
+    }
+    out
 }
 
 /// Finds where each row ends by its brackets and quotes alone.
@@ -100,52 +146,81 @@ fn take_row(rows: &mut Rows, line: u64, row: &[u8]) -> io::Result<()> {
     if is_blank(row) {
         return rows.text(line, row);
     }
-    match serde_json::from_slice(row) {
-        Ok(Value::String(text)) => rows.text(line, text.as_bytes()),
-        Ok(Value::Null) => rows.text(line, b""),
-        Ok(object @ Value::Object(_)) => {
-            let mut texts = Vec::new();
-            match gather(&object, rows.field(), Some(rows.field()), &mut texts) {
-                Ok(()) => (texts.iter()).try_for_each(|text| rows.text(line, text.as_bytes())),
-                Err(cause) => rows.broken(line, cause),
-            }
+    let mended;
+    let parsed = match serde_json::from_slice::<&RawValue>(row) {
+        Ok(value) => Ok(value),
+        Err(_) => {
+            mended = with_null_for_nan(row);
+            serde_json::from_slice(&mended)
         }
-        Ok(_) => rows.broken(line, "the row is neither an object nor a string"),
-        Err(_) if str::from_utf8(row).is_err() => rows.broken(
-            line,
-            "not valid UTF-8; name the file's encoding with --encoding",
-        ),
+    };
+    let value = match parsed {
+        Ok(value) => value,
+        Err(_) if str::from_utf8(row).is_err() => {
+            let cause = "not valid UTF-8; name the file's encoding with --encoding";
+            return rows.broken(line, cause);
+        }
         Err(error) => {
-            let message = error.to_string();
-            let cause = message.split(" at line ").next().unwrap_or(&message);
             let line = line + error.line().saturating_sub(1) as u64;
-            rows.broken(line, format_args!("not valid JSON: {cause}"))
+            return rows.broken(line, invalid(error));
         }
+    };
+    let path = match value.get().as_bytes() {
+        [b'{', ..] => Some(rows.field()),
+        [b'"' | b'n', ..] => None,
+        _ => return rows.broken(line, "the row is neither an object nor a string"),
+    };
+    let mut texts = Vec::new();
+    match gather(value, rows.field(), path, MAX_DEPTH, &mut texts) {
+        Ok(()) => (texts.iter()).try_for_each(|text| rows.text(line, text.as_bytes())),
+        Err(cause) => rows.broken(line, cause),
     }
 }
 
+/// Less the error's place, which counts from the start of the row.
+fn invalid(error: serde_json::Error) -> String {
+    let message = error.to_string();
+    let cause = message.split(" at line ").next().unwrap_or(&message);
+    format!("not valid JSON: {cause}")
+}
+
 /// Follows `path`, which is what is left of `field`, down from `value` and through any lists.
-fn gather<'a>(
-    value: &'a Value,
+fn gather(
+    value: &RawValue,
     field: &str,
     path: Option<&str>,
-    texts: &mut Vec<&'a str>,
+    depth_left: usize,
+    texts: &mut Vec<String>,
 ) -> Result<(), String> {
-    match (value, path) {
-        (Value::String(text), None) => texts.push(text),
-        (Value::Array(items), _) if !items.is_empty() => {
-            (items.iter()).try_for_each(|item| gather(item, field, path, texts))?;
+    let too_deep = || format!("the field {field:?} is more than {MAX_DEPTH} levels deep");
+    let depth_left = depth_left.checked_sub(1).ok_or_else(too_deep)?;
+    let json = value.get();
+    match (json.as_bytes(), path) {
+        ([b'"', ..], None) => {
+            // Its escapes are known to be well formed, so only this can be wrong.
+            let half = |_| "the text has a \\u escape that is half of a surrogate pair";
+            texts.push(serde_json::from_str(json).map_err(half)?);
         }
-        (Value::Null | Value::Array(_), _) => texts.push(""),
-        (Value::Object(object), Some(path)) => {
-            let (inner, rest) = member(object, path)?;
-            gather(inner, field, rest, texts)?;
+        (b"null", _) => texts.push(String::new()),
+        ([b'[', ..], _) => {
+            let items: Vec<&RawValue> = serde_json::from_str(json).map_err(invalid)?;
+            if items.is_empty() {
+                texts.push(String::new());
+            }
+            for item in items {
+                gather(item, field, path, depth_left, texts)?;
+            }
         }
-        (Value::Object(object), None) => {
-            let names = Choices(&Vec::from_iter(object.keys())).to_string();
-            return Err(format!(
-                "the field {field:?} is an object; choose one of {names} with --field {field}.NAME"
-            ));
+        ([b'{', ..], _) => {
+            let object: Object = serde_json::from_str(json).map_err(invalid)?;
+            let Some(path) = path else {
+                let names = Choices(&Vec::from_iter(object.keys())).to_string();
+                return Err(format!(
+                    "the field {field:?} is an object; choose one of {names} with --field {field}.NAME"
+                ));
+            };
+            let (inner, rest) = member(&object, path)?;
+            gather(inner, field, rest, depth_left, texts)?;
         }
         _ => {
             return Err(format!(
@@ -158,13 +233,13 @@ fn gather<'a>(
 
 /// The member named `path` or, failing that, the one named by its first part, and the other parts.
 fn member<'a, 'p>(
-    object: &'a Map<String, Value>,
+    object: &Object<'a>,
     path: &'p str,
-) -> Result<(&'a Value, Option<&'p str>), String> {
+) -> Result<(&'a RawValue, Option<&'p str>), String> {
     if let Some(value) = object.get(path) {
         return Ok((value, None));
     }
-    let (names, values): (Vec<_>, Vec<_>) = object.iter().unzip();
+    let (names, values): (Vec<_>, Vec<&RawValue>) = object.iter().unzip();
     let outer = (path.split_once('.'))
         .and_then(|(outer, inner)| Some((find_name(&names, outer).ok()?, inner)));
     let choose = || format!("choose one of {} with --field", Choices(&names));
@@ -173,6 +248,9 @@ fn member<'a, 'p>(
         (Err(Lookup::Ambiguous), _) => Err(format!("several fields match {path:?}; {}", choose())),
         (_, Some((index, inner))) => Ok((values[index], Some(inner))),
         _ if names.is_empty() => Err(format!("no field {path:?}")),
-        _ => Err(format!("no field {path:?}; {}", choose())),
+        _ => Err(format!(
+            "no field {path:?}; {}, or take the JSON itself with --format text",
+            choose()
+        )),
     }
 }

@@ -134,10 +134,18 @@ impl Reader {
             self.notes.add("binary files skipped", name);
             return Ok(());
         }
-        // A file that the user has named gets the benefit of the doubt.
-        if start.binary && settings.encoding.is_none() && !encoding::is_mostly_utf8(&head) {
-            let advice = "this is binary data, not text; if it is text, name its --encoding";
-            return Err(io::Error::other(advice));
+        if start.binary {
+            if encoding::is_tar(&head) {
+                let advice = "this is a tar archive; unpack it, and name the folder";
+                return Err(io::Error::other(advice));
+            }
+            // A file that the user has named gets the benefit of the doubt.
+            if settings.encoding.is_none() && !encoding::is_mostly_utf8(&head) {
+                let advice = "this is binary data, not text; unpack it or export it as text, \
+                              or if it is text, name its --encoding";
+                return Err(io::Error::other(advice));
+            }
+            self.notes.add("files that look binary, read as text", name);
         }
         let hints = Hints {
             language: settings.language.as_deref(),
@@ -180,7 +188,7 @@ impl Reader {
         }
         self.notes.remark(format!(
             "with fewer than {FEWEST_FILES} files, each {unit} is taken as a document, \
-             for --min-documents too"
+             for --min-documents too (--lines or --paragraphs chooses)"
         ));
         divided
     }
@@ -201,7 +209,8 @@ fn gunzip<'a>(source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
     struct Gzip<R>(MultiGzDecoder<R>);
     impl<R: Read> Read for Gzip<R> {
         fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-            (self.0.read(buffer)).map_err(|error| blame("its gzip data is cut or damaged", error))
+            let cause = "its gzip data is cut, damaged or followed by something else";
+            self.0.read(buffer).map_err(|error| blame(cause, error))
         }
     }
     let (magic, source) = look_ahead(source, 2)?;

@@ -36,7 +36,10 @@ pub(super) fn read(mut source: impl BufRead, rows: &mut Rows) -> io::Result<bool
         let (mut rest, margin) = (&text[..], if more { MAX_PARAGRAPH } else { 0 });
         while rest.len() > margin {
             let paragraph = take_paragraph(&mut rest);
-            rows.text(line, paragraph)?;
+            match rows.settings.unit {
+                Unit::Paragraph => rows.text(line, &tidy(paragraph))?,
+                _ => rows.text(line, paragraph)?,
+            }
             line += count_lines(paragraph);
         }
         if !more {
@@ -47,15 +50,27 @@ pub(super) fn read(mut source: impl BufRead, rows: &mut Rows) -> io::Result<bool
     }
 }
 
-/// Each with the empty lines that follow it.
-pub(super) fn paragraphs(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    std::iter::from_fn(move || (!text.is_empty()).then(|| take_paragraph(&mut text)))
+pub(super) fn paragraphs(text: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    pieces(text).map(tidy)
 }
 
 pub(super) fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    (text.split(|&byte| byte == b'\n').flat_map(paragraphs)).filter(|line| !is_blank(line))
+    text.split(|&byte| byte == b'\n').flat_map(pieces)
 }
 
+fn pieces(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let pieces = std::iter::from_fn(move || (!text.is_empty()).then(|| take_paragraph(&mut text)));
+    pieces.filter(|piece| !is_blank(piece))
+}
+
+/// With one empty line after it, so that equal paragraphs are equal however they were spaced.
+fn tidy(paragraph: &[u8]) -> Vec<u8> {
+    let lines = paragraph.split(|&byte| byte == b'\n');
+    let filled: Vec<_> = lines.filter(|line| !is_blank(line)).collect();
+    [&filled.join(&b'\n')[..], b"\n\n"].concat()
+}
+
+/// With the empty lines that follow it.
 fn take_paragraph<'a>(text: &mut &'a [u8]) -> &'a [u8] {
     let window = head(text, MAX_PARAGRAPH);
     let after_last = |end: u8| Some(window.iter().rposition(|&byte| byte == end)? + 1);

@@ -150,6 +150,56 @@ fn json_reads_alike_as_lines_as_an_array_and_indented() {
 }
 
 #[test]
+fn what_python_writes_in_other_fields_spoils_no_row() {
+    let deep = format!("{}{}", "[".repeat(999), "]".repeat(999));
+    let rows = [
+        r#"{"a": NaN, "b": [Infinity, -Infinity], "text": "\\\" NaN"}"#,
+        r#"{"text": NaN}"#,
+        &format!(r#"{{"a": 1e999, "b": "\ud83d", "c": {deep}, "text": "b"}}"#),
+    ];
+    for file in [rows.join("\n"), format!("[{}]", rows.join(",\n"))] {
+        let (documents, notes) = read("standard input", file);
+        assert_eq!(documents, ["\\\" NaN", "b"]);
+        assert!(notes.contains("empty rows skipped: 1"), "{notes}");
+    }
+    assert!(refusal("a.jsonl", r#"{"text": "\ud83d"}"#).contains("surrogate"));
+    assert!(refusal("a.jsonl", format!(r#"{{"text": {deep}}}"#)).contains("levels deep"));
+    assert!(refusal("standard input", "{\"text\" 1}\n{\"text\": \"a\"}").contains("line 1"));
+}
+
+#[test]
+fn a_list_inside_one_object_may_run_over_many_lines() {
+    let rows = vec![r#"{"text": "a"}"#; 10_000].join(",\n");
+    let nested = with(|settings| settings.field = Some("rows.text".into()));
+    let file = format!("{{\"rows\": [\n{rows}]}}");
+    let (documents, _) = read_with(nested, "a.json", file.as_bytes()).unwrap();
+    assert_eq!(documents.len(), 10_000);
+}
+
+#[test]
+fn paragraphs_are_the_same_however_they_are_spaced() {
+    let expected = ["a\n b \n\n", "c\n\n"];
+    for file in ["a\n b \n\nc", "\na\n b \n \n\n\nc\n\n\t\n"] {
+        let settings = with(|settings| settings.unit = Unit::Paragraph);
+        let (documents, _) = read_with(settings, "a.txt", file.as_bytes()).unwrap();
+        assert_eq!(documents, expected);
+        assert!(plain::paragraphs(file.as_bytes()).eq(expected.map(Vec::from)));
+    }
+}
+
+#[test]
+fn an_archive_is_refused_and_doubtful_input_is_counted() {
+    let archive = format!("{:\0<257}{:\0<255}Some text.", "a.txt", "ustar");
+    assert!(refusal("a.tar.gz", gzip(archive.as_bytes())).contains("tar archive"));
+    assert!(read("a.txt", "a\0\0\0b").1.contains("look binary"));
+    let (_, notes) = read("a.csv", "id,text,stars\n1,a,5\n2,b\n3,c,4\n");
+    assert!(
+        notes.contains("too few cells: 1 (a.csv, line 3)"),
+        "{notes}"
+    );
+}
+
+#[test]
 fn a_broken_row_is_named_by_its_line_whether_it_stops_the_reading_or_is_skipped() {
     let files = [
         (
@@ -192,6 +242,8 @@ fn a_file_that_stops_short_is_refused() {
     assert!(refusal("a.json", "[\"a\",\n{\"text\":").contains("line 2"));
     let packed = gzip(CSV.as_bytes());
     assert!(refusal("a.csv.gz", &packed[..packed.len() - 3]).contains("gzip"));
+    assert!(refusal("a.csv.gz", &packed[..packed.len() / 2]).contains("gzip"));
+    assert!(refusal("a.csv.gz", [&packed[..], b"4,more\n"].concat()).contains("gzip"));
 }
 
 #[test]

@@ -29,13 +29,8 @@ pub(super) fn read(head: &[u8], source: impl Read, usual: u8, rows: &mut Rows) -
         rows.note("tables read by column number, their first row too", None);
     }
     let spaced = layout.is_spaced().then_some(layout.delimiter);
-    let source = Feed::new(
-        source.chain(
-            &b"
-"[..],
-        ),
-        spaced,
-    );
+    // With this line end, a quote that is open at the end of the file shows as any other does.
+    let source = Feed::new(source.chain(&b"\n"[..]), spaced);
     let mut parser = parser(source, layout.delimiter);
     let (mut record, mut raw, mut next_line, mut offset) = (ByteRecord::new(), Vec::new(), 1, 0);
     for index in 0.. {
@@ -95,7 +90,13 @@ fn take_row(rows: &mut Rows, layout: &Layout, line: u64, record: &ByteRecord) ->
         return Ok(());
     }
     match record.get(layout.column) {
-        Some(text) if record.iter().skip(layout.width).all(is_blank) => rows.text(line, text),
+        Some(text) if record.iter().skip(layout.width).all(is_blank) => {
+            // Spreadsheets leave out a row's last empty cells, but a bare line end does this too.
+            if record.len() < layout.width {
+                rows.note("rows read though they have too few cells", Some(line));
+            }
+            rows.text(line, text)
+        }
         _ => {
             let (cells, width) = (record.len(), layout.width);
             let cause = format_args!("the table has {width} columns, but the row has {cells}");
