@@ -32,7 +32,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let result = match Command::parse() {
+    let result = match parse() {
         Command::Train(arguments) => train::run(&arguments),
         Command::Eval(arguments) => eval::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
@@ -46,6 +46,14 @@ fn main() -> ExitCode {
         2
     } else {
         1
+    })
+}
+
+/// The parser's errors quote the arguments, and an argument may be any file's name.
+fn parse() -> Command {
+    Command::try_parse().unwrap_or_else(|error| {
+        let spelt = std::env::args_os().map(|argument| terminal::printable(argument.display()));
+        Command::try_parse_from(spelt).err().unwrap_or(error).exit()
     })
 }
 

@@ -17,8 +17,8 @@ use crate::terminal::{documents, printable};
 
 /// What a user would have without a dictionary. The first is the table's yardstick.
 const UNTRAINED: [&str; 2] = ["deflate", "ppmd"];
-/// A filter is meant for a back end, so by default these stand beside the bare filters.
-const JOINED: [&str; 2] = ["textfilter+deflate", "textfilter+ppmd"];
+/// Stands for all the filters before a back end, when all methods are trained.
+const USUAL_FILTER: &str = "textfilter";
 
 pub struct Outcome {
     pub trained: Trained,
@@ -104,9 +104,14 @@ fn methods(options: &Options) -> Vec<Method> {
             .expect("the registry has these names")
     };
     let mut methods = options.methods.clone();
+    let mut filters: Vec<_> = (methods.iter().copied().filter(|m| m.is_filter())).collect();
     if methods.is_empty() {
         methods.extend(Method::all().filter(|m| m.needs_training() && !m.is_joined()));
-        methods.extend(JOINED.map(parse));
+        filters.push(parse(USUAL_FILTER));
+    }
+    // A filter is meant for a back end, and would be misjudged alone.
+    for filter in filters {
+        methods.extend(UNTRAINED.map(|back_end| parse(&format!("{filter}+{back_end}"))));
     }
     methods.extend(UNTRAINED.map(parse));
     let mut listed = std::collections::BTreeSet::new();

@@ -23,7 +23,7 @@ pub fn sections(outcome: &Outcome) -> String {
     let held_out = &outcome.trained.held_out;
     let example = (held_out.iter()).min_by_key(|text| text.len().abs_diff(EXAMPLE_LEN));
     let example = head(example.map_or(&[], |text| text), 2 * EXAMPLE_LEN);
-    let recommended = verdict::recommended(outcome).map(|score| score.codec.method());
+    let recommended = verdict::recommended(outcome);
     let mut scores: Vec<_> = outcome.trained_scores().collect();
     scores.sort_by_key(|s| (Some(s.codec.method()) != recommended, s.total.compressed));
 
@@ -32,22 +32,31 @@ pub fn sections(outcome: &Outcome) -> String {
         let Some(units) = codec.coder().explain(example) else {
             continue;
         };
-        let open = if texts.is_empty() { " open" } else { "" };
         let method = codec.method();
-        let fold = |body| format!("<details{open}><summary>{method}</summary>\n{body}</details>\n");
-        entries += &fold(valuable_entries(codec, held_out));
-        texts += &fold(coloured(example, &units));
+        let fold = |list: &mut String, body: String| {
+            let open = if list.is_empty() { " open" } else { "" };
+            *list += &format!("<details{open}><summary>{method}</summary>\n{body}</details>\n");
+        };
+        if codec.coder().entries().is_some() {
+            fold(&mut entries, valuable_entries(codec, held_out));
+        }
+        fold(&mut texts, coloured(example, &units));
     }
-    if texts.is_empty() {
-        return texts;
+    let mut html = String::new();
+    if !entries.is_empty() {
+        html += &format!(
+            "<h2>The most valuable entries</h2>\n<p>By the bytes that each saves in the held-out \
+             text, against storing it as it is. \u{2423} is a space.</p>\n{entries}"
+        );
     }
-    format!(
-        "<h2>The most valuable entries</h2>\n<p>By the bytes that each saves in the held-out \
-         text, against storing it as it is. \u{2423} is a space.</p>\n{entries}\
-         <h2>A held-out text, unit by unit</h2>\n<p>Each box is coded as one. A dotted line marks \
-         a unit that is no entry of the model. Point at a box for its cost.</p>\n{}{texts}",
-        key()
-    )
+    if !texts.is_empty() {
+        html += &format!(
+            "<h2>A held-out text, unit by unit</h2>\n<p>Each box is coded as one. A dotted line \
+             marks a unit that is no entry of the model. Point at a box for its cost.</p>\n{}{texts}",
+            key()
+        );
+    }
+    html
 }
 
 fn bits(unit: &Unit) -> f64 {
