@@ -33,8 +33,12 @@ pub enum Error {
     },
 
     /// The bytes are not those of a summary.
-    #[error("not a usable summary: {0}")]
-    BadSummary(&'static str),
+    #[error("not a usable summary: {cause}")]
+    #[non_exhaustive]
+    BadSummary {
+        /// What is wrong with them.
+        cause: &'static str,
+    },
 
     /// The observer asked to stop.
     #[error("training was interrupted")]

@@ -2,6 +2,9 @@
 //!
 //! [`train`] takes any number of documents. To read them in parallel, or on several machines,
 //! make a [`Summary`] of each part, merge those, and train on the result.
+//!
+//! Equal documents and options give equal bytes within one release. A later release may train a
+//! better dictionary from them.
 
 mod error;
 mod options;

@@ -9,6 +9,8 @@ use crate::{Observer, Options, Result, Summary, provenance};
 
 /// With less text than this, more of it gains much.
 const LITTLE_TEXT: usize = 100_000;
+/// A sample of fewer documents than this says little of the others.
+const FEW_DOCUMENTS: usize = 100;
 
 /// A dictionary, and how it came about.
 #[derive(Debug)]
@@ -74,6 +76,13 @@ impl Summary {
             warnings.push(format!(
                 "{bytes} bytes of distinct text is little to learn from; 100 kB would help, \
                  and the gain goes on to about 10 MB"
+            ));
+        }
+        let documents = self.sample().len();
+        if !self.is_whole() && documents < FEW_DOCUMENTS {
+            warnings.push(format!(
+                "the documents are so long that the sample holds only {documents} of them; \
+                 cut into paragraphs, they would give a more varied one"
             ));
         }
         if self.shortened() > 0 {

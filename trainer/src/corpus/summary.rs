@@ -117,19 +117,18 @@ impl Summary {
     ///
     /// [`Error::BadSummary`] if the bytes are something else, damaged, or from a later release.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let bad = |cause| Error::BadSummary { cause };
         match bytes.strip_prefix(&MAGIC) {
             Some([VERSION, ..]) => {}
             Some([2..=u8::MAX, ..]) => {
-                return Err(Error::BadSummary(
-                    "a later release wrote it; upgrade Syllabary",
-                ));
+                return Err(bad("a later release wrote it; upgrade Syllabary"));
             }
-            _ => return Err(Error::BadSummary("it does not start as one")),
+            _ => return Err(bad("it does not start as one")),
         }
         (bytes.split_last_chunk())
             .filter(|(body, checksum)| xxh3_64(body).to_le_bytes() == **checksum)
             .and_then(|(body, _)| Self::parse(body.get(MAGIC.len() + 1..)?))
-            .ok_or(Error::BadSummary("it is cut short or altered"))
+            .ok_or(bad("it is cut short or altered"))
     }
 
     fn parse(body: &[u8]) -> Option<Self> {
