@@ -28,8 +28,9 @@ fn codecs(dictionary: &Dictionary) -> impl Iterator<Item = Codec> {
     trained.map(|method| dictionary.codec(method).unwrap())
 }
 
-/// The entries longer than a character that the codec uses in `text`.
+/// The entries longer than a character that the codec uses in `text`, if it can show them.
 fn entries<'a>(codec: &Codec, text: &'a str) -> Option<Vec<&'a str>> {
+    codec.coder().entries()?;
     let (mut entries, mut start) = (Vec::new(), 0);
     for unit in codec.coder().explain(text.as_bytes())? {
         let entry = text.get(start..start + unit.len).filter(|_| unit.trained);
@@ -39,18 +40,18 @@ fn entries<'a>(codec: &Codec, text: &'a str) -> Option<Vec<&'a str>> {
     Some(entries)
 }
 
-/// Whether the codec knows the secret, by what it shows of its units or else by its output.
+/// Whether the codec knows the secret: by its entries, by its costs, or else by its output.
 fn knows_secret(codec: &Codec) -> bool {
+    const TELLING: [&str; 3] = ["zq", "qi", "xv"];
     let text = format!("Ask {SECRET} now.");
-    let telling = |entry: &&str| ["zq", "qi", "xv"].iter().any(|pair| entry.contains(pair));
-    match entries(codec, &text) {
-        Some(entries) => entries.iter().any(telling),
-        None => {
-            let backwards: String = SECRET.chars().rev().collect();
-            let len = |text: &str| codec.compress(text).len();
-            len(&text) + 2 < len(&text.replace(SECRET, &backwards))
-                || (codec.method().is_filter() && !contains(&codec.compress(&text), SECRET))
-        }
+    if let Some(entries) = entries(codec, &text) {
+        return (entries.iter()).any(|entry| TELLING.iter().any(|pair| entry.contains(pair)));
+    }
+    match codec.coder().explain(text.as_bytes()) {
+        // A model without entries has a unit for each character, and costs are in 256ths of a bit.
+        Some(units) => (TELLING.iter().filter_map(|pair| text.find(pair)))
+            .any(|first| units[first + 1].cost < 256),
+        None => !contains(&codec.compress(&text), SECRET),
     }
 }
 
