@@ -75,7 +75,7 @@ impl Summary {
         if bytes < LITTLE_TEXT {
             warnings.push(format!(
                 "{bytes} bytes of distinct text is little to learn from; 100 kB would help, \
-                 and the gain goes on to about 10 MB"
+                 and a few MB would help more"
             ));
         }
         let documents = self.sample().len();

@@ -50,11 +50,12 @@ impl Observer for Bar {
         let mut shown = self.stage.lock().unwrap_or_else(PoisonError::into_inner);
         if shown.0 != progress.stage || done < shown.1 {
             shown.0 = progress.stage.into();
-            self.bar.set_style(style(STEPS));
             self.bar.reset();
             self.bar.set_prefix(shown.0.clone());
         }
         shown.1 = done;
+        // Before the first step there is nothing to tell the time left from.
+        (self.bar).set_style(style(if done == 0 { WAITING } else { STEPS }));
         self.bar.set_length(total as u64);
         self.bar.set_position(done as u64);
         self.bar.set_message(match progress.best {
