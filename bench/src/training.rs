@@ -2,16 +2,16 @@
 //!
 //! The input is JSON Lines, made on the fly so that no disk is measured, and goes through the
 //! readers that `syl-train` uses. Each row joins parts of two corpus documents, so nearly all
-//! rows are distinct.
+//! rows are distinct. Times are CPU time over all threads, and reading includes making the rows.
 
 use std::io::{self, Cursor, Read};
 use std::path::PathBuf;
-use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use rustix::time::{ClockId, clock_gettime};
 use syllabary::Method;
 use syllabary_trainer::corpus::read::{Reader, Settings};
 use syllabary_trainer::{Options, Summary};
@@ -49,9 +49,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let headings = [
         "text, MB",
         "sample, MB",
-        "reading, s",
-        "training, s",
-        "ms per MB",
+        "reading, CPU s",
+        "training, CPU s",
+        "CPU ms per MB",
         "peak heap, MB",
     ];
     let mut table = Table::new(&headings);
@@ -84,18 +84,19 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
 /// The bytes sampled, and the seconds spent reading and training.
 fn train(rows: Rows, options: &Options) -> Result<(usize, f64, f64)> {
-    let (start, mut summary) = (Instant::now(), Summary::new());
+    let (start, mut summary) = (cpu_seconds(), Summary::new());
     Reader::new(Settings::default()).read_from("rows.jsonl", rows, &mut |text| {
         summary.add(text);
         Ok(())
     })?;
-    let (reading, start) = (start.elapsed().as_secs_f64(), Instant::now());
+    let read = cpu_seconds();
     summary.train(options, &())?;
-    Ok((
-        summary.sampled_bytes(),
-        reading,
-        start.elapsed().as_secs_f64(),
-    ))
+    Ok((summary.sampled_bytes(), read - start, cpu_seconds() - read))
+}
+
+fn cpu_seconds() -> f64 {
+    let time = clock_gettime(ClockId::ProcessCPUTime);
+    time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
 }
 
 struct Rows<'a> {
