@@ -33,23 +33,14 @@ pub trait Problem: Sync {
     /// Real bits per byte on data that the search does not see. It picks the winner.
     fn held_out_cost(&self, genome: &Genome) -> Result<f64>;
 
-    /// The genes that the specimen's cost depends on, if that is known.
-    fn exercised<'a>(&self, _specimen: &'a Self::Specimen) -> Option<&'a [u32]> {
-        None
-    }
-
     /// Sees the best parent before a generation is bred, and may note in the specimen what
     /// [`mutate`](Self::mutate) should try.
     fn study(&self, _leader: &Genome, _specimen: &mut Self::Specimen) {}
 
-    /// Changes about `count` genes: by default at random, among those exercised.
-    fn mutate(&self, genome: &mut Genome, specimen: &Self::Specimen, count: usize, rng: &mut Rng) {
+    /// Changes about `count` genes: by default at random.
+    fn mutate(&self, genome: &mut Genome, _specimen: &Self::Specimen, count: usize, rng: &mut Rng) {
         for _ in 0..count {
-            let gene = match self.exercised(specimen) {
-                Some([]) => return,
-                Some(genes) => genes[below(genes.len(), rng)] as usize,
-                None => below(self.genes(), rng),
-            };
+            let gene = below(self.genes(), rng);
             genome.set(gene, !genome.has(gene));
         }
     }

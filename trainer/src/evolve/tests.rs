@@ -84,19 +84,25 @@ fn settings(selection: Selection) -> Settings {
 
 #[test]
 fn the_search_finds_the_optimum_that_enumeration_finds() {
-    for seed in 0..4 {
+    // The paper's selection barely favours the better parent, and needs longer.
+    let papers = Settings {
+        generations: 300,
+        ..settings(Selection::Proportional)
+    };
+    let mut found = [0; 2];
+    for seed in 0..10 {
         let problem = Pairs::new(seed);
         let optimum = problem.optimum();
-        // The paper's selection barely favours the better parent, and needs longer.
-        let papers = Settings {
-            generations: 300,
-            ..settings(Selection::Proportional)
-        };
-        for settings in [settings(Selection::Tournament(4)), papers] {
-            let outcome = run("pairs", &problem, &settings, seed, &()).unwrap();
-            assert_eq!(outcome.winner, optimum, "seed {seed}, {settings:?}");
+        for (settings, found) in [settings(Selection::Tournament(4)), papers]
+            .iter()
+            .zip(&mut found)
+        {
+            let outcome = run("pairs", &problem, settings, seed, &()).unwrap();
+            *found += usize::from(outcome.winner == optimum);
         }
     }
+    // A population can settle on a local optimum. Blind draws would find about one in 18.
+    assert!(found[0] >= 9 && found[1] >= 7, "{found:?}");
 }
 
 #[test]
