@@ -143,7 +143,7 @@ fn every_strategy_keeps_within_the_budget() {
                 let entries = codec.coder().entries().unwrap();
                 assert!(
                     (budget / 2..=budget).contains(&entries),
-                    "{strategy:?} {codec:?}"
+                    "{strategy:?} {codec:?}: {entries}"
                 );
             }
         }
@@ -293,8 +293,10 @@ fn from_a_random_start_the_search_comes_within_a_percent_of_the_best_rule() {
     });
     let job = Job::new(&documents, documents.len() / 5, &options, &());
     let census = census(&job);
-    let trees = huffsyllable::Trees::new(&census, 2);
-    let history = Choice::new(&job, &trees).choose().unwrap().1.unwrap();
-    let is_close = |&(_, cost): &(_, f64)| history.winner < 1.01 * cost;
-    assert!(history.baselines.iter().all(is_close), "{history:?}");
+    for method in choice::methods() {
+        let builder = builder(method, &census, &options);
+        let history = Choice::new(&job, &*builder).choose().unwrap().1.unwrap();
+        let is_close = |&(_, cost): &(_, f64)| history.winner < 1.01 * cost;
+        assert!(history.baselines.iter().all(is_close), "{history:?}");
+    }
 }

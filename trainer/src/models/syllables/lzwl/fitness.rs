@@ -5,18 +5,12 @@
 //! where the starting table matters little.
 
 use libm::log2;
-use rustc_hash::FxHashSet;
 
 use super::Phrases;
 use crate::Result;
 use crate::evolve::{Genome, Problem, Rng, Settings, below};
-use crate::models::syllables::census::NONE;
+use crate::models::syllables::census::{Extent, NONE};
 use crate::models::syllables::choice::{Choice, draw};
-
-/// The most syllables that a specimen takes from one document.
-const EXCERPT: usize = 1000;
-/// A mutation adds the worthiest, and drops the least worthy, of this many drawn at random.
-const ENTRANTS: usize = 16;
 
 pub struct Fitness<'a> {
     phrases: &'a Phrases<'a>,
@@ -25,28 +19,29 @@ pub struct Fitness<'a> {
     by_use: Genome,
     /// What each syllable costs to spell, with its type.
     spelling: Vec<u32>,
+    /// For each place in the text, whether its syllable is new to the document.
+    is_new: Vec<bool>,
 }
 
-pub struct Specimen {
-    bytes: usize,
-    excerpts: Vec<Vec<Place>>,
-    /// The candidates that would have lengthened a step of the leader's parse.
-    missed: Vec<u32>,
-}
-
-struct Place {
-    /// The longest candidate that starts here and stands in another document too.
-    longest: u32,
-    /// What it costs if the syllable here is no entry: nothing, once the coder has learnt it.
-    spelling: u32,
+pub struct Specimen<'a> {
+    documents: Vec<&'a Extent>,
+    /// The genes in which the leader should change, and whether to include each.
+    changes: Vec<(u32, bool)>,
 }
 
 impl<'a> Fitness<'a> {
     pub(in super::super) fn new(phrases: &'a Phrases, choice: &'a Choice) -> Result<Self> {
+        let census = phrases.census;
         let (worth, by_use) = phrases.choose_by_use(choice)?;
-        let mut spelling = phrases.census.spelling_bits();
+        let mut spelling = census.spelling_bits();
         for (bits, number) in spelling.iter_mut().zip(0..) {
-            *bits += phrases.kinds.bits(phrases.census.kind(number));
+            *bits += phrases.kinds.bits(census.kind(number));
+        }
+        let (mut is_new, mut last_seen) = (Vec::new(), vec![NONE; spelling.len()]);
+        for (extent, document) in census.documents.iter().zip(0..) {
+            is_new.extend(census.text[extent.range.clone()].iter().map(|&number| {
+                std::mem::replace(&mut last_seen[number as usize], document) != document
+            }));
         }
         Ok(Self {
             phrases,
@@ -54,35 +49,26 @@ impl<'a> Fitness<'a> {
             worth,
             by_use,
             spelling,
+            is_new,
         })
     }
 
+    /// Most entries are too rare to be judged on a part of the text, so a few individuals are
+    /// scored on all of it.
     pub(super) fn settings(&self) -> Settings {
-        // A random table is wrong nearly everywhere.
         let is_random = self.choice.job.options.search.random_start;
         Settings {
-            population: 24,
-            generations: (self.genes() / 500).clamp(10, 100),
-            specimen: 100,
-            mutations: if is_random {
-                (self.budget() / 16).max(16)
-            } else {
-                16
-            },
+            population: 4,
+            generations: if is_random { 40 } else { 20 },
+            specimen: usize::MAX,
+            mutations: (self.budget() / 8).max(16),
             ..Settings::default()
         }
     }
-
-    /// An included gene of little worth, if one turns up.
-    fn weak_gene(&self, genome: &Genome, rng: &mut Rng) -> Option<usize> {
-        let drawn = (0..ENTRANTS * ENTRANTS).map(|_| below(self.genes(), rng));
-        let included = drawn.filter(|&gene| genome.has(gene)).take(ENTRANTS);
-        included.min_by_key(|&gene| self.worth[gene])
-    }
 }
 
-impl Problem for Fitness<'_> {
-    type Specimen = Specimen;
+impl<'a> Problem for Fitness<'a> {
+    type Specimen = Specimen<'a>;
 
     fn genes(&self) -> usize {
         self.choice.genes()
@@ -102,80 +88,56 @@ impl Problem for Fitness<'_> {
         self.choice.held_out_cost(genome)
     }
 
-    fn draw_specimen(&self, size: usize, rng: &mut Rng) -> Specimen {
-        let Phrases {
-            census,
-            longest,
-            frequencies,
-            ..
-        } = self.phrases;
-        let (mut bytes, mut excerpts) = (0, Vec::new());
-        for extent in draw(&census.documents, size, rng) {
-            let len = extent.range.len().min(EXCERPT);
-            let start = extent.range.start + below(extent.range.len() - len + 1, rng);
-            let mut learnt = FxHashSet::default();
-            let place = |at: usize| {
-                let (number, gene) = (census.text[at], longest[at]);
-                bytes += census.syllable(number).bytes().len();
-                let earns = frequencies
-                    .get(gene as usize)
-                    .is_some_and(|seen| seen.documents > 1);
-                Place {
-                    longest: if earns { gene } else { NONE },
-                    spelling: u32::from(learnt.insert(number)) * self.spelling[number as usize],
-                }
-            };
-            excerpts.push((start..start + len).map(place).collect());
-        }
+    fn draw_specimen(&self, size: usize, rng: &mut Rng) -> Specimen<'a> {
         Specimen {
-            bytes,
-            excerpts,
-            missed: Vec::new(),
+            documents: draw(&self.phrases.census.documents, size, rng),
+            changes: Vec::new(),
         }
     }
 
     fn cost(&self, genome: &Genome, specimen: &Specimen) -> f64 {
-        let entries = genome.count() + 1;
-        let of_excerpt = |places: &Vec<Place>| {
-            let (mut at, mut steps, mut spelling) = (0, 0, 0);
-            while let Some(place) = places.get(at) {
-                let step = self.phrases.step(genome, place.longest);
-                spelling += if step.gene == NONE { place.spelling } else { 0 };
+        let (phrases, entries) = (self.phrases, genome.count() + 1);
+        let (mut bits, mut bytes) = (0.0, 0);
+        for extent in &specimen.documents {
+            let (mut at, mut steps, mut spelling) = (extent.range.start, 0, 0);
+            while at < extent.range.end {
+                let step = phrases.step(genome, phrases.longest[at]);
+                // A syllable of one document stands for those that training never saw.
+                let earns = step.len > 1
+                    || (phrases.frequencies.get(step.gene as usize))
+                        .is_some_and(|seen| seen.documents > 1);
+                if !earns && self.is_new[at] {
+                    spelling += self.spelling[phrases.census.text[at] as usize];
+                }
                 at += step.len;
                 steps += 1;
             }
             // The table gains a phrase with each step.
-            steps as f64 * log2((entries + steps / 2) as f64) + f64::from(spelling)
-        };
-        specimen.excerpts.iter().map(of_excerpt).sum::<f64>() / specimen.bytes.max(1) as f64
+            bits += steps as f64 * log2((entries + steps / 2) as f64) + f64::from(spelling);
+            bytes += extent.bytes;
+        }
+        bits / bytes.max(1) as f64
     }
 
     fn study(&self, leader: &Genome, specimen: &mut Specimen) {
-        for places in &specimen.excerpts {
-            let mut at = 0;
-            while let Some(place) = places.get(at) {
-                let step = self.phrases.step(leader, place.longest);
-                specimen
-                    .missed
-                    .extend(Some(step.missed).filter(|&gene| gene != NONE));
-                at += step.len;
-            }
-        }
+        let savings = (self.phrases).savings(leader, &specimen.documents, &self.spelling);
+        let wanted = self.phrases.most_saving(&savings, self.budget());
+        let change = |gene: usize| (gene as u32, wanted.has(gene));
+        specimen.changes = wanted.differences(leader).map(change).collect();
     }
 
-    /// Swaps entries of little worth for candidates that the parse has missed.
+    /// Makes a random part of the changes that the leader's parse speaks for. All of them at once
+    /// would give another parse, for which they were not meant.
     fn mutate(&self, genome: &mut Genome, specimen: &Specimen, count: usize, rng: &mut Rng) {
-        let missed = &specimen.missed;
-        for _ in 0..count.div_ceil(2) {
-            let drawn = (0..ENTRANTS.min(missed.len())).map(|_| missed[below(missed.len(), rng)]);
-            let Some(added) = drawn.max_by_key(|&gene| self.worth[gene as usize]) else {
-                return;
-            };
-            if let Some(dropped) = self.weak_gene(genome, rng) {
-                genome.set(dropped, false);
+        let changes = &specimen.changes;
+        for _ in 0..count.min(changes.len().div_ceil(3)) {
+            let (mut gene, include) = changes[below(changes.len(), rng)];
+            genome.set(gene as usize, include);
+            while let Some(node) = self.phrases.nodes.get(gene as usize).filter(|_| include) {
+                genome.set(gene as usize, true);
+                genome.set(node.last as usize, true);
+                gene = node.prefix;
             }
-            genome.set(added as usize, true);
-            genome.set(self.phrases.nodes[added as usize].last as usize, true);
         }
     }
 

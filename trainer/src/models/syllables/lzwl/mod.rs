@@ -4,6 +4,7 @@
 //! are in the order of the table's numbers, so a phrase's parts always come before it.
 
 mod fitness;
+mod savings;
 mod usage;
 
 use std::cmp::Reverse;
@@ -52,8 +53,6 @@ struct Node {
 struct Match {
     /// The longest included phrase, if any.
     gene: u32,
-    /// The candidate that would have been one syllable longer, if any.
-    missed: u32,
     /// The syllables that the step covers.
     len: usize,
 }
@@ -160,15 +159,14 @@ impl<'a> Phrases<'a> {
     /// The coder's greedy step, at a place whose longest candidate is `gene`.
     #[inline]
     fn step(&self, genome: &Genome, mut gene: u32) -> Match {
-        let mut missed = NONE;
         while gene != NONE && !genome.has(gene as usize) {
-            (missed, gene) = (gene, self.nodes[gene as usize].prefix);
+            gene = self.nodes[gene as usize].prefix;
         }
         let len = self
             .nodes
             .get(gene as usize)
             .map_or(1, |node| node.syllables.into());
-        Match { gene, missed, len }
+        Match { gene, len }
     }
 
     /// Leaves out every phrase that lacks one of its parts.
