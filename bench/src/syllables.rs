@@ -2,12 +2,13 @@
 //! rules at equal size.
 //!
 //! The text is counted once for each hyphenation, and the candidates are listed once for each
-//! method. Every cell is a real model, measured on `dev`.
+//! method. Every cell is a real model, measured on `dev`. The paper's texts had one byte a
+//! character, so the cells are bits per character.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use syllabary::text::{Hyphenation, Splitter};
+use syllabary::text::{Hyphenation, Splitter, characters};
 use syllabary::{Codec, Dictionary};
 use syllabary_trainer::corpus::Split;
 use syllabary_trainer::evolve::Genome;
@@ -60,10 +61,24 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let (_, census) = best.context("no hyphenation was chosen")?;
         language.equal_sizes(&census, &mut tables[3])?;
         for (title, table) in METHODS.iter().chain(&["at C65's size"]).zip(tables) {
-            println!("{}, {title}: bits per byte\n\n{table}", folder.display());
+            println!(
+                "{}, {title}: bits per character\n\n{table}",
+                folder.display()
+            );
         }
+        let widths = (language.dev.iter().zip(CLASSES))
+            .filter(|(documents, _)| !documents.is_empty())
+            .map(|(documents, class)| format!("{class} {:.3}", bytes_per_character(documents)));
+        let widths: Vec<_> = widths.collect();
+        println!("Bytes per character: {}\n", widths.join(", "));
     }
     Ok(())
+}
+
+fn bytes_per_character(documents: &[Vec<u8>]) -> f64 {
+    let bytes: usize = documents.iter().map(Vec::len).sum();
+    let characters = documents.iter().flat_map(|text| characters(text));
+    bytes as f64 / characters.count() as f64
 }
 
 struct Language {
@@ -174,7 +189,8 @@ impl Language {
         let codec = self.codec(builder, genome)?;
         let cell = |documents: &Vec<_>| match documents.is_empty() {
             true => Ok("-".into()),
-            false => Ok(format!("{:.3}", corpus::bpc(&codec, documents)?)),
+            false => corpus::bpc(&codec, documents)
+                .map(|bpc| format!("{:.3}", bpc * bytes_per_character(documents))),
         };
         let names = [label, genome.count().to_string()].map(Ok);
         names.into_iter().chain(self.dev.iter().map(cell)).collect()
