@@ -1,6 +1,7 @@
-//! Compiles a hot loop twice, and picks at run time the form that the processor can run.
+//! Help from the processor that changes no result.
 //!
-//! Both forms come from the same integer code, so they give the same bytes.
+//! A hot loop is compiled twice from the same integer code, and the form that the processor can
+//! run is picked at run time.
 
 /// Evaluates an expression with AVX2 and BMI2 where the processor has them. What it calls must
 /// be inlined to gain from that.
@@ -42,4 +43,16 @@ pub(crate) fn has_avx2() -> bool {
             && has!("movbe")
     });
     *FOUND
+}
+
+/// Hints that `items[index]` will soon be read. It changes no result, whatever the index.
+#[inline(always)]
+#[allow(unsafe_code, unused_variables)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    // SAFETY: the build has SSE, and a prefetch neither reads nor faults at any address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast());
+    }
 }

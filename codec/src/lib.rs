@@ -10,6 +10,7 @@ mod cpu;
 mod dictionary;
 mod error;
 pub mod frame;
+mod pages;
 mod registry;
 
 // The trainer builds its models from these. They are no part of the stable interface.

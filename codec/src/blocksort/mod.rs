@@ -32,15 +32,3 @@ fn bucket_bounds<S: Symbol>(text: &[S], alphabet: usize) -> Vec<u32> {
 
 /// How many items ahead a scan asks for the memory that it will need.
 pub(crate) const AHEAD: usize = 48;
-
-/// Hints that `items[index]` will soon be read. It changes no result, whatever the index.
-#[inline(always)]
-#[allow(unsafe_code, unused_variables)]
-pub(crate) fn prefetch<T>(items: &[T], index: usize) {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
-    // SAFETY: the build has SSE, and a prefetch neither reads nor faults at any address.
-    unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast());
-    }
-}

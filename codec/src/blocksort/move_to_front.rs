@@ -43,7 +43,7 @@ impl MoveToFront {
     /// Hints that `symbol` will soon be encoded.
     #[inline]
     pub fn expect(&self, symbol: u32) {
-        super::prefetch(&self.slot_of, symbol as usize);
+        crate::cpu::prefetch(&self.slot_of, symbol as usize);
     }
 
     /// Returns the rank of `symbol`, and moves it to the front.

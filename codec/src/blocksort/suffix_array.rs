@@ -5,7 +5,8 @@
 //! all the others in order. The same two scans sort the stretches from each valley to the next,
 //! and the ranks of those make a text of at most half the length, whose suffixes are the valleys.
 
-use super::{AHEAD, Symbol, bucket_bounds, prefetch};
+use super::{AHEAD, Symbol, bucket_bounds};
+use crate::cpu::prefetch;
 
 /// Set in an entry whose suffix follows a rising one.
 const AFTER_RISE: u32 = 1 << 31;

@@ -3,12 +3,13 @@
 //! A word is a run of ASCII letters, digits and bytes above 127, with ASCII capitals folded.
 
 /// The contexts that the trained rows are keyed by.
-pub const TRAINED: usize = 12;
+pub const TRAINED: usize = 8;
 
 /// The contexts that the rows learnt from the record are keyed by.
 pub const LEARNT: usize = 5;
 
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+const SALT: u64 = 0xd1b5_4a32_d192_ed03;
 
 /// Folds `value` into `hash`.
 #[inline(always)]
@@ -76,16 +77,12 @@ impl History {
         let pair = mix(self.words[0], self.since);
         [
             0,
-            self.order(2),
             self.order(3),
             self.order(4),
             self.word,
-            self.order(5),
             mix(self.ending, self.since),
             self.order(6),
             pair,
-            self.order(8),
-            mix(self.words[1], self.since),
             mix(self.words[1], pair),
         ]
     }
@@ -106,7 +103,6 @@ impl History {
     #[inline(always)]
     pub fn key(&self, kind: usize, context: u64, node: u8) -> u64 {
         let place = (kind as u64) << 16 | u64::from(node) << 8 | u64::from(self.previous());
-        let hash = (context ^ place.wrapping_mul(MULTIPLIER)).wrapping_mul(MULTIPLIER);
-        (hash ^ hash >> 32).wrapping_mul(MULTIPLIER)
+        context.wrapping_add(place.wrapping_mul(SALT)).wrapping_mul(MULTIPLIER)
     }
 }

@@ -2,26 +2,35 @@
 //!
 //! The tables start small and double as the record grows, so a short one clears little.
 
+use std::hint::select_unpredictable;
+
 use super::history::{History, mix};
+use super::mixer::{Lanes, only};
 use super::tree::LANES;
+use crate::cpu::prefetch;
 
-const FIRST_ROWS: usize = 1 << 11;
-/// 32 MiB of rows, and 2 MiB of positions.
-const MAX_ROWS: usize = 1 << 21;
-/// The tables double when they have fewer rows than this for each byte so far.
-const ROWS_PER_BYTE: usize = 12;
-const ROWS_PER_POSITION: usize = 4;
-/// A repeat is looked for by this many bytes.
-const REPEAT_LEN: usize = 6;
+const FIRST_ROWS: usize = 1 << 12;
+/// 32 MiB of rows, and 4 MiB of positions.
+const MAX_ROWS: usize = 1 << 20;
+/// The tables double when they have fewer slots than this for each row that was started.
+const SLOTS_PER_ROW: usize = 3;
+/// A repeat is followed once this many bytes agree.
+const REPEAT_LEN: u32 = 7;
 
-/// How much each lane was taken lately, then the check.
+/// What a context has seen.
 #[derive(Clone, Copy, Default)]
-#[repr(align(16))]
-pub(super) struct Levels(pub(super) [u8; 16]);
+pub(super) struct Learnt {
+    /// How much each lane was taken lately. The last lane means nothing.
+    pub(super) levels: Lanes,
+    /// Twice the number of sightings, up to 7, plus 1 if the last one was no novelty.
+    pub(super) state: u8,
+}
 
 #[derive(Default)]
 pub(super) struct Memory {
-    rows: Vec<Levels>,
+    /// The levels, with the check and the state in the last lane.
+    rows: Vec<Lanes>,
+    started: usize,
     /// By a hash of some bytes, the position after their last appearance; 0 for none.
     positions: Vec<u32>,
     /// Where the text after the repeat goes on, and how many bytes it has foretold, plus one.
@@ -33,29 +42,52 @@ impl Memory {
     /// Forgets everything.
     pub(super) fn reset(&mut self) {
         self.rows.clear();
-        self.rows.resize(FIRST_ROWS, Levels::default());
+        self.rows.resize(FIRST_ROWS, Lanes::ZERO);
         self.positions.clear();
-        self.positions.resize(FIRST_ROWS / ROWS_PER_POSITION, 0);
-        self.repeat = (0, 0);
+        self.positions.resize(FIRST_ROWS, 0);
+        (self.started, self.repeat) = (0, (0, 0));
     }
 
     /// Whether this is small enough to keep for the thread's next record.
     pub(super) fn is_small(&self) -> bool {
-        self.rows.capacity() <= 1 << 18
+        self.rows.capacity() <= 1 << 17
     }
 
-    /// The slot and the check of a key.
+    /// A key's slot in either table. Reversed, its best bits are those that a small table uses.
     #[inline(always)]
-    pub(super) fn place(&self, key: u64) -> (usize, u8) {
-        (
-            (key >> 32) as usize & (self.rows.len() - 1),
-            (key >> 56) as u8,
-        )
+    fn slot(&self, key: u64) -> usize {
+        key.swap_bytes() as usize & (self.rows.len() - 1)
     }
 
+    /// Asks for the memory of a key's row.
     #[inline(always)]
-    pub(super) fn slot(&mut self, slot: usize) -> &mut Levels {
-        &mut self.rows[slot]
+    pub(super) fn expect(&self, key: u64) {
+        prefetch(&self.rows, self.slot(key));
+    }
+
+    /// A key's row, or a new one if another context has its slot.
+    #[inline(always)]
+    pub(super) fn recall(&self, key: u64) -> Learnt {
+        let row = &self.rows[self.slot(key)];
+        let found = row.as_array()[LANES] & !15 == check(key);
+        let row = select_unpredictable(found, row, &Lanes::ZERO);
+        Learnt {
+            levels: *row,
+            state: row.as_array()[LANES] as u8 & 15,
+        }
+    }
+
+    /// Stores what `learnt` becomes when `lane` is taken: all levels fade, and that one rises.
+    #[inline(always)]
+    pub(super) fn note(&mut self, key: u64, learnt: &Learnt, lane: usize) {
+        let faded = learnt.levels - (learnt.levels >> 4);
+        let known = learnt.levels.as_array()[lane] != 0;
+        let state = (learnt.state / 2 + 1).min(7) * 2 + u8::from(known);
+        let slot = self.slot(key);
+        let row = &mut self.rows[slot];
+        *row = faded + (((Lanes::splat(1 << 14) - faded) >> 2) & only(lane));
+        row.as_mut_array()[LANES] = check(key) | i16::from(state);
+        self.started += usize::from(learnt.state == 0);
     }
 
     /// The byte that the repeat foretells after `text`, and how many it has foretold, plus one.
@@ -67,44 +99,48 @@ impl Memory {
     /// Notes the last byte of `text`, which `history` has been told of.
     #[inline(always)]
     pub(super) fn advance(&mut self, text: &[u8], history: &History) {
-        if self.rows.len() / ROWS_PER_BYTE < text.len() && self.rows.len() < MAX_ROWS {
-            // Each entry then stands in both of the slots that its key may now name.
-            self.rows.extend_from_within(..);
-            self.positions.extend_from_within(..);
+        if self.started > self.rows.len() / SLOTS_PER_ROW && self.rows.len() < MAX_ROWS {
+            self.grow();
         }
-        let (next, run) = self.repeat;
-        let held = (run > 0) & (text[next] == history.previous());
-        self.repeat =
-            std::hint::select_unpredictable(held, (next + 1, run.saturating_add(1)), (0, 0));
-        let Some(end) = text.last_chunk::<REPEAT_LEN>() else {
+        let Some(end) = text.last_chunk::<8>() else {
             return;
         };
-        let slot =
-            (mix(0, history.order(REPEAT_LEN as u32)) >> 40) as usize & (self.positions.len() - 1);
-        let earlier = std::mem::replace(&mut self.positions[slot], text.len() as u32) as usize;
-        if !held && earlier < text.len() && text[..earlier].last_chunk() == Some(end) {
-            self.repeat = (earlier, 1);
-        }
+        let (next, run) = self.repeat;
+        let held = (run > 0) & (text[next] == history.previous());
+
+        // The hash leaves out the last byte, so its slot could be asked for one byte ago.
+        let slot = self.slot(mix(0, history.order(REPEAT_LEN) >> 8));
+        let candidate = std::mem::replace(&mut self.positions[slot], text.len() as u32);
+        prefetch(&self.positions, self.slot(mix(0, history.order(REPEAT_LEN - 1))));
+
+        // A position of 0 is none, and one past 4 GiB has wrapped: both lead to early text.
+        let after = (candidate as usize).max(8);
+        let earlier = text[..after].last_chunk().unwrap_or(end);
+        let differing = (u64::from_le_bytes(*earlier) ^ u64::from_le_bytes(*end)) >> (64 - 8 * REPEAT_LEN);
+        let found = (differing == 0) & (after < text.len());
+        let fresh = select_unpredictable(found, (after, 1), (0, 0));
+        self.repeat = select_unpredictable(held, (next + 1, (run + 1).min(64)), fresh);
+    }
+
+    /// Each entry then stands in both of the slots that its key may now name.
+    #[cold]
+    fn grow(&mut self) {
+        double(&mut self.rows);
+        double(&mut self.positions);
     }
 }
 
-impl Levels {
-    /// The levels if the check is right, and else none. The last lane is 0.
-    #[inline(always)]
-    pub(super) fn checked(&self, check: u8) -> [u8; 16] {
-        let mask = 0u8.wrapping_sub(u8::from(self.0[LANES] == check));
-        let lanes = u128::MAX >> 8;
-        std::array::from_fn(|lane| self.0[lane] & mask & lanes.to_le_bytes()[lane])
-    }
+/// Twelve bits of a key that no slot depends on, above four zeros.
+#[inline(always)]
+fn check(key: u64) -> i16 {
+    (key >> 24) as i16 & !15
+}
 
-    /// `levels` after `lane` is taken: all fade, and that one rises.
-    #[inline(always)]
-    pub(super) fn after(levels: &[u8; 16], lane: usize, check: u8) -> Self {
-        Self(std::array::from_fn(|index| {
-            let faded = levels[index] - (levels[index] >> 4);
-            let taken = 0u8.wrapping_sub(u8::from(index as u8 == lane as u8));
-            let last = 0u8.wrapping_sub(u8::from(index == LANES));
-            (faded + (!faded >> 2 & taken)) | check & last
-        }))
+fn double<T: Copy>(table: &mut Vec<T>) {
+    if table.capacity() < 2 * table.len() {
+        let mut larger = crate::pages::table(2 * table.len());
+        larger.extend_from_slice(table);
+        *table = larger;
     }
+    table.extend_from_within(..);
 }

@@ -8,7 +8,14 @@ use super::tree::LANES;
 use crate::Result;
 use crate::coding::wire::Fields;
 
-pub(super) type Lanes = [i16; 16];
+pub(super) type Lanes = wide::i16x16;
+
+/// All ones in `lane`, and zeros in the others.
+#[inline(always)]
+pub(super) fn only(lane: usize) -> Lanes {
+    let numbers = Lanes::from_array(std::array::from_fn(|lane| lane as i16));
+    numbers.simd_eq(Lanes::splat(lane as i16))
+}
 
 /// A learnt row's weights depend on how many lanes it has seen, and how much.
 pub(super) const ROW_STATES: usize = 16;
@@ -48,7 +55,7 @@ pub(super) struct Evidence {
     /// How far below the likeliest lane the trained rows put each, in 1,024ths of a bit.
     pub(super) surprise: Lanes,
     /// Each input's levels. The trained rows have none.
-    pub(super) levels: [[u8; 16]; INPUTS - 1],
+    pub(super) levels: [Lanes; INPUTS - 1],
     /// Each input's set of weights.
     pub(super) sets: [usize; INPUTS],
 }
@@ -56,15 +63,16 @@ pub(super) struct Evidence {
 impl Evidence {
     #[inline(always)]
     fn features(&self, input: usize) -> [Lanes; 2] {
-        let levels = self.levels[input].map(|level| i16::from(level) << 6);
-        let seen = |lane: usize| self.surprise[lane] & -i16::from(levels[lane] != 0);
-        [std::array::from_fn(seen), levels]
+        let levels = self.levels[input];
+        [self.surprise & levels.simd_gt(Lanes::ZERO), levels]
     }
 }
 
 /// Each lane's share of a total, as running sums: lane `i` has `ends[i]..ends[i + 1]`.
 pub struct Shares {
     ends: [u32; 16],
+    /// Half of each share.
+    halves: Lanes,
 }
 
 /// 2^15 times two to the power of minus `i` 32nds, and at least 1.
@@ -103,45 +111,42 @@ impl Shares {
 }
 
 #[inline(always)]
-fn add_product(scores: &mut Lanes, feature: &Lanes, weight: i32) {
-    let weight = (weight >> FINE_BITS) as i16;
-    for (score, &feature) in scores.iter_mut().zip(feature) {
-        *score = score.saturating_add(((i32::from(feature) * i32::from(weight)) >> 16) as i16);
-    }
+fn add_product(scores: &mut Lanes, feature: Lanes, weight: i32) {
+    let weight = Lanes::splat((weight >> FINE_BITS) as i16);
+    *scores = scores.saturating_add(feature.mul_keep_high(weight));
 }
 
 /// How far below the greatest of the fifteen lanes each is, up to `limit`.
 #[inline(always)]
-pub(super) fn shortfall(mut lanes: Lanes, limit: i16) -> Lanes {
-    let floor: Lanes = std::array::from_fn(|lane| if lane < LANES { i16::MAX } else { i16::MIN });
-    lanes = std::array::from_fn(|lane| lanes[lane].min(floor[lane]));
-    let greatest = lanes
-        .iter()
-        .fold(i16::MIN, |greatest, &lane| greatest.max(lane));
-    lanes.map(|lane| greatest.saturating_sub(lane).min(limit))
+pub(super) fn shortfall(lanes: Lanes, limit: i16) -> Lanes {
+    let lanes = lanes.min(Lanes::MAX ^ only(LANES));
+    let below = Lanes::splat(lanes.reduce_max()).saturating_sub(lanes);
+    below.min(Lanes::splat(limit))
 }
 
 impl Weights {
     #[inline(always)]
     pub(super) fn predict(&self, evidence: &Evidence) -> Shares {
-        let (mut scores, mut trust) = ([0; 16], self.0[evidence.sets[INPUTS - 1]][2]);
+        let (mut scores, mut trust) = (Lanes::ZERO, self.0[evidence.sets[INPUTS - 1]][2]);
         for input in 0..INPUTS - 1 {
             let (weights, features) = (&self.0[evidence.sets[input]], evidence.features(input));
-            add_product(&mut scores, &features[0], weights[0]);
-            add_product(&mut scores, &features[1], weights[1]);
+            add_product(&mut scores, features[0], weights[0]);
+            add_product(&mut scores, features[1], weights[1]);
             trust += weights[2];
         }
         add_product(
             &mut scores,
-            &evidence.surprise,
+            evidence.surprise,
             trust.clamp(-MAX_WEIGHT, MAX_WEIGHT),
         );
-        let below = shortfall(scores, 4095).map(|below| below >> 3);
-        let mut ends = [0; 16];
+        let below = (shortfall(scores, 4095) >> 3_i32).to_array();
+        let (mut ends, mut halves) = ([0; 16], [0; 16]);
         for lane in 0..LANES {
-            ends[lane + 1] = ends[lane] + u32::from(POWERS[below[lane] as usize & 511]);
+            let share = POWERS[below[lane] as usize & 511];
+            (ends[lane + 1], halves[lane]) = (ends[lane] + u32::from(share), (share / 2) as i16);
         }
-        Shares { ends }
+        let halves = Lanes::from_array(halves);
+        Shares { ends, halves }
     }
 
     /// One step of gradient descent, after `lane` was taken. A near-certain one teaches nothing.
@@ -158,25 +163,16 @@ impl Weights {
             return;
         }
         // In 4,096ths: 1 for the lane taken, less each lane's chance.
-        let scale = (1 << 31) / total;
-        let errors: Lanes = std::array::from_fn(|index| {
-            let share = shares.ends[(index + 1).min(LANES)] - shares.ends[index];
-            (i16::from(index == lane) << 12) - ((share * scale) >> 19) as i16
-        });
-        let step = |feature: &Lanes| {
-            let products = feature
-                .iter()
-                .zip(errors)
-                .map(|(&f, e)| i32::from(f) * i32::from(e));
-            products.fold(1 << (rate_bits - 1), i32::wrapping_add) >> rate_bits
-        };
+        let scale = Lanes::splat(((1 << 29) / total) as i16);
+        let errors = (only(lane) & Lanes::splat(1 << 12)) - shares.halves.mul_keep_high(scale);
+        let step = |feature: Lanes| (feature.dot(errors).reduce_add() + (1 << (rate_bits - 1))) >> rate_bits;
         let nudge =
             |weight: &mut i32, step: i32| *weight = (*weight + step).clamp(-MAX_WEIGHT, MAX_WEIGHT);
-        let trust = step(&evidence.surprise);
+        let trust = step(evidence.surprise);
         for input in 0..INPUTS - 1 {
             let (weights, features) = (&mut self.0[evidence.sets[input]], evidence.features(input));
-            nudge(&mut weights[0], step(&features[0]));
-            nudge(&mut weights[1], step(&features[1]));
+            nudge(&mut weights[0], step(features[0]));
+            nudge(&mut weights[1], step(features[1]));
             nudge(&mut weights[2], trust);
         }
         nudge(&mut self.0[evidence.sets[INPUTS - 1]][2], trust);

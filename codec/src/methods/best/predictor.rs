@@ -4,10 +4,11 @@
 use std::cell::Cell;
 
 use super::Model;
-use super::history::{History, LEARNT};
-use super::memory::{Levels, Memory};
+use super::history::{History, LEARNT, TRAINED};
+use super::memory::{Learnt, Memory};
+use super::rows::Probe;
 use super::mixer::{self, Evidence, INPUTS, Lanes, Shares, Weights};
-use super::tree::{Branch, LANES, follow, lane_towards};
+use super::tree::{Branch, follow, lane_towards};
 use crate::Result;
 
 /// The mixer's weights stay as trained for this many bytes, too few to teach them anything.
@@ -25,6 +26,9 @@ pub(super) struct Predictor<'a> {
     model: &'a Model,
     history: History,
     memory: Memory,
+    /// The next choice's trained rows, and the keys of its learnt ones.
+    probes: [Probe; TRAINED],
+    keys: [u64; LEARNT],
     pub(super) weights: Weights,
     pub(super) learn_from: usize,
     pub(super) rate_bits: u32,
@@ -34,13 +38,29 @@ impl<'a> Predictor<'a> {
     pub(super) fn new(model: &'a Model) -> Self {
         let mut memory = SPARE.try_with(Cell::take).unwrap_or_default();
         memory.reset();
-        Self {
+        let mut predictor = Self {
             model,
             history: History::default(),
             memory,
+            probes: Default::default(),
+            keys: Default::default(),
             weights: model.weights.clone(),
             learn_from: LEARN_FROM,
             rate_bits: RATE_BITS,
+        };
+        predictor.aim(0);
+        predictor
+    }
+
+    /// Asks for the rows of the next choice, all at once, so that their waits for memory overlap.
+    #[inline(always)]
+    fn aim(&mut self, node: u8) {
+        for (kind, context) in self.history.learnt().into_iter().enumerate() {
+            self.keys[kind] = self.history.key(kind, context, node);
+            self.memory.expect(self.keys[kind]);
+        }
+        for (kind, context) in self.history.trained().into_iter().enumerate() {
+            self.probes[kind] = self.model.rows.probe(self.history.key(kind, context, node));
         }
     }
 
@@ -51,83 +71,61 @@ impl<'a> Predictor<'a> {
         text: &[u8],
         mut choose: impl FnMut(u8, &Shares) -> Result<usize>,
     ) -> Result<u8> {
-        if !text.is_empty() {
-            self.memory.advance(text, &self.history);
-        }
+        self.memory.advance(text, &self.history);
         let (ranking, previous) = (&self.model.ranking, self.history.previous());
         let (foretold, run) = self.memory.foretold(text);
         let (mut node, foretold) = (0, ranking.rank(previous, foretold));
         loop {
-            let learnt = self.history.learnt();
-            let mut places = [(0, 0); LEARNT];
-            for (kind, place) in places.iter_mut().enumerate() {
-                *place = self
-                    .memory
-                    .place(self.history.key(kind, learnt[kind], node));
+            let (keys, mut recalled) = (self.keys, [Learnt::default(); LEARNT]);
+            for (learnt, key) in recalled.iter_mut().zip(keys) {
+                *learnt = self.memory.recall(key);
             }
-            let repeat = lane_towards(node, foretold).filter(|_| run > 0);
-            let evidence = self.gather(node, &places, repeat.unwrap_or(LANES), run);
+            let evidence = self.gather(&recalled, lane_towards(node, foretold), run);
             let shares = self.weights.predict(&evidence);
             let lane = choose(node, &shares)?;
-            for ((slot, check), levels) in places.into_iter().zip(&evidence.levels) {
-                *self.memory.slot(slot) = Levels::after(levels, lane, check);
+            node = match follow(node, lane) {
+                Branch::Node(next) => next,
+                Branch::Rank(rank) => {
+                    self.history.push(ranking.byte(previous, rank)?);
+                    0
+                }
+            };
+            self.aim(node);
+            for (learnt, key) in recalled.iter().zip(keys) {
+                self.memory.note(key, learnt, lane);
             }
             if text.len() >= self.learn_from {
                 self.weights.learn(&evidence, &shares, lane, self.rate_bits);
             }
-            match follow(node, lane) {
-                Branch::Node(next) => node = next,
-                Branch::Rank(rank) => {
-                    let byte = ranking.byte(previous, rank)?;
-                    self.history.push(byte);
-                    return Ok(byte);
-                }
+            if node == 0 {
+                return Ok(self.history.previous());
             }
         }
     }
 
-    /// `repeat` is the lane that the repeat foretells, or [`LANES`].
     #[inline(always)]
-    fn gather(
-        &mut self,
-        node: u8,
-        places: &[(usize, u8); LEARNT],
-        repeat: usize,
-        run: u32,
-    ) -> Evidence {
-        let (rows, contexts) = (&self.model.rows, self.history.trained());
-        let (mut scores, mut found): (Lanes, usize) = ([0; 16], 0);
-        for (kind, &context) in contexts.iter().enumerate() {
-            let (slot, check) = rows.place(self.history.key(kind, context, node));
-            let row = &rows.slot(slot).0;
-            let matches = row[LANES] == check;
-            found += usize::from(matches);
-            for (score, &weight) in scores.iter_mut().zip(row) {
-                *score += i16::from(weight) & -i16::from(matches);
-            }
+    fn gather(&self, recalled: &[Learnt; LEARNT], foretold: Option<usize>, run: u32) -> Evidence {
+        let (mut scores, mut rows_found) = (Lanes::ZERO, 0);
+        for probe in self.probes {
+            let (row, found) = self.model.rows.fetch(probe);
+            scores += Lanes::from(wide::i8x16::from_array(row.0));
+            rows_found += usize::from(found);
         }
-        let (mut levels, mut sets) = ([[0; 16]; INPUTS - 1], [0; INPUTS]);
-        for (kind, &(slot, check)) in places.iter().enumerate() {
-            levels[kind] = self.memory.slot(slot).checked(check);
-            sets[kind] = kind * mixer::ROW_STATES + row_state(&levels[kind]);
+        let (mut levels, mut sets) = ([Lanes::ZERO; INPUTS - 1], [0; INPUTS]);
+        for (kind, learnt) in recalled.iter().enumerate() {
+            levels[kind] = learnt.levels;
+            sets[kind] = kind * mixer::ROW_STATES + usize::from(learnt.state & 15);
         }
-        levels[LEARNT] = std::array::from_fn(|lane| u8::from(lane == repeat && lane < LANES) << 7);
-        let run = std::hint::select_unpredictable(repeat < LANES, run.min(64), 0);
+        let run = if foretold.is_some() { run } else { 0 };
+        levels[LEARNT] = mixer::only(foretold.unwrap_or(0)) & Lanes::splat(i16::from(run > 0) << 13);
         sets[LEARNT] = mixer::FIRST_REPEAT_SET + (u32::BITS - run.leading_zeros()) as usize;
-        sets[LEARNT + 1] = mixer::FIRST_TRAINED_SET + found;
+        sets[LEARNT + 1] = mixer::FIRST_TRAINED_SET + rows_found;
         Evidence {
-            surprise: mixer::shortfall(scores, MAX_SURPRISE).map(|eighths| eighths << 7),
+            surprise: mixer::shortfall(scores, MAX_SURPRISE) << 7,
             levels,
             sets,
         }
     }
-}
-
-/// How much a learnt row has seen, from the sum of its levels.
-#[inline(always)]
-fn row_state(levels: &[u8; 16]) -> usize {
-    let sum: u32 = levels.iter().map(|&level| u32::from(level)).sum();
-    (sum as usize / 30).min(mixer::ROW_STATES - 1)
 }
 
 impl Drop for Predictor<'_> {

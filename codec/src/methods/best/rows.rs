@@ -3,13 +3,16 @@
 //! A row lives in the one slot that its key names, with eight more bits of the key as a check.
 //! No context is stored, only its hash. Most weights are zero, and only the others are stored.
 
+use std::hint::select_unpredictable;
+
 use super::tree::LANES;
 use crate::coding::bits::{BitReader, BitWriter};
 use crate::coding::prefix::{Decoder, Encoder, code_lengths};
 use crate::coding::wire::{Fields, Put};
+use crate::cpu::prefetch;
 use crate::{Error, Result};
 
-/// The table has at most two to this power slots: 32 MiB.
+/// The table has at most two to this power slots.
 pub const MAX_SLOT_BITS: u32 = 21;
 /// The greatest weight, in eighths of a bit. The least is its negative.
 pub const MAX_WEIGHT: i8 = 127;
@@ -17,13 +20,30 @@ pub const MAX_WEIGHT: i8 = 127;
 /// Fifteen weights, then the check.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 #[repr(align(16))]
-pub struct Row(pub [i8; 16]);
+pub(super) struct Row(pub(super) [i8; 16]);
 
-/// A table of rows.
-#[derive(Clone)]
+/// The row in a key's slot, and the check that it must have.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Probe {
+    index: u32,
+    check: i8,
+}
+
+/// A table of rows. Most slots are empty, so the rows stand side by side and a bitmap finds them.
+#[derive(PartialEq, Eq, Debug)]
 pub struct Rows {
-    slots: Vec<Row>,
+    /// For each 32 slots: which are taken, and the index of the first row among them.
+    blocks: Vec<(u32, u32)>,
+    /// A row of zeros, then the rows in the order of their slots.
+    rows: Vec<Row>,
     slot_bits: u32,
+}
+
+/// The slot and the check of a key, in a table of two to the power `slot_bits` slots.
+#[inline(always)]
+pub fn place(key: u64, slot_bits: u32) -> (usize, i8) {
+    let bits = key >> (56 - slot_bits);
+    ((bits >> 8) as usize, bits as i8)
 }
 
 /// Empty slots before a row are counted up to this many at a time.
@@ -48,47 +68,66 @@ fn value_code(lane: usize, only: bool) -> usize {
 }
 
 impl Rows {
-    /// A table of two to the power `slot_bits` empty slots.
-    pub fn new(slot_bits: u32) -> Self {
-        let slots = vec![Row::default(); 1 << slot_bits];
-        Self { slots, slot_bits }
-    }
-
-    /// The slot and the check of a key.
-    #[inline(always)]
-    pub fn place(&self, key: u64) -> (usize, i8) {
-        let bits = key >> (56 - self.slot_bits);
-        ((bits >> 8) as usize, bits as i8)
-    }
-
-    /// The row in a slot.
-    #[inline(always)]
-    pub fn slot(&self, slot: usize) -> &Row {
-        &self.slots[slot]
-    }
-
-    /// Stores the weights for a key, unless its slot is taken.
-    pub fn insert(&mut self, key: u64, weights: [i8; LANES]) -> bool {
-        let (slot, check) = self.place(key);
-        let row = &mut self.slots[slot].0;
-        let free = row[..LANES] == [0; LANES];
-        if free {
-            row[..LANES].copy_from_slice(&weights);
-            row[LANES] = check;
+    /// Takes keys that name different slots, each with weights that are not all zero.
+    pub fn new(slot_bits: u32, mut keyed: Vec<(u64, [i8; LANES])>) -> Self {
+        keyed.sort_unstable();
+        let mut table = Self::empty(slot_bits, keyed.len());
+        for (key, weights) in keyed {
+            let (slot, check) = place(key, slot_bits);
+            let row = std::array::from_fn(|lane| *weights.get(lane).unwrap_or(&check));
+            table.push(slot, Row(row));
         }
-        free
+        table
+    }
+
+    fn empty(slot_bits: u32, capacity: usize) -> Self {
+        let mut rows = crate::pages::table(capacity + 1);
+        rows.push(Row::default());
+        Self {
+            blocks: vec![(0, 0); (1usize << slot_bits).div_ceil(32)],
+            rows,
+            slot_bits,
+        }
+    }
+
+    /// Fills a slot that comes after all the filled ones.
+    fn push(&mut self, slot: usize, row: Row) {
+        let (taken, first) = &mut self.blocks[slot / 32];
+        *first = self.rows.len() as u32 - taken.count_ones();
+        *taken |= 1 << (slot % 32);
+        self.rows.push(row);
+    }
+
+    /// Finds where the row for a key would be, and asks for that memory.
+    #[inline(always)]
+    pub(super) fn probe(&self, key: u64) -> Probe {
+        let (slot, check) = place(key, self.slot_bits);
+        let (taken, first) = self.blocks[slot / 32];
+        let upto = taken << (31 - slot % 32);
+        let filled = upto >> 31 == 1;
+        let index = select_unpredictable(filled, (first + upto.count_ones()).wrapping_sub(1), 0);
+        prefetch(&self.rows, index as usize);
+        Probe { index, check }
+    }
+
+    /// The row that was probed for and `true`, or a row of zeros and `false`.
+    #[inline(always)]
+    pub(super) fn fetch(&self, probe: Probe) -> (&Row, bool) {
+        let row = &self.rows[probe.index as usize];
+        let found = (probe.index > 0) & (row.0[LANES] == probe.check);
+        (select_unpredictable(found, row, &Row([0; 16])), found)
     }
 
     /// Calls `put` with each symbol of the stored form and its code, or `None` for a check.
     fn spell(&self, mut put: impl FnMut(Option<usize>, usize)) {
-        let mut gap = 0;
-        for Row(row) in &self.slots {
-            let Some(last) = row[..LANES].iter().rposition(|&weight| weight != 0) else {
-                gap += 1;
-                continue;
-            };
+        let filled = |slot: &usize| self.blocks[slot / 32].0 >> (slot % 32) & 1 == 1;
+        let mut next = 0;
+        for (slot, Row(row)) in (0..1 << self.slot_bits).filter(filled).zip(&self.rows[1..]) {
+            let gap = slot - std::mem::replace(&mut next, slot + 1);
+            let last = row[..LANES].iter().rposition(|&weight| weight != 0);
+            let last = last.expect("a row has a weight");
             (0..gap / LONG_GAP).for_each(|_| put(Some(GAPS), LONG_GAP));
-            put(Some(GAPS), std::mem::take(&mut gap) % LONG_GAP);
+            put(Some(GAPS), gap % LONG_GAP);
             put(None, row[LANES] as u8 as usize);
             let mut from = 0;
             for lane in (0..=last).filter(|&lane| row[lane] != 0) {
@@ -127,18 +166,22 @@ impl Rows {
     pub(super) fn read(mut fields: Fields) -> Result<Self> {
         const MISPLACED: Error = Error::Damaged("a weight lies outside its table");
         let slot_bits = fields.at_most(MAX_SLOT_BITS as usize)?;
-        let rows = fields.count()?;
+        let rows = fields.at_most((1 << slot_bits).min(fields.rest().len()))?;
         let codes = (0..CODES).map(|code| Decoder::new(fields.take(symbols(code))?));
         let codes = codes.collect::<Result<Vec<_>>>()?;
-        let (mut table, mut reader) = (Self::new(slot_bits as u32), BitReader::new(fields.rest()));
-        let mut slots = table.slots.iter_mut();
+        let mut table = Self::empty(slot_bits as u32, rows);
+        let (mut reader, mut slot) = (BitReader::new(fields.rest()), 0);
         for _ in 0..rows {
-            let row = loop {
-                match codes[GAPS].get(&mut reader)? as usize {
-                    LONG_GAP => slots.nth(LONG_GAP - 1).ok_or(MISPLACED)?,
-                    gap => break &mut slots.nth(gap).ok_or(MISPLACED)?.0,
-                };
-            };
+            loop {
+                let gap = codes[GAPS].get(&mut reader)? as usize;
+                slot += gap;
+                if slot >> slot_bits > 0 {
+                    return Err(MISPLACED);
+                } else if gap < LONG_GAP {
+                    break;
+                }
+            }
+            let mut row = [0; 16];
             row[LANES] = reader.get(8)? as i8;
             let mut from = 0;
             loop {
@@ -153,6 +196,8 @@ impl Rows {
                     break;
                 }
             }
+            table.push(slot, Row(row));
+            slot += 1;
         }
         reader.finish()?;
         Ok(table)
@@ -169,16 +214,21 @@ mod tests {
     fn stored_rows_come_back_however_sparse() {
         let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
         for count in [0, 1, 10, 3000] {
-            let (mut rows, mut bytes) = (Rows::new(12), Vec::new());
+            let mut keyed = std::collections::BTreeMap::new();
             for _ in 0..count {
-                let mut weights = [0; LANES];
+                let (key, mut weights) = (rng.random(), [0; LANES]);
                 for _ in 0..rng.random_range(1..20) {
                     weights[rng.random_range(0..LANES)] = rng.random::<i8>() | 1;
                 }
-                rows.insert(rng.random(), weights);
+                keyed.insert(place(key, 12).0, (key, weights));
             }
-            rows.write(&mut bytes);
-            assert_eq!(Rows::read(Fields::new(&bytes)).unwrap().slots, rows.slots);
+            let mut bytes = Vec::new();
+            Rows::new(12, keyed.values().copied().collect()).write(&mut bytes);
+            let rows = Rows::read(Fields::new(&bytes)).unwrap();
+            for (key, weights) in keyed.into_values() {
+                assert_eq!(rows.fetch(rows.probe(key)).0.0[..LANES], weights);
+                assert_eq!(rows.fetch(rows.probe(key ^ 1 << 44)), (&Row::default(), false));
+            }
         }
     }
 }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use syllabary::methods::best;
 use syllabary::methods::best::history::History;
-use syllabary::methods::best::rows::{MAX_SLOT_BITS, Rows};
+use syllabary::methods::best::rows::{MAX_SLOT_BITS, Rows, place};
 use syllabary::methods::best::tree::Ranking;
 
 use super::tokens::tune;
@@ -20,6 +20,8 @@ use row::{Penalty, ROW_BITS, WEIGHT_BITS, Weights};
 use shard::{Fitted, Shard, Text};
 
 const SHARDS: usize = 16;
+/// Shards fitted side by side, which bounds memory on any number of cores.
+const AT_ONCE: usize = 4;
 
 pub(super) fn build(job: &Job) -> Result<Built> {
     let mut built = Built::default();
@@ -91,35 +93,34 @@ fn fit_rows(job: &Job, ranking: &Ranking, follows: &[[(usize, usize); 256]]) -> 
         price: tune("PRICE", 60) as f32 / 1000.0,
         prior: tune("L2", 30) as f32 / 100.0,
     };
-    let (mut kept, mut rows): (FxHashMap<u64, Weights>, _) = (FxHashMap::default(), Rows::new(0));
+    let mut kept: FxHashMap<u64, Weights> = FxHashMap::default();
+    let (mut taken, mut slot_bits) = (vec![false], 0);
     let rounds = tune("RNDS", 3) as usize;
     for round in 0..rounds {
-        job.step("best", round, rounds)?;
-        let barred = |key| {
-            round > 0 && !kept.contains_key(&key) && rows.slot(rows.place(key).0).0 != [0; 16]
-        };
-        let fit =
-            |mine| Shard::new(&text, mine, &kept, &barred).fit(tune("SWEEPS", 2) as usize, penalty);
-        let mut fitted: Vec<Fitted> = shards.par_iter().flat_map_iter(fit).collect();
+        let barred = |key| taken[place(key, slot_bits).0] && !kept.contains_key(&key);
+        let mut fitted: Vec<Fitted> = Vec::new();
+        for (index, some) in shards.chunks(AT_ONCE).enumerate() {
+            job.step("best", round * SHARDS + index * AT_ONCE, rounds * SHARDS)?;
+            let fit = |mine| Shard::new(&text, mine, &kept, &barred).fit(tune("SWEEPS", 2) as usize, penalty);
+            fitted.par_extend(some.par_iter().flat_map_iter(fit));
+        }
         fitted.sort_by(|a, b| b.worth.total_cmp(&a.worth));
 
-        let slot_bits = (2 * fitted.len()).next_power_of_two().ilog2();
-        rows = Rows::new(slot_bits.min(MAX_SLOT_BITS).min(tune("SLOTS", 21) as u32));
+        slot_bits = (4 * fitted.len()).next_power_of_two().ilog2().min(MAX_SLOT_BITS);
+        taken = vec![false; 1 << slot_bits];
         kept.clear();
         let mut bits = tune("BUDGET", 1880) as f64 * 8000.0;
-
         for row in &fitted {
             if bits < 0.0 || Some(kept.len()) == job.options.max_entries {
                 penalty.price = (penalty.price + row.worth) / 2.0;
                 break;
             }
-            if rows.insert(row.key, row.weights) {
+            if !std::mem::replace(&mut taken[place(row.key, slot_bits).0], true) {
                 kept.insert(row.key, row.weights);
                 let weights = row.weights.iter().filter(|&&weight| weight != 0).count();
-
                 bits -= f64::from(ROW_BITS + WEIGHT_BITS * weights as f32);
             }
         }
     }
-    Ok(rows)
+    Ok(Rows::new(slot_bits, kept.into_iter().collect()))
 }
