@@ -5,7 +5,8 @@
 
 use super::{Coder, Unit};
 use crate::coding::wire::Fields;
-use crate::tokens::{Tokenizer, Vocabulary};
+use crate::cpu::tuned;
+use crate::tokens::{MAX_TOKEN_LEN, MAX_TOKENS, Tokenizer, Vocabulary};
 use crate::{Dictionary, Error, Result, Tag};
 
 /// The section that holds the vocabulary.
@@ -46,7 +47,8 @@ impl Coder for Fast {
     fn encode(&self, text: &[u8], out: &mut Vec<u8>) {
         out.reserve(text.len() / 2 + 8);
         if self.width == 16 {
-            return (self.tokenizer).cut(text, |id, _| out.extend_from_slice(&id.to_le_bytes()));
+            let put = |id: u16, _| out.extend_from_slice(&id.to_le_bytes());
+            return tuned!(self.tokenizer.cut(text, put));
         }
         let (mut pending, mut bits) = (0u64, 0);
         self.tokenizer.cut(text, |id, _| {
@@ -60,23 +62,22 @@ impl Coder for Fast {
         out.extend_from_slice(&pending.to_le_bytes()[..bits.div_ceil(8)]);
     }
 
-    fn decode(&self, mut packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
-        let start = out.len();
-        while !packed.is_empty() {
-            let run;
-            (run, packed) = packed.split_at(packed.len().min(RUN / 8 * self.width));
-            match (self.width, run.as_chunks()) {
-                (16, (codes, [])) => {
-                    let ids = codes.iter().map(|&code| u16::from_le_bytes(code));
-                    self.tokenizer.vocabulary().expand(ids, codes.len(), out)?;
-                }
-                _ => self.decode_narrow(run, out)?,
+    fn decode(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
+        let vocabulary = self.tokenizer.vocabulary();
+        match packed.as_chunks() {
+            // The usual case: every code names a token, and there is room for the longest.
+            (codes, [])
+                if vocabulary.count() == MAX_TOKENS
+                    && codes.len() <= max_len.min(out.capacity() - out.len()) / MAX_TOKEN_LEN =>
+            {
+                vocabulary.expand(
+                    codes.iter().map(|&code| u16::from_le_bytes(code)),
+                    codes.len(),
+                    out,
+                )
             }
-            if out.len() - start > max_len {
-                return Err(Error::TooLong { max_len });
-            }
+            _ => self.decode_runs(packed, max_len, out),
         }
-        Ok(())
     }
 
     fn explain(&self, text: &[u8]) -> Option<Vec<Unit>> {
@@ -95,6 +96,23 @@ impl Coder for Fast {
 
 impl Fast {
     #[inline(never)]
+    fn decode_runs(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
+        let start = out.len();
+        for run in packed.chunks(RUN / 8 * self.width) {
+            match (self.width, run.as_chunks()) {
+                (16, (codes, [])) => {
+                    let ids = codes.iter().map(|&code| u16::from_le_bytes(code));
+                    self.tokenizer.vocabulary().expand(ids, codes.len(), out)?;
+                }
+                _ => self.decode_narrow(run, out)?,
+            }
+            if out.len() - start > max_len {
+                return Err(Error::TooLong { max_len });
+            }
+        }
+        Ok(())
+    }
+
     fn decode_narrow(&self, run: &[u8], out: &mut Vec<u8>) -> Result<()> {
         let bits_at = |bit: usize| {
             let rest = &run[bit / 8..];

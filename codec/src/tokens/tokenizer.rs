@@ -2,16 +2,18 @@
 //!
 //! A trie would make one dependent load for each byte. Here one multiplication hashes all sixteen
 //! prefixes, a Bloom filter is asked about all of them at once, and no branch depends on the
-//! answer. A hash table then confirms the longest, while the processor is already at the next.
+//! answer. A hash table then confirms the guesses, several at a time, so that their waits for
+//! memory overlap.
 
 use std::hint::select_unpredictable;
 
 use super::vocabulary::{FIRST_BYTES, pad};
 use super::{MAX_TOKEN_LEN, Vocabulary};
+use crate::cpu::prefetch;
 
 /// A token's number: `u16` in a codec, and `u32` for the trainer's far larger pool.
 pub trait Id: Copy + Default + Eq {
-    /// The filter has two to this power bytes: about four for each token.
+    /// The filter has two to this power words: about one for each token.
     const FILTER_BITS: u32;
     /// Narrows a number that fits.
     fn new(index: usize) -> Self;
@@ -32,22 +34,23 @@ macro_rules! id {
         }
     };
 }
-id!(u16, 18);
-id!(u32, 22);
+id!(u16, 16);
+id!(u32, 20);
 
 /// A token that finds no slot this near its own is left out, so that no vocabulary is slow.
 const MAX_PROBES: usize = 64;
 const MULTIPLIER: u128 = 0xd1b5_4a32_d192_ed03_9e37_79b9_7f4a_7c15;
 
-/// The bytes with three bits set, over and over.
-const PATTERNS: [u8; 256] = {
-    let (mut patterns, mut filled, mut byte) = ([0; 256], 0, 0u8);
-    while filled < 256 {
-        if byte.count_ones() == 3 {
-            patterns[filled] = byte;
-            filled += 1;
-        }
-        byte = byte.wrapping_add(1);
+/// Tokens guessed before the first is confirmed. The filter errs on about one in fifty.
+const GUESSES: usize = 8;
+
+/// Words with six bits set, at random.
+static PATTERNS: [u32; 1024] = {
+    let (mut patterns, mut filled, mut state) = ([0u32; 1024], 0, 1u128);
+    while filled < patterns.len() {
+        state = state.wrapping_mul(MULTIPLIER);
+        patterns[filled] |= 1 << (state >> 123);
+        filled += (patterns[filled].count_ones() == 6) as usize;
     }
     patterns
 };
@@ -55,7 +58,8 @@ const PATTERNS: [u8; 256] = {
 /// Finds the tokens of one vocabulary in text.
 pub struct Tokenizer<I = u16> {
     vocabulary: Vocabulary,
-    filter: Box<[u8]>,
+    /// A token clears the bits of its pattern.
+    filter: Box<[u32]>,
     /// Open addressing. A free slot holds the token of byte 0, as single bytes are not here.
     slots: Box<[I]>,
     singles: [I; 256],
@@ -69,14 +73,15 @@ impl<I: Id> Tokenizer<I> {
         for (id, (text, _)) in tokens().filter(|(_, (_, len))| **len == 1) {
             singles[usize::from(text.0[0])] = I::new(id);
         }
-        let mut filter = vec![0; 1 << I::FILTER_BITS].into_boxed_slice();
+        let mut filter = vec![u32::MAX; 1 << I::FILTER_BITS].into_boxed_slice();
         let size = (vocabulary.count() * 4).next_power_of_two();
         let mut slots = vec![singles[0]; size].into_boxed_slice();
         for (id, (text, &len)) in tokens().filter(|(_, (_, len))| **len > 1) {
             let (key, len) = (u128::from_le_bytes(text.0), usize::from(len));
-            let (byte, pattern) = Self::filter_bits(key.wrapping_mul(MULTIPLIER), len);
-            filter[byte] |= pattern;
-            let mut near = (0..MAX_PROBES).map(|step| (home(key, len) + step) & (size - 1));
+            let (word, pattern) = Self::filter_bits(key.wrapping_mul(MULTIPLIER), len);
+            filter[word] &= !pattern;
+            let home = Guess::new(key, len).home;
+            let mut near = (0..MAX_PROBES).map(|step| (home + step) & (size - 1));
             if let Some(free) = near.find(|&slot| slots[slot] == singles[0]) {
                 slots[free] = I::new(id);
             }
@@ -96,20 +101,34 @@ impl<I: Id> Tokenizer<I> {
 
     /// Calls `each` with the number and the length of every token of `text`, in order.
     #[inline(always)]
-    pub fn cut(&self, mut text: &[u8], mut each: impl FnMut(I, usize)) {
+    pub fn cut(&self, text: &[u8], mut each: impl FnMut(I, usize)) {
         let last = match text.last_chunk() {
             Some(last) => u128::from_le_bytes(*last),
             None if text.is_empty() => return,
             None => u128::from_le_bytes(pad(text)) << (8 * (MAX_TOKEN_LEN - text.len())),
         };
-        while !text.is_empty() {
-            let window = match text.first_chunk() {
-                Some(window) => u128::from_le_bytes(*window),
-                None => last >> (8 * (MAX_TOKEN_LEN - text.len())),
-            };
-            let (id, len) = self.longest_in(window, text.len());
-            each(id, len);
-            text = &text[len..];
+        let (mut at, mut guesses) = (0, [Guess::default(); GUESSES]);
+        while at < text.len() {
+            let (mut ahead, mut count) = (at, 0);
+            while count < GUESSES && ahead < text.len() {
+                let window = match text[ahead..].first_chunk() {
+                    Some(window) => u128::from_le_bytes(*window),
+                    None => last >> (8 * (MAX_TOKEN_LEN - (text.len() - ahead))),
+                };
+                guesses[count] = self.guess(window, text.len() - ahead);
+                (ahead, count) = (ahead + guesses[count].len, count + 1);
+            }
+            for guess in &guesses[..count] {
+                prefetch(&self.vocabulary.texts, self.slot(guess.home).index());
+            }
+            for guess in &guesses[..count] {
+                let (id, len) = self.confirm(guess);
+                each(id, len);
+                at += len;
+                if len != guess.len {
+                    break;
+                }
+            }
         }
     }
 
@@ -117,24 +136,30 @@ impl<I: Id> Tokenizer<I> {
     #[inline]
     pub fn longest(&self, text: &[u8]) -> (I, usize) {
         let window = text.first_chunk().copied().unwrap_or_else(|| pad(text));
-        self.longest_in(u128::from_le_bytes(window), text.len())
+        self.confirm(&self.guess(u128::from_le_bytes(window), text.len()))
     }
 
+    /// No token that starts `window`, within its `available` bytes, is longer than the guess.
     #[inline(always)]
-    fn longest_in(&self, window: u128, available: usize) -> (I, usize) {
+    fn guess(&self, window: u128, available: usize) -> Guess {
         let filter = &self.filter[..1 << I::FILTER_BITS];
         let product = window.wrapping_mul(MULTIPLIER);
         let mut likely = 1;
         for len in 2..MAX_TOKEN_LEN + 1 {
-            let (byte, pattern) = Self::filter_bits(product, len);
-            likely = select_unpredictable(pattern & !filter[byte] == 0, len, likely);
+            let (word, pattern) = Self::filter_bits(product, len);
+            likely = select_unpredictable(pattern & filter[word] == 0, len, likely);
         }
-        if likely <= available
-            && let Some(id) = self.find(window, likely)
-        {
-            return (id, likely);
+        let guess = Guess::new(window, likely.min(available));
+        prefetch(&self.slots, guess.home & (self.slots.len() - 1));
+        guess
+    }
+
+    #[inline(always)]
+    fn confirm(&self, guess: &Guess) -> (I, usize) {
+        match self.find(guess) {
+            Some(id) => (id, guess.len),
+            None => self.longest_below(guess.key, guess.len - 1),
         }
-        self.longest_below(window, available.min(likely - 1))
     }
 
     /// The way on when the filter has erred.
@@ -142,22 +167,27 @@ impl<I: Id> Tokenizer<I> {
     fn longest_below(&self, window: u128, limit: usize) -> (I, usize) {
         let product = window.wrapping_mul(MULTIPLIER);
         let confirmed = |len| {
-            let (byte, pattern) = Self::filter_bits(product, len);
-            (pattern & !self.filter[byte] == 0).then(|| Some((self.find(window, len)?, len)))?
+            let (word, pattern) = Self::filter_bits(product, len);
+            (pattern & self.filter[word] == 0)
+                .then(|| Some((self.find(&Guess::new(window, len))?, len)))?
         };
         let single = (self.singles[usize::from(window as u8)], 1);
         (2..=limit).rev().find_map(confirmed).unwrap_or(single)
     }
 
     #[inline(always)]
-    fn find(&self, window: u128, len: usize) -> Option<I> {
+    fn slot(&self, index: usize) -> I {
+        self.slots[index & (self.slots.len() - 1)]
+    }
+
+    #[inline(always)]
+    fn find(&self, &Guess { key, len, home }: &Guess) -> Option<I> {
         if len == 1 {
-            return Some(self.singles[usize::from(window as u8)]);
+            return Some(self.singles[usize::from(key as u8)]);
         }
-        let key = window & FIRST_BYTES[len];
         let Vocabulary { texts, lens } = &self.vocabulary;
         for step in 0..MAX_PROBES {
-            let id = self.slots[(home(key, len) + step) & (self.slots.len() - 1)];
+            let id = self.slot(home + step);
             if u128::from_le_bytes(texts[id.index()].0) == key
                 && usize::from(lens[id.index()]) == len
             {
@@ -170,23 +200,36 @@ impl<I: Id> Tokenizer<I> {
         None
     }
 
-    /// The filter's byte for a prefix, and its bits there. The low `len` bytes of a product
+    /// The filter's word for a prefix, and its bits there. The low `len` bytes of a product
     /// depend on the first `len` bytes of the text alone.
     #[inline(always)]
-    fn filter_bits(product: u128, len: usize) -> (usize, u8) {
+    fn filter_bits(product: u128, len: usize) -> (usize, u32) {
         let hash = match len {
             ..4 => (product as u32) << (32 - 8 * len),
             _ => (product >> (8 * len - 32)) as u32,
         };
-        let byte = (hash >> (32 - I::FILTER_BITS)) as usize;
-        (byte, PATTERNS[usize::from(hash as u8)])
+        let word = (hash >> (32 - I::FILTER_BITS)) as usize;
+        (word, PATTERNS[hash as usize % PATTERNS.len()])
     }
 }
 
-#[inline(always)]
-fn home(key: u128, len: usize) -> usize {
-    let folded = (key as u64 ^ len as u64).wrapping_mul(MULTIPLIER as u64) ^ (key >> 64) as u64;
-    (folded.wrapping_mul((MULTIPLIER >> 64) as u64) >> 40) as usize
+/// A prefix of the text that may be a token.
+#[derive(Clone, Copy, Default)]
+struct Guess {
+    key: u128,
+    len: usize,
+    /// Where the search for its slot starts.
+    home: usize,
+}
+
+impl Guess {
+    #[inline(always)]
+    fn new(window: u128, len: usize) -> Self {
+        let key = window & FIRST_BYTES[len];
+        let folded = (key as u64 ^ len as u64).wrapping_mul(MULTIPLIER as u64) ^ (key >> 64) as u64;
+        let home = (folded.wrapping_mul((MULTIPLIER >> 64) as u64) >> 40) as usize;
+        Self { key, len, home }
+    }
 }
 
 #[cfg(test)]

@@ -60,8 +60,9 @@ impl FromIterator<Token> for Vocabulary {
 
 impl Vocabulary {
     /// The number of tokens.
+    #[inline]
     pub fn count(&self) -> usize {
-        self.lens.len()
+        self.texts.len()
     }
 
     /// The token numbered `id`.

@@ -6,8 +6,12 @@ use crate::coding::wire::{Fields, Put};
 use crate::tokens::Vocabulary;
 use crate::{Error, Result, Section};
 
-/// A context is one byte. Context 0 starts a record.
+/// A context is one byte.
 pub const MAX_CONTEXTS: usize = 256;
+/// The context of a record's first token.
+pub const START: u8 = 0;
+/// The context of the token that opens a record's second half.
+pub const MIDDLE: u8 = 1;
 /// With the contexts, this bounds the size of the prepared tables.
 pub const MAX_GROUPS: usize = 2048;
 /// With this many groups some code has eight bits, and so padding is never taken for a token.
@@ -52,7 +56,8 @@ impl Model {
         let (groups, _) = fields.take(2 * vocabulary.count())?.as_chunks();
         let groups: Vec<_> = groups.iter().map(|&g| u16::from_le_bytes(g)).collect();
         let contexts = fields.take(vocabulary.count())?.to_vec();
-        if group_count < MIN_GROUPS
+        if context_count <= usize::from(MIDDLE)
+            || group_count < MIN_GROUPS
             || groups.iter().any(|&g| usize::from(g) >= group_count)
             || contexts.iter().any(|&c| usize::from(c) >= context_count)
         {

@@ -1,47 +1,45 @@
 //! The model, laid out for coding.
 //!
-//! A group's code and a token's index in the group are written together, and the tokens of a
-//! group have consecutive numbers. So those bits, read as one number, differ from the token's
-//! number by a constant, and one table entry turns either into the other.
+//! Speed here is a matter of staying in the cache. The codes are canonical, so a context's code is
+//! one cache line, which turns bits into a group's rank and back, and two bytes for each group.
 
-use super::model::{MAX_CODE_LEN, MAX_CONTEXTS, MAX_GROUP_LEN, Model};
-use crate::coding::prefix;
+use wide::i16x16;
+
+use super::model::{MAX_CODE_LEN, MAX_CONTEXTS, MAX_GROUP_LEN, MAX_GROUPS, Model};
 use crate::tokens::{MAX_TOKENS, Vocabulary};
 use crate::{Error, Result};
 
-/// The first bits of a code choose one of this many parts of its context's table.
-const PART_BITS: u32 = 6;
+const LENS: usize = MAX_CODE_LEN as usize;
 
 pub(super) struct Tables {
-    /// By token number.
-    groups: Vec<u16>,
+    /// By token number, its group.
+    group_of: Vec<u16>,
     /// By token number, for any number at all.
     contexts: Box<[u8; MAX_TOKENS]>,
-    /// By group, the number of its first token.
-    firsts: Vec<u16>,
-    /// By context and group: the bits of the group's first token, above their length.
-    codes: Vec<u32>,
-    /// By context and first bits: where the entries would start if every code had the length of
-    /// the longest in this part, above 64 less that length.
-    parts: Box<[[i32; 1 << PART_BITS]; MAX_CONTEXTS]>,
-    entries: Vec<Entry>,
+    groups: Box<[Group; MAX_GROUPS]>,
+    codes: Box<[Code; MAX_CONTEXTS]>,
+    /// By group and context: its rank among the codes, above four bits of its length less one.
+    ranks: Vec<[u16; MAX_CONTEXTS]>,
+    /// By rank and context, the group. That way round, the common ranks share their cache lines.
+    ranked: Vec<[u16; MAX_CONTEXTS]>,
 }
 
-#[derive(Clone, Copy)]
-#[repr(C, align(4))]
-struct Entry {
-    /// From the bits to the token's number.
-    difference: u16,
-    /// 64 less the number of bits.
-    shift: u8,
-    len: u8,
+/// One context's code. Both lists go by a code's length less one.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Code {
+    /// The greatest sixteen bits that start with a code this short, less 2^15. Where no code is
+    /// that short, this is -2^15.
+    lasts: i16x16,
+    /// A code's rank less its bits.
+    offsets: [u16; LENS],
 }
 
 /// A group of tokens with consecutive numbers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Group {
     first: u16,
-    index_bits: u32,
+    index_bits: u8,
 }
 
 impl Tables {
@@ -49,63 +47,45 @@ impl Tables {
     pub(super) fn new(model: &Model) -> Result<(Self, Vocabulary)> {
         let (groups, order) = number_tokens(model)?;
         let mut tables = Self {
-            groups: order.iter().map(|&token| model.groups[token]).collect(),
-            contexts: boxed(0),
-            firsts: groups.iter().map(|group| group.first).collect(),
-            codes: Vec::with_capacity(model.code_lens.len() * groups.len()),
-            parts: boxed([0; _]),
-            entries: Vec::new(),
+            group_of: order.iter().map(|&token| model.groups[token]).collect(),
+            contexts: boxed(),
+            groups: boxed(),
+            codes: boxed(),
+            ranks: vec![[0; _]; groups.len()],
+            ranked: vec![[0; _]; groups.len()],
         };
+        tables.groups[..groups.len()].copy_from_slice(&groups);
         for (context, &token) in tables.contexts.iter_mut().zip(&order) {
             *context = model.contexts[token];
         }
         for (context, lens) in model.code_lens.iter().enumerate() {
-            tables.add_context(context, lens, &groups)?;
+            tables.add_context(context, lens)?;
         }
-        tables.entries.shrink_to_fit();
         let tokens = order.iter().map(|&token| model.vocabulary.token(token));
         Ok((tables, tokens.collect()))
     }
 
-    fn add_context(&mut self, context: usize, lens: &[u8], groups: &[Group]) -> Result<()> {
-        const SPACE_BITS: u32 = MAX_CODE_LEN as u32;
-        let code = prefix::Encoder::new(lens)?;
-        let codes = || (0..groups.len()).map(|group| code.code(group as u32));
-        let part_of = |bits: u32, len: u32| bits << (SPACE_BITS - len) >> (SPACE_BITS - PART_BITS);
-
-        let mut longest = [PART_BITS; 1 << PART_BITS];
-        for (bits, len) in codes() {
-            let longest = &mut longest[part_of(bits, len) as usize];
-            *longest = len.max(*longest);
+    fn add_context(&mut self, context: usize, lens: &[u8]) -> Result<()> {
+        let mut next = [0u16; LENS];
+        lens.iter().for_each(|&len| next[usize::from(len - 1)] += 1);
+        let (mut lasts, mut offsets) = ([0; LENS], [0; LENS]);
+        let (mut rank, mut bits) = (0, 0u32);
+        for index in 0..LENS {
+            let count = std::mem::replace(&mut next[index], rank);
+            offsets[index] = rank.wrapping_sub((2 * bits) as u16);
+            (rank, bits) = (rank + count, 2 * bits + u32::from(count));
+            lasts[index] = ((bits << (LENS - 1 - index)).saturating_sub(1) ^ 0x8000) as i16;
         }
-        let mut end = self.entries.len();
-        for (index, (part, len)) in self.parts[context].iter_mut().zip(longest).enumerate() {
-            let start = end as i32 - ((index as i32) << (len - PART_BITS));
-            *part = start << 8 | (64 - len) as i32;
-            end += 1 << (len - PART_BITS);
+        if bits != 1 << LENS {
+            return Err(Error::Damaged("a context's lengths make no code"));
         }
-        let (difference, shift, len) = (0, 0, 0);
-        self.entries.resize(
-            end,
-            Entry {
-                difference,
-                shift,
-                len,
-            },
-        );
-
-        for ((bits, len), group) in codes().zip(groups) {
-            let (first_bits, total) = (bits << group.index_bits, len + group.index_bits);
-            self.codes.push(first_bits << 5 | total);
-            let entry = Entry {
-                difference: group.first.wrapping_sub(first_bits as u16),
-                shift: 64 - total as u8,
-                len: total as u8,
-            };
-            let lowest = u64::from(bits) << (64 - len);
-            let from = self.entry_index(context as u8, lowest);
-            let to = self.entry_index(context as u8, lowest | u64::MAX >> len);
-            self.entries[from..=to].fill(entry);
+        let lasts = i16x16::from_array(lasts);
+        self.codes[context] = Code { lasts, offsets };
+        for (group, index) in lens.iter().map(|&len| u16::from(len - 1)).enumerate() {
+            let rank = &mut next[usize::from(index)];
+            self.ranks[group][context] = *rank << 4 | index;
+            self.ranked[usize::from(*rank)][context] = group as u16;
+            *rank += 1;
         }
         Ok(())
     }
@@ -116,29 +96,34 @@ impl Tables {
         self.contexts[usize::from(token)]
     }
 
-    /// The bits of `token` in `context`, and how many they are.
+    /// The bits of `token` in `context`, above five bits that say how many they are.
     #[inline(always)]
-    pub(super) fn encode(&self, context: u8, token: u16) -> (u32, u32) {
-        let group = usize::from(self.groups[usize::from(token)]);
-        let code = self.codes[usize::from(context) * self.firsts.len() + group];
-        (
-            (code >> 5) + u32::from(token - self.firsts[group]),
-            code & 31,
-        )
+    pub(super) fn encode(&self, context: u8, token: u16) -> u32 {
+        let (context, group) = (usize::from(context), self.group_of[usize::from(token)]);
+        let rank = self.ranks[usize::from(group)][context];
+        let bits = (rank >> 4).wrapping_sub(self.codes[context].offsets[usize::from(rank & 15)]);
+        let Group { first, index_bits } = self.groups[usize::from(group) % MAX_GROUPS];
+        let len = u32::from(rank & 15) + 1 + u32::from(index_bits);
+        (u32::from(bits) << index_bits | u32::from(token - first)) << 5 | len
     }
 
     /// The token that `bits` start with in `context`, and how many bits it takes.
     #[inline(always)]
-    pub(super) fn decode(&self, context: u8, bits: u64) -> (u16, usize) {
-        let entry = self.entries[self.entry_index(context, bits)];
-        let taken = bits.wrapping_shr(entry.shift.into()) as u16;
-        (taken.wrapping_add(entry.difference), entry.len.into())
-    }
-
-    #[inline(always)]
-    fn entry_index(&self, context: u8, bits: u64) -> usize {
-        let part = self.parts[usize::from(context)][(bits >> (64 - PART_BITS)) as usize];
-        ((part >> 8) as usize).wrapping_add(bits.wrapping_shr(part as u32) as usize)
+    pub(super) fn decode(&self, context: u8, bits: u64) -> (u16, u64) {
+        let (context, code) = (usize::from(context), &self.codes[usize::from(context)]);
+        // Zero counts as one, to pass the lengths that have no code. Both start the first code,
+        // which is short.
+        let longer =
+            i16x16::splat(((bits >> 48) as u16).max(1) as i16 ^ i16::MIN).simd_gt(code.lasts);
+        let index = longer.to_bitmask().count_ones() as usize % LENS;
+        let rank = ((bits >> (63 - index)) as u16).wrapping_add(code.offsets[index]);
+        let group = self.ranked[usize::from(rank)][context];
+        let Group { first, index_bits } = self.groups[usize::from(group) % MAX_GROUPS];
+        let member = (bits << index << 1 >> 48) as u32 >> (16 - index_bits);
+        (
+            first.wrapping_add(member as u16),
+            index as u64 + 1 + u64::from(index_bits),
+        )
     }
 }
 
@@ -154,7 +139,7 @@ fn number_tokens(model: &Model) -> Result<(Vec<Group>, Vec<usize>)> {
         }
         groups.push(Group {
             first: first as u16,
-            index_bits: len.next_power_of_two().ilog2(),
+            index_bits: len.next_power_of_two().ilog2() as u8,
         });
         first += len;
     }
@@ -167,8 +152,8 @@ fn number_tokens(model: &Model) -> Result<(Vec<Group>, Vec<usize>)> {
 }
 
 /// An array that never stands on the stack.
-fn boxed<T: Clone, const N: usize>(value: T) -> Box<[T; N]> {
-    match vec![value; N].try_into() {
+fn boxed<T: Clone + Default, const N: usize>() -> Box<[T; N]> {
+    match vec![T::default(); N].try_into() {
         Ok(array) => array,
         Err(_) => unreachable!("the vector has the array's length"),
     }

@@ -103,6 +103,8 @@ impl History {
     #[inline(always)]
     pub fn key(&self, kind: usize, context: u64, node: u8) -> u64 {
         let place = (kind as u64) << 16 | u64::from(node) << 8 | u64::from(self.previous());
-        context.wrapping_add(place.wrapping_mul(SALT)).wrapping_mul(MULTIPLIER)
+        context
+            .wrapping_add(place.wrapping_mul(SALT))
+            .wrapping_mul(MULTIPLIER)
     }
 }

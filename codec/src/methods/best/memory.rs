@@ -111,12 +111,16 @@ impl Memory {
         // The hash leaves out the last byte, so its slot could be asked for one byte ago.
         let slot = self.slot(mix(0, history.order(REPEAT_LEN) >> 8));
         let candidate = std::mem::replace(&mut self.positions[slot], text.len() as u32);
-        prefetch(&self.positions, self.slot(mix(0, history.order(REPEAT_LEN - 1))));
+        prefetch(
+            &self.positions,
+            self.slot(mix(0, history.order(REPEAT_LEN - 1))),
+        );
 
         // A position of 0 is none, and one past 4 GiB has wrapped: both lead to early text.
         let after = (candidate as usize).max(8);
         let earlier = text[..after].last_chunk().unwrap_or(end);
-        let differing = (u64::from_le_bytes(*earlier) ^ u64::from_le_bytes(*end)) >> (64 - 8 * REPEAT_LEN);
+        let differing =
+            (u64::from_le_bytes(*earlier) ^ u64::from_le_bytes(*end)) >> (64 - 8 * REPEAT_LEN);
         let found = (differing == 0) & (after < text.len());
         let fresh = select_unpredictable(found, (after, 1), (0, 0));
         self.repeat = select_unpredictable(held, (next + 1, (run + 1).min(64)), fresh);

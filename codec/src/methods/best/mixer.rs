@@ -165,7 +165,9 @@ impl Weights {
         // In 4,096ths: 1 for the lane taken, less each lane's chance.
         let scale = Lanes::splat(((1 << 29) / total) as i16);
         let errors = (only(lane) & Lanes::splat(1 << 12)) - shares.halves.mul_keep_high(scale);
-        let step = |feature: Lanes| (feature.dot(errors).reduce_add() + (1 << (rate_bits - 1))) >> rate_bits;
+        let step = |feature: Lanes| {
+            (feature.dot(errors).reduce_add() + (1 << (rate_bits - 1))) >> rate_bits
+        };
         let nudge =
             |weight: &mut i32, step: i32| *weight = (*weight + step).clamp(-MAX_WEIGHT, MAX_WEIGHT);
         let trust = step(evidence.surprise);

@@ -6,8 +6,8 @@ use std::cell::Cell;
 use super::Model;
 use super::history::{History, LEARNT, TRAINED};
 use super::memory::{Learnt, Memory};
-use super::rows::Probe;
 use super::mixer::{self, Evidence, INPUTS, Lanes, Shares, Weights};
+use super::rows::Probe;
 use super::tree::{Branch, follow, lane_towards};
 use crate::Result;
 
@@ -117,7 +117,8 @@ impl<'a> Predictor<'a> {
             sets[kind] = kind * mixer::ROW_STATES + usize::from(learnt.state & 15);
         }
         let run = if foretold.is_some() { run } else { 0 };
-        levels[LEARNT] = mixer::only(foretold.unwrap_or(0)) & Lanes::splat(i16::from(run > 0) << 13);
+        levels[LEARNT] =
+            mixer::only(foretold.unwrap_or(0)) & Lanes::splat(i16::from(run > 0) << 13);
         sets[LEARNT] = mixer::FIRST_REPEAT_SET + (u32::BITS - run.leading_zeros()) as usize;
         sets[LEARNT + 1] = mixer::FIRST_TRAINED_SET + rows_found;
         Evidence {

@@ -227,7 +227,10 @@ mod tests {
             let rows = Rows::read(Fields::new(&bytes)).unwrap();
             for (key, weights) in keyed.into_values() {
                 assert_eq!(rows.fetch(rows.probe(key)).0.0[..LANES], weights);
-                assert_eq!(rows.fetch(rows.probe(key ^ 1 << 44)), (&Row::default(), false));
+                assert_eq!(
+                    rows.fetch(rows.probe(key ^ 1 << 44)),
+                    (&Row::default(), false)
+                );
             }
         }
     }

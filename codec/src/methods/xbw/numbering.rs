@@ -8,7 +8,7 @@ use std::hash::{BuildHasher, RandomState};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use super::units::Units;
-use crate::blocksort::{AHEAD};
+use crate::blocksort::AHEAD;
 use crate::cpu::prefetch;
 
 /// The low bits of a slot. No block has this many distinct units.

@@ -3,7 +3,7 @@
 use super::numbering::Numbering;
 use super::{TOO_MUCH, xml};
 use crate::Result;
-use crate::blocksort::{AHEAD};
+use crate::blocksort::AHEAD;
 use crate::cpu::prefetch;
 use crate::text::{Splitter, characters};
 

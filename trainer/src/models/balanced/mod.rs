@@ -10,7 +10,7 @@ mod pairs;
 use std::ops::Range;
 
 use syllabary::coding::prefix::code_lengths;
-use syllabary::methods::balanced::{MAX_CODE_LEN, MAX_CONTEXTS, MAX_GROUPS, Model};
+use syllabary::methods::balanced::{MAX_CODE_LEN, MAX_CONTEXTS, MAX_GROUPS, MIDDLE, Model};
 use syllabary::tokens::{Token, Tokenizer};
 
 use super::tokens::tune;
@@ -43,10 +43,12 @@ pub(super) fn fit(tokens: &[Token], documents: &[Document], rounds: usize) -> Mo
         classes.improve(&contexts);
         contexts.improve(&classes);
     }
-    // The start of a record is the one more token, and its context must be the first.
+    // The start of a record is the one more token, and its context must be the first. The
+    // second is that of a record's middle, where any token may have come before.
     let start = contexts.clusters[tokens.len()];
     for context in &mut contexts.clusters {
         *context = (*context + contexts.count as u16 - start) % contexts.count as u16;
+        *context += u16::from(*context >= MIDDLE.into());
     }
 
     let groups = group(&classes, &pairs);
@@ -54,10 +56,12 @@ pub(super) fn fit(tokens: &[Token], documents: &[Document], rounds: usize) -> Mo
     for (number, group) in groups.iter().enumerate() {
         (group.tokens.iter()).for_each(|&token| group_of[token] = number as u16);
     }
-    let mut seen = vec![vec![0.0; groups.len()]; contexts.count];
+    let mut seen = vec![vec![0.0; groups.len()]; contexts.count + 1];
     for pair in &pairs {
         let context = usize::from(contexts.clusters[pair.before as usize]);
-        seen[context][usize::from(group_of[pair.after as usize])] += f64::from(pair.weight);
+        for context in [context, MIDDLE.into()] {
+            seen[context][usize::from(group_of[pair.after as usize])] += f64::from(pair.weight);
+        }
     }
     Model {
         vocabulary: tokenizer.vocabulary().clone(),
@@ -83,7 +87,7 @@ fn sides(tokens: &[Token], pairs: &[Pair]) -> (Side, Side) {
         Side::new(
             &ends,
             after,
-            count.min(MAX_CONTEXTS).min(tune("CTX", 256) as usize),
+            count.min(MAX_CONTEXTS - 1).min(tune("CTX", 256) as usize),
         ),
         Side::new(&starts, before, count.min(tune("CLASSES", 256) as usize)),
     )

@@ -101,12 +101,17 @@ fn fit_rows(job: &Job, ranking: &Ranking, follows: &[[(usize, usize); 256]]) -> 
         let mut fitted: Vec<Fitted> = Vec::new();
         for (index, some) in shards.chunks(AT_ONCE).enumerate() {
             job.step("best", round * SHARDS + index * AT_ONCE, rounds * SHARDS)?;
-            let fit = |mine| Shard::new(&text, mine, &kept, &barred).fit(tune("SWEEPS", 2) as usize, penalty);
+            let fit = |mine| {
+                Shard::new(&text, mine, &kept, &barred).fit(tune("SWEEPS", 2) as usize, penalty)
+            };
             fitted.par_extend(some.par_iter().flat_map_iter(fit));
         }
         fitted.sort_by(|a, b| b.worth.total_cmp(&a.worth));
 
-        slot_bits = (4 * fitted.len()).next_power_of_two().ilog2().min(MAX_SLOT_BITS);
+        slot_bits = (4 * fitted.len())
+            .next_power_of_two()
+            .ilog2()
+            .min(MAX_SLOT_BITS);
         taken = vec![false; 1 << slot_bits];
         kept.clear();
         let mut bits = tune("BUDGET", 1880) as f64 * 8000.0;
