@@ -5,7 +5,7 @@
 //! answer. A hash table then confirms the guesses, several at a time, so that their waits for
 //! memory overlap.
 
-use std::hint::select_unpredictable;
+use std::hint::{black_box, select_unpredictable};
 
 use super::vocabulary::{FIRST_BYTES, pad};
 use super::{MAX_TOKEN_LEN, Vocabulary};
@@ -78,7 +78,7 @@ impl<I: Id> Tokenizer<I> {
         let mut slots = vec![singles[0]; size].into_boxed_slice();
         for (id, (text, &len)) in tokens().filter(|(_, (_, len))| **len > 1) {
             let (key, len) = (u128::from_le_bytes(text.0), usize::from(len));
-            let (word, pattern) = Self::filter_bits(key.wrapping_mul(MULTIPLIER), len);
+            let (word, pattern) = Self::filter_bits(&hash_prefixes(key), len);
             filter[word] &= !pattern;
             let home = Guess::new(key, len).home;
             let mut near = (0..MAX_PROBES).map(|step| (home + step) & (size - 1));
@@ -143,12 +143,17 @@ impl<I: Id> Tokenizer<I> {
     #[inline(always)]
     fn guess(&self, window: u128, available: usize) -> Guess {
         let filter = &self.filter[..1 << I::FILTER_BITS];
-        let product = window.wrapping_mul(MULTIPLIER);
+        // Reading the hashes back from memory takes half the instructions of shifting them out.
+        let hashes = black_box(hash_prefixes(window));
         let mut likely = 1;
-        for len in 2..MAX_TOKEN_LEN + 1 {
-            let (word, pattern) = Self::filter_bits(product, len);
-            likely = select_unpredictable(pattern & filter[word] == 0, len, likely);
+        // As a loop this is not always unrolled, and then runs at half the speed.
+        macro_rules! ask {
+            ($($len:literal)*) => {$(
+                let (word, pattern) = Self::filter_bits(&hashes, $len);
+                likely = select_unpredictable(pattern & filter[word] == 0, $len, likely);
+            )*};
         }
+        ask!(2 3 4 5 6 7 8 9 10 11 12 13 14 15 16);
         let guess = Guess::new(window, likely.min(available));
         prefetch(&self.slots, guess.home & (self.slots.len() - 1));
         guess
@@ -165,9 +170,9 @@ impl<I: Id> Tokenizer<I> {
     /// The way on when the filter has erred.
     #[cold]
     fn longest_below(&self, window: u128, limit: usize) -> (I, usize) {
-        let product = window.wrapping_mul(MULTIPLIER);
+        let hashes = hash_prefixes(window);
         let confirmed = |len| {
-            let (word, pattern) = Self::filter_bits(product, len);
+            let (word, pattern) = Self::filter_bits(&hashes, len);
             (pattern & self.filter[word] == 0)
                 .then(|| Some((self.find(&Guess::new(window, len))?, len)))?
         };
@@ -200,17 +205,28 @@ impl<I: Id> Tokenizer<I> {
         None
     }
 
-    /// The filter's word for a prefix, and its bits there. The low `len` bytes of a product
-    /// depend on the first `len` bytes of the text alone.
+    /// The filter's word for the prefix of `len` bytes, and its bits there.
     #[inline(always)]
-    fn filter_bits(product: u128, len: usize) -> (usize, u32) {
-        let hash = match len {
-            ..4 => (product as u32) << (32 - 8 * len),
-            _ => (product >> (8 * len - 32)) as u32,
+    fn filter_bits(hashes: &[[u8; 8]; 3], len: usize) -> (usize, u32) {
+        let pair = |at: usize| {
+            let word = &hashes[at / 7];
+            usize::from(u16::from_le_bytes([word[at % 7], word[at % 7 + 1]]))
         };
-        let word = (hash >> (32 - I::FILTER_BITS)) as usize;
-        (word, PATTERNS[hash as usize % PATTERNS.len()])
+        let (high, low) = match len {
+            ..4 => (pair(len - 2), usize::from(hashes[0][0])),
+            _ => (pair(len - 2), pair(len - 4)),
+        };
+        let word = ((low / PATTERNS.len()) << 16 | high) % (1 << I::FILTER_BITS);
+        (word, PATTERNS[low % PATTERNS.len()])
     }
+}
+
+/// A product, whose first `n` bytes depend on the first `n` bytes of the text alone. Its words
+/// overlap by a byte, because a load that spans two stores is slow.
+#[inline(always)]
+fn hash_prefixes(window: u128) -> [[u8; 8]; 3] {
+    let product = window.wrapping_mul(MULTIPLIER);
+    [0, 56, 112].map(|shift| ((product >> shift) as u64).to_le_bytes())
 }
 
 /// A prefix of the text that may be a token.

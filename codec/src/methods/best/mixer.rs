@@ -3,7 +3,7 @@
 //! A lane's score is a weighted sum of features, and its chance is two to that power. Features
 //! and weights are in 4,096ths, and scores in 256ths of a bit.
 
-use super::history::LEARNT;
+use super::history::{LEARNT, TRAINED};
 use super::tree::LANES;
 use crate::Result;
 use crate::coding::wire::Fields;
@@ -20,7 +20,7 @@ pub(super) fn only(lane: usize) -> Lanes {
 /// A learnt row's weights depend on how many lanes it has seen, and how much.
 pub(super) const ROW_STATES: usize = 16;
 pub(super) const REPEAT_STATES: usize = 8;
-pub(super) const TRAINED_STATES: usize = 16;
+pub(super) const TRAINED_STATES: usize = TRAINED + 1;
 const SETS: usize = LEARNT * ROW_STATES + REPEAT_STATES + TRAINED_STATES;
 /// The inputs: the learnt rows, the repeat, and the trained rows.
 pub(super) const INPUTS: usize = LEARNT + 2;

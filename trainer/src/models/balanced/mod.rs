@@ -10,14 +10,16 @@ mod pairs;
 use std::ops::Range;
 
 use syllabary::coding::prefix::code_lengths;
-use syllabary::methods::balanced::{MAX_CODE_LEN, MAX_CONTEXTS, MAX_GROUPS, MIDDLE, Model};
+use syllabary::methods::balanced::{MAX_CODE_LEN, MAX_CONTEXTS, MIDDLE, Model};
 use syllabary::tokens::{Token, Tokenizer};
 
-use super::tokens::tune;
 use crate::corpus::Document;
 use clusters::Side;
 use pairs::Pair;
 
+const MAX_CLASSES: usize = 256;
+/// The format allows twice as many, which gain 0.6% and decode a tenth slower.
+const GROUPS: usize = 1024;
 /// Added to each token's count.
 const UNSEEN: f64 = 1.0;
 /// Taken from each class that a context has seen, to pay for those that it has not.
@@ -82,14 +84,10 @@ fn sides(tokens: &[Token], pairs: &[Pair]) -> (Side, Side) {
     let reversed = |start: &Vec<u8>| start.iter().rev().copied().collect();
     let ends: Vec<_> = starts.iter().map(reversed).chain([Vec::new()]).collect();
     let weight: f64 = pairs.iter().map(|pair| f64::from(pair.weight)).sum();
-    let count = (libm::sqrt(weight) as usize * tune("ROOT", 50) as usize / 100).max(1);
+    let count = (libm::sqrt(weight) as usize / 2).max(1);
     (
-        Side::new(
-            &ends,
-            after,
-            count.min(MAX_CONTEXTS - 1).min(tune("CTX", 256) as usize),
-        ),
-        Side::new(&starts, before, count.min(tune("CLASSES", 256) as usize)),
+        Side::new(&ends, after, count.min(MAX_CONTEXTS - 1)),
+        Side::new(&starts, before, count.min(MAX_CLASSES)),
     )
 }
 
@@ -105,9 +103,7 @@ fn group(classes: &Side, pairs: &[Pair]) -> Vec<Group> {
     }
     let weigh = |tokens: &Vec<usize>| tokens.iter().map(|&token| weights[token]).collect();
     let weighed: Vec<Vec<f64>> = members.iter().map(weigh).collect();
-    let wanted = (classes.count * 8)
-        .clamp(256, MAX_GROUPS)
-        .min(tune("GROUPS", 2048) as usize);
+    let wanted = (classes.count * 8).clamp(256, GROUPS);
     let mut groups = Vec::new();
     for (class, cuts) in groups::cut(&weighed, wanted).into_iter().enumerate() {
         groups.extend(cuts.into_iter().map(|cut: Range<usize>| Group {

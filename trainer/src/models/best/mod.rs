@@ -12,13 +12,17 @@ use syllabary::methods::best::history::History;
 use syllabary::methods::best::rows::{MAX_SLOT_BITS, Rows, place};
 use syllabary::methods::best::tree::Ranking;
 
-use super::tokens::tune;
 use super::{Built, Job, first_bytes};
 use crate::Result;
 use crate::corpus::Document;
 use row::{Penalty, ROW_BITS, WEIGHT_BITS, Weights};
 use shard::{Fitted, Shard, Text};
 
+/// About the most bytes that the rows take, which leaves half of a 4 MB dictionary to the rest.
+const BUDGET: f64 = 1_880_000.0;
+const ROUNDS: usize = 3;
+/// Passes over the kinds of context in each round.
+const SWEEPS: usize = 2;
 const SHARDS: usize = 16;
 /// Shards fitted side by side, which bounds memory on any number of cores.
 const AT_ONCE: usize = 4;
@@ -30,7 +34,7 @@ pub(super) fn build(job: &Job) -> Result<Built> {
         let ranking = rank(&follows, job.options.min_documents);
         let rows = fit_rows(job, &ranking, &follows)?;
         let mut model = best::Model::new(ranking, rows);
-        for rate_bits in [tune("RB", 11) as u32, tune("RB", 11) as u32 + 2] {
+        for rate_bits in [11, 13] {
             (first_bytes(job.choose, 1 << 20).iter())
                 .for_each(|text| model.calibrate(text, rate_bits));
         }
@@ -90,20 +94,17 @@ fn fit_rows(job: &Job, ranking: &Ranking, follows: &[[(usize, usize); 256]]) -> 
     };
     let shards = deal(follows);
     let mut penalty = Penalty {
-        price: tune("PRICE", 60) as f32 / 1000.0,
-        prior: tune("L2", 30) as f32 / 100.0,
+        price: 0.06,
+        prior: 0.3,
     };
     let mut kept: FxHashMap<u64, Weights> = FxHashMap::default();
     let (mut taken, mut slot_bits) = (vec![false], 0);
-    let rounds = tune("RNDS", 3) as usize;
-    for round in 0..rounds {
+    for round in 0..ROUNDS {
         let barred = |key| taken[place(key, slot_bits).0] && !kept.contains_key(&key);
         let mut fitted: Vec<Fitted> = Vec::new();
         for (index, some) in shards.chunks(AT_ONCE).enumerate() {
-            job.step("best", round * SHARDS + index * AT_ONCE, rounds * SHARDS)?;
-            let fit = |mine| {
-                Shard::new(&text, mine, &kept, &barred).fit(tune("SWEEPS", 2) as usize, penalty)
-            };
+            job.step("best", round * SHARDS + index * AT_ONCE, ROUNDS * SHARDS)?;
+            let fit = |mine| Shard::new(&text, mine, &kept, &barred).fit(SWEEPS, penalty);
             fitted.par_extend(some.par_iter().flat_map_iter(fit));
         }
         fitted.sort_by(|a, b| b.worth.total_cmp(&a.worth));
@@ -114,7 +115,7 @@ fn fit_rows(job: &Job, ranking: &Ranking, follows: &[[(usize, usize); 256]]) -> 
             .min(MAX_SLOT_BITS);
         taken = vec![false; 1 << slot_bits];
         kept.clear();
-        let mut bits = tune("BUDGET", 1880) as f64 * 8000.0;
+        let mut bits = 8.0 * BUDGET;
         for row in &fitted {
             if bits < 0.0 || Some(kept.len()) == job.options.max_entries {
                 penalty.price = (penalty.price + row.worth) / 2.0;

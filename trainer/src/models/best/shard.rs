@@ -9,10 +9,11 @@ use syllabary::methods::best::tree::{LANES, Ranking, path};
 
 use super::row::{self, Factors, Lanes, Penalty, Weights};
 use crate::corpus::Document;
-use crate::models::tokens::tune;
 
 /// Keeps memory bounded when nearly all of the text follows one byte.
 const MAX_SAMPLES: usize = 3 << 20;
+/// In 255ths, what a byte counts for when its document has shown it after the same five before.
+const REPEATED: u8 = 100;
 const NO_ROW: u32 = u32::MAX;
 
 /// A row that is worth storing.
@@ -65,13 +66,9 @@ impl Shard {
         barred: &(impl Fn(u64) -> bool + Sync),
     ) -> Self {
         let samples = gather(text, mine);
-        let off = tune("OFF", 0);
         let kind = |kind| Kind::new(&samples, kind, text.min_documents, earlier, barred);
         Self {
-            kinds: (0..TRAINED)
-                .filter(|k| off >> k & 1 == 0)
-                .map(kind)
-                .collect(),
+            kinds: (0..TRAINED).map(kind).collect(),
             taken: samples.iter().map(|s| (s.lane, s.weight)).collect(),
         }
     }
@@ -226,13 +223,12 @@ impl Kind {
 /// the coder will have learnt that by itself.
 pub(super) fn weigh(text: &Document) -> Vec<u8> {
     let (mut history, mut shown) = (History::default(), FxHashSet::default());
-    let (order, again) = (tune("REPORD", 6) as u32, tune("REPEAT", 100) as u8);
     let weigh = |&byte: &u8| {
         history.push(byte);
-        if shown.insert(history.order(order)) {
+        if shown.insert(history.order(6)) {
             u8::MAX
         } else {
-            again
+            REPEATED
         }
     };
     text.iter().map(weigh).collect()

@@ -9,7 +9,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use syllabary::tokens::{MAX_TOKEN_LEN, Token, Tokenizer};
 
 use super::tally::Tally;
-use super::tune;
 use crate::Result;
 use crate::corpus::Document;
 use crate::models::{Job, first_bytes};
@@ -44,11 +43,7 @@ pub(super) fn candidates(job: &Job, start: &[Token], whole_words: bool) -> Vec<T
         let stage = &start[..(start.len() / shrink).max(256)];
         let text = first_bytes(job.train, stage.len() * BYTES_PER_TOKEN * 4);
         let found = neighbours(stage, text, job.options.min_documents, whole_words);
-        pool.extend(
-            found
-                .into_iter()
-                .take(start.len() * tune("POOL", 2) as usize),
-        );
+        pool.extend(found.into_iter().take(2 * start.len()));
     }
     pool.sort_unstable();
     pool.dedup();

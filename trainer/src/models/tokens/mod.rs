@@ -16,10 +16,6 @@ use super::{Built, Job};
 use crate::{Result, Strategy};
 use search::Goal;
 
-pub(crate) fn tune(name: &str, default: i64) -> i64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
 pub(super) fn build(job: &Job) -> Result<Built> {
     let mut built = Built::default();
     if !job.wants(fast::TAG) && !job.wants(balanced::TAG) {
@@ -37,7 +33,7 @@ pub(super) fn build(job: &Job) -> Result<Built> {
             name: "fast",
             judge: &judge,
             whole_words: false,
-            generations: tune("GENS", 24) as usize,
+            generations: 24,
         };
         let tokens = select(job, &goal, &grown, limit, &mut built)?;
         built.sections.push(fast_section(job, tokens));
@@ -50,7 +46,7 @@ pub(super) fn build(job: &Job) -> Result<Built> {
             name: "balanced",
             judge: &judge,
             whole_words: true,
-            generations: tune("GENS", 10) as usize,
+            generations: 10,
         };
         let tokens = select(job, &goal, &grown, limit, &mut built)?;
         job.step("balanced", 0, 1)?;

@@ -11,8 +11,8 @@ use rand::RngExt;
 use syllabary::methods::fast;
 use syllabary::tokens::Token;
 
+use super::joining;
 use super::lattice::Lattice;
-use super::{joining, tune};
 use crate::evolve::{Genome, History, Problem, Rng, Settings, below};
 use crate::models::Job;
 use crate::{Result, Selection};
@@ -113,10 +113,7 @@ impl Problem for Search<'_> {
     }
 
     fn study(&self, leader: &Genome, specimen: &mut Specimen) {
-        let (per_byte, worths) = (tune("LEN", 0), self.lattice.worth(leader));
-        for (gene, worth) in worths.into_iter().enumerate() {
-            let len = self.lattice.pool[gene].text().len() as i64;
-            let worth = worth + per_byte * (16 - len) * worth.signum();
+        for (gene, worth) in self.lattice.worth(leader).into_iter().enumerate() {
             if leader.has(gene) {
                 specimen.weakest.push((worth, gene));
             } else if worth > 0 {
