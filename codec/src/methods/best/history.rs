@@ -71,14 +71,20 @@ impl History {
         self.last & u64::MAX >> (64 - 8 * len)
     }
 
+    /// 1 before the third byte of a UTF-8 character. Contexts then shift to whole characters.
+    #[inline(always)]
+    fn third(&self) -> u32 {
+        u32::from(self.order(2) >= 0xe000)
+    }
+
     /// The trained contexts, from the broadest to the narrowest.
     #[inline(always)]
     pub fn trained(&self) -> [u64; TRAINED] {
-        let pair = mix(self.words[0], self.since);
+        let (pair, third) = (mix(self.words[0], self.since), self.third());
         [
             0,
-            self.order(3),
-            self.order(4),
+            self.order(3 - third),
+            self.order(4 + third),
             self.word,
             mix(self.ending, self.since),
             self.order(6),
@@ -93,7 +99,7 @@ impl History {
         [
             0,
             self.order(2),
-            self.order(4),
+            self.order(4 + self.third()),
             self.word,
             mix(self.words[0], self.since),
         ]

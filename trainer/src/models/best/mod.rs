@@ -93,8 +93,10 @@ fn fit_rows(job: &Job, ranking: &Ranking, follows: &[[(usize, usize); 256]]) -> 
         min_documents: job.options.min_documents,
     };
     let shards = deal(follows);
+    // Little text leaves room to spare, so its bits start cheaper.
+    let megabytes = job.train.iter().map(Vec::len).sum::<usize>() as f32 / 1e6;
     let mut penalty = Penalty {
-        price: 0.06,
+        price: (megabytes / 120.0).clamp(0.02, 0.06),
         prior: 0.3,
     };
     let mut kept: FxHashMap<u64, Weights> = FxHashMap::default();
