@@ -15,8 +15,8 @@ use crate::table::{Table, figure};
 use crate::{corpus, race};
 
 /// A batch holds about this many seconds of compressing, so that starting a thread is lost in it.
-const BATCH_SECONDS: f64 = 0.1;
-const ROUNDS: usize = 3;
+const BATCH_SECONDS: f64 = 0.2;
+const ROUNDS: usize = 8;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -2,13 +2,12 @@
 //!
 //! A batch gives the same bytes as single calls do, on any number of threads.
 
+mod threads;
+
 use std::num::NonZeroUsize;
 use std::thread;
 
 use crate::{Codec, Error, Result};
-
-/// A thread is worth starting only for at least this much input.
-const MIN_BYTES_PER_THREAD: usize = 32 << 10;
 
 /// An integer that can be a batch's offset: `i32`, `i64`, `u32`, `u64` or `usize`.
 pub trait Offset: sealed::Offset {}
@@ -103,7 +102,7 @@ impl Codec {
             }
             match self.threads {
                 1 => run(offsets, out, ends),
-                threads => run_shares(&shares(offsets, data.len(), threads), out, ends, &run),
+                count => threads::spread(count, offsets, data.len(), (out, ends), &run),
             }
         };
         all().inspect_err(|_| {
@@ -122,51 +121,4 @@ fn index<O: Offset>(offset: O) -> usize {
 
 fn offset<O: Offset>(index: usize) -> Result<O> {
     O::try_from(index).map_err(|_| Error::BadOffsets("the result needs a wider integer"))
-}
-
-/// Cuts the records into at most `threads` runs of about equal size.
-fn shares<O: Offset>(mut offsets: &[O], data_len: usize, threads: usize) -> Vec<&[O]> {
-    let at = |offset: Option<&O>| offset.map_or(0, |&offset| index(offset).min(data_len));
-    let bytes = at(offsets.last()).saturating_sub(at(offsets.first()));
-    let count = threads.min(bytes / MIN_BYTES_PER_THREAD);
-    let mut shares = Vec::new();
-    for _ in 1..count {
-        let goal = at(offsets.first()) + bytes / count;
-        let cut = offsets.partition_point(|&offset| index(offset) < goal);
-        if cut + 1 >= offsets.len() {
-            break;
-        }
-        shares.push(&offsets[..=cut]);
-        offsets = &offsets[cut..];
-    }
-    shares.push(offsets);
-    shares
-}
-
-/// Runs the first share here, straight into `out`, and each other on a thread of its own.
-fn run_shares<O: Offset>(
-    shares: &[&[O]],
-    out: &mut Vec<u8>,
-    ends: &mut Vec<O>,
-    run: &(impl Fn(&[O], &mut Vec<u8>, &mut Vec<O>) -> Result<()> + Sync),
-) -> Result<()> {
-    thread::scope(|scope| {
-        let mut others = Vec::new();
-        for &share in &shares[1..] {
-            others.push(thread::Builder::new().spawn_scoped(scope, move || {
-                let (mut out, mut ends) = (Vec::new(), Vec::new());
-                run(share, &mut out, &mut ends).map(|()| (out, ends))
-            })?);
-        }
-        run(shares[0], out, ends)?;
-        for other in others {
-            let joined = other.join();
-            let (bytes, local) = joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
-            for end in local {
-                ends.push(offset(out.len() + index(end))?);
-            }
-            out.extend_from_slice(&bytes);
-        }
-        Ok(())
-    })
 }
