@@ -88,6 +88,7 @@ impl<R: Read> Reader<R> {
         let Some(block) = self.scanner.next_block()? else {
             return Ok(false);
         };
+        self.check_room(block.size().unwrap_or(0))?;
         let codec = block.codec(&self.options.dictionaries)?;
         (self.queue).push(block.limit(), move || block.open(codec.as_ref()));
         Ok(true)
@@ -104,12 +105,19 @@ impl<R: Read> Reader<R> {
             self.state = State::Draining;
         }
         let text = self.queue.pop().transpose()?;
-        self.total += text.as_ref().map_or(0, Vec::len) as u64;
+        let len = text.as_ref().map_or(0, Vec::len);
+        self.check_room(len)?;
+        self.total += len as u64;
+        Ok(text)
+    }
+
+    /// Refuses `len` more bytes if they would pass the caller's limit.
+    fn check_room(&self, len: usize) -> Result<()> {
         match self.options.max_len {
-            Some(max_len) if self.total > max_len => Err(Error::TooLong {
+            Some(max_len) if self.total + len as u64 > max_len => Err(Error::TooLong {
                 max_len: max_len.try_into().unwrap_or(usize::MAX),
             }),
-            _ => Ok(text),
+            _ => Ok(()),
         }
     }
 }

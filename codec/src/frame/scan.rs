@@ -70,6 +70,11 @@ impl Scanned {
         self.block.limit()
     }
 
+    /// The number of original bytes, if the block declares it.
+    pub fn size(&self) -> Option<usize> {
+        self.block.size
+    }
+
     /// The codec that the block names, from `dictionaries` or the built-in ones.
     pub fn codec(&self, dictionaries: &[Dictionary]) -> Result<Option<Codec>> {
         let Some(method) = self.block.method else {

@@ -105,6 +105,18 @@ fn a_reader_stops_at_its_limit_however_many_frames_follow() {
 }
 
 #[test]
+fn a_block_that_declares_more_than_the_limit_is_not_decoded() {
+    let empty = Dictionary::empty();
+    let mut options = frames::options(&empty, Some(method("deflate")));
+    options.level = 7;
+    let frame = frames::write(&[b"first", &vec![b'a'; 4 * MIB as usize]], &options).unwrap();
+    let (released, end) = within(MIB, || frames::read(&frame, &empty, 4 * MIB + 4));
+    assert!(matches!(end, Err(Error::TooLong { .. })));
+    assert_eq!(released, b"first");
+    assert!(frames::read(&frame, &empty, 4 * MIB + 5).1.is_ok());
+}
+
+#[test]
 fn a_huge_file_is_refused_as_a_dictionary_before_it_is_read() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("huge.syld");
