@@ -3,13 +3,13 @@
 //! The trailer is a magic number and a checksum of the blocks' checksums, which for one block is
 //! that block's own. It need not start on a byte, so the first byte says how far it is shifted.
 
-use std::io::{Read, Write};
+use std::io::{self, ErrorKind, Write};
 
-use bzip2::Compression;
-use bzip2::bufread::BzDecoder;
 use bzip2::write::BzEncoder;
+use bzip2::{Compression, Decompress, Status};
 
-use super::stream::{IN_MEMORY, MALFORMED, drain};
+use super::stepped::{self, Stepped};
+use super::stream::{IN_MEMORY, MALFORMED};
 use crate::Result;
 use crate::coding::wire::Fields;
 use crate::methods::Coder;
@@ -62,11 +62,20 @@ impl Coder for Bzip2 {
             0 => &[][..],
             _ => &tail(fields.array()?, ending - 1),
         };
-        let head = head(level);
-        let mut decoder = BzDecoder::new(head.chain(body).chain(tail));
-        drain(&mut decoder, max_len, out)?;
-        let (start, tail) = decoder.into_inner().into_inner();
-        Fields::new(start.into_inner().1).finish()?;
-        Fields::new(tail).finish()
+        let stream = [&head(level), body, tail].concat();
+        stepped::decode(Decompress::new(false), &stream, max_len, out)
+    }
+}
+
+impl Stepped for Decompress {
+    fn totals(&self) -> (u64, u64) {
+        (self.total_in(), self.total_out())
+    }
+
+    fn step(&mut self, input: &[u8], output: &mut [u8]) -> io::Result<bool> {
+        match self.decompress(input, output)? {
+            Status::MemNeeded => Err(ErrorKind::OutOfMemory.into()),
+            status => Ok(status == Status::StreamEnd),
+        }
     }
 }

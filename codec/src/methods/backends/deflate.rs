@@ -1,13 +1,13 @@
 //! Deflate: a bare RFC 1951 stream.
 
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, Write};
 
 use flate2::write::DeflateEncoder;
 use flate2::{Compression, Decompress, FlushDecompress, Status};
 
-use super::stream::{IN_MEMORY, drain};
+use super::stepped::{self, Stepped};
+use super::stream::IN_MEMORY;
 use crate::Result;
-use crate::coding::wire::Fields;
 use crate::methods::Coder;
 
 /// Holds the effort, from 1 to 9, which a decoder need not know.
@@ -21,39 +21,16 @@ impl Coder for Deflate {
     }
 
     fn decode(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
-        let mut decoder = Inflater {
-            state: Decompress::new(false),
-            rest: packed,
-            ended: false,
-        };
-        drain(&mut decoder, max_len, out)?;
-        Fields::new(decoder.rest).finish()
+        stepped::decode(Decompress::new(false), packed, max_len, out)
     }
 }
 
-/// A reader that ends only where the stream says so, whichever engine `flate2` is built with.
-struct Inflater<'a> {
-    state: Decompress,
-    rest: &'a [u8],
-    ended: bool,
-}
+impl Stepped for Decompress {
+    fn totals(&self) -> (u64, u64) {
+        (self.total_in(), self.total_out())
+    }
 
-impl Read for Inflater<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while !self.ended && !buffer.is_empty() {
-            let (read, written) = (self.state.total_in(), self.state.total_out());
-            let status = (self.state).decompress(self.rest, buffer, FlushDecompress::None)?;
-            let read = (self.state.total_in() - read) as usize;
-            let written = (self.state.total_out() - written) as usize;
-            self.rest = &self.rest[read..];
-            self.ended = status == Status::StreamEnd;
-            if written > 0 {
-                return Ok(written);
-            }
-            if read == 0 && !self.ended {
-                return Err(ErrorKind::UnexpectedEof.into());
-            }
-        }
-        Ok(0)
+    fn step(&mut self, input: &[u8], output: &mut [u8]) -> io::Result<bool> {
+        Ok(self.decompress(input, output, FlushDecompress::None)? == Status::StreamEnd)
     }
 }

@@ -12,6 +12,8 @@ mod deflate;
 mod ppmd;
 #[cfg(any(feature = "xz", feature = "ppmd"))]
 mod range_coded;
+#[cfg(any(feature = "deflate", feature = "bzip2"))]
+mod stepped;
 #[cfg(any(
     feature = "deflate",
     feature = "bzip2",
