@@ -108,3 +108,19 @@ fn a_claimed_length_reserves_nothing() {
         assert!(out.capacity() < 1 << 16, "{name}");
     }
 }
+
+/// The point at which the model starts afresh follows from how the crate lays out its memory, and
+/// short records never reach it. The expected values are from 7-Zip's coder, through `pyppmd`.
+#[test]
+fn ppmd_fills_its_memory_where_7_zip_does() {
+    let step = |state: &u32| Some(state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223));
+    let states = std::iter::successors(Some(1), step).skip(1).take(10_000);
+    let half: Vec<_> = states.map(|state| (state >> 24) as u8 % 16).collect();
+    let (codec, text) = (codec("ppmd"), half.repeat(2));
+    let packed = codec.compress(&text);
+    assert_eq!(
+        (packed.len(), crc32fast::hash(&packed)),
+        (6179, 0x76a4_1962)
+    );
+    assert!(codec.decompress(&packed, text.len()).unwrap() == text);
+}
