@@ -1,5 +1,7 @@
 //! A damaged frame or dictionary gives an error or the right bytes, never wrong ones.
 
+use std::collections::HashSet;
+
 use syllabary::{Dictionary, Error, Method, Section};
 use syllabary_tests::{frames, rules, sample};
 
@@ -47,6 +49,25 @@ fn a_cut_or_flipped_dictionary_is_refused() {
     let dictionary = Dictionary::from_sections(&small).unwrap();
     for damaged in cuts_and_flips(dictionary.as_bytes()) {
         assert!(Dictionary::from_bytes(damaged).is_err());
+    }
+}
+
+#[test]
+fn a_model_cut_behind_a_sound_checksum_is_refused_or_works() {
+    let tiny = sample::tiny_dictionary();
+    let mut seen = HashSet::new();
+    let trained = sample::single_methods().filter(|method| method.needs_training());
+    for method in trained {
+        for tag in method.sections().filter(|&tag| seen.insert(tag)) {
+            let body = tiny.section(tag).unwrap();
+            for len in 0..body.len() {
+                let cut = Dictionary::from_sections(&[(tag, body[..len].into())]).unwrap();
+                match cut.codec(method) {
+                    Ok(codec) => rules::round_trip(&codec, rules::AWKWARD),
+                    Err(error) => assert!(matches!(error, Error::DamagedDictionary(_)), "{error}"),
+                }
+            }
+        }
     }
 }
 
