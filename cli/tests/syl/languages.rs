@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254};
 use syllabary::Dictionary;
 
-use crate::Folder;
+use crate::{Folder, TEXT};
 
 /// Model-written.
 static TEXTS: [(&str, &Encoding, &str); 4] = [
@@ -66,16 +66,43 @@ fn a_short_text_gets_its_own_language_within_sixteen_bytes_of_a_raw_record() {
 
 #[test]
 #[ignore = "needs the shipped dictionaries"]
-fn a_code_page_with_crlf_costs_no_more_than_its_utf_8_twin() {
+fn a_line_of_capitals_finds_its_language() {
+    let folder = Folder::new();
+    for line in TEXT.split([',', '\n']).filter(|line| line.len() > 20) {
+        folder.write("a", line.to_uppercase());
+        folder.ok("syl -f a; syl -f -D en -m balanced -o b a");
+        assert!(
+            folder.read("a.syl").len() <= folder.read("b").len(),
+            "{line}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the shipped dictionaries"]
+fn a_long_text_that_repeats_itself_is_not_left_to_the_dictionary() {
+    let folder = Folder::new();
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/../training-sets/sample/en");
+    folder.ok(&format!("cat '{sample}'/* > a; cat a a a a > b; syl a b"));
+    assert!(folder.ok("syl -l a.syl").contains("balanced:en-1"));
+    assert!(folder.read("b.syl").len() < 2 * folder.read("a.syl").len());
+}
+
+#[test]
+#[ignore = "needs the shipped dictionaries"]
+fn a_code_page_or_unmarked_utf_16_costs_no_more_than_its_utf_8_twin() {
     let folder = Folder::new();
     for (name, page, text) in TEXTS {
         folder.write("a", text);
-        folder.write("b", page.encode(&text.replace('\n', "\r\n")).0);
-        folder.ok("syl -f a b; syl -dc b.syl | cmp - b");
-        assert!(
-            folder.read("b.syl").len() <= folder.read("a.syl").len(),
-            "{name}"
-        );
+        let utf16 = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+        for saved in [page.encode(&text.replace('\n', "\r\n")).0.to_vec(), utf16] {
+            folder.write("b", saved);
+            folder.ok("syl -f a b; syl -dc b.syl | cmp - b");
+            assert!(
+                folder.read("b.syl").len() <= folder.read("a.syl").len(),
+                "{name}"
+            );
+        }
     }
 }
 

@@ -8,8 +8,8 @@ use std::borrow::Cow;
 use super::block::Packed;
 use super::convert::{Conversion, Encoding};
 use super::language::{Offer, Readings};
-use super::levels::{ALWAYS, Hope, Level};
-use super::{WriteOptions, detect, sample};
+use super::levels::{Hope, Level};
+use super::{WriteOptions, detect, repeats, sample};
 use crate::{Codec, Dictionary, Error, Method, ModelId, Result};
 
 /// Up to this length, trying every method costs about as much as estimating them.
@@ -77,15 +77,19 @@ impl Chooser {
             return Ok(form.pack(codec));
         }
 
+        let promised =
+            |codec, form, hope, rival| (Form::promise(form, codec, hope, rival), codec, form);
+        let mut entrants: Vec<_> = (trained.iter())
+            .map(|(codec, form)| promised(codec, form, self.level.trained_hope, None))
+            .collect();
+        let rival = entrants.first().map(|&(promise, ..)| promise);
         // Noise is left to the methods that only look for repeats, and soon give up.
         let noise = detect::is_noise(&sample::spread(&plain.text, 64, 256));
-        let general = (self.general.iter())
-            .filter(|(_, hope)| !noise || *hope != ALWAYS)
-            .map(|(codec, hope)| (codec, &plain, *hope));
-        let trained = (trained.iter()).map(|(codec, form)| (codec, form, self.level.trained_hope));
-        let mut entrants: Vec<_> = (trained.chain(general))
-            .map(|(codec, form, hope)| (form.promise(codec, hope), codec, form))
-            .collect();
+        for (codec, hope) in &self.general {
+            if !noise || matches!(hope, Hope::Sample(_)) {
+                entrants.push(promised(codec, &plain, *hope, rival));
+            }
+        }
         entrants.sort_by_key(|&(promise, ..)| promise);
 
         let mut best = Packed {
@@ -154,25 +158,37 @@ impl<'a> Form<'a> {
         }
     }
 
-    /// The fewest bytes that `codec` can be expected to reach.
-    fn promise(&self, codec: &Codec, hope: Hope) -> usize {
+    /// The fewest bytes that `codec` can be expected to reach. `rival` is the dictionary's promise.
+    fn promise(&self, codec: &Codec, hope: Hope, rival: Option<usize>) -> usize {
         let len = self.text.len();
-        if len <= SHORT || hope == ALWAYS {
-            return 0;
-        }
         // A model that is trained already needs no long run, and gains by seeing many places.
         let count = if codec.method().needs_training() {
             32
         } else {
             4
         };
-        let sample = sample::spread(
-            &self.text,
-            count,
-            (len / 16).clamp(SHORT / 4, SHORT) / count,
-        );
-        let estimate = codec.compress(&sample).len() as u64 * len as u64 / sample.len() as u64;
-        (estimate * hope as u64 / 100) as usize
+        let sample = |len| sample::spread(&self.text, count, len / count);
+        let scaled = |sample: &[u8], percent: usize, part: usize, whole: usize| {
+            let size = codec.compress(sample).len() as u64 * whole as u64 / part as u64;
+            (size * percent as u64 / 100) as usize
+        };
+        match (hope, rival) {
+            _ if len <= SHORT => 0,
+            (Hope::Always, _) | (Hope::Repeats(_), None) => 0,
+            (Hope::Sample(percent), _) => {
+                let sample = sample((len / 16).clamp(SHORT / 4, SHORT));
+                scaled(&sample, percent, sample.len(), len)
+            }
+            (Hope::Repeats(percent), Some(rival)) => {
+                let whole = repeats::rough_size(&self.text);
+                // A race that is not close needs no better estimate.
+                if rival > whole + whole / 8 {
+                    return 0;
+                }
+                let sample = sample(SHORT / 4);
+                scaled(&sample, percent, repeats::rough_size(&sample), whole)
+            }
+        }
     }
 }
 

@@ -32,16 +32,18 @@ pub(super) fn utf16(bytes: &[u8]) -> Option<Encoding> {
     best.map(|(_, order)| order)
 }
 
-/// As [`utf16`], but without a mark the start must also compress as well once it is converted:
-/// names with a NUL after each look like UTF-16 too.
+/// As [`utf16`], but a start with no mark and little ASCII must also compress as well once it is
+/// converted: names with a NUL after each look like UTF-16 too.
 pub(super) fn confirmed_utf16(bytes: &[u8]) -> Result<Option<Encoding>> {
     let Some(order) = utf16(bytes) else {
         return Ok(None);
     };
-    if is_marked(bytes, order) {
+    let probe = &bytes[..bytes.len().min(PROBE_LEN)];
+    let (units, _) = probe.as_chunks();
+    let ascii = units.iter().filter(|&&unit| order.unit(unit) < 0x80);
+    if is_marked(bytes, order) || 2 * ascii.count() > units.len() {
         return Ok(Some(order));
     }
-    let probe = &bytes[..bytes.len().min(PROBE_LEN)];
     let probe = &probe[..clean_cut(probe)];
     let codec = Dictionary::empty().codec("bwt".parse()?)?;
     let len = |text: &[u8]| codec.compress(text).len();

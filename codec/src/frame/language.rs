@@ -9,9 +9,11 @@ use crate::{Codec, Dictionary, Method, Result};
 
 const PIECES: usize = 32;
 const PIECE_LEN: usize = 128;
-/// The runner-up is tried too if it is within this cost of the leader, plus a 64th.
-const CLOSE: usize = 40 * PER_BIT;
-/// A language's own text costs about 12 bits a byte by its hint, and random bytes about 17.
+/// Others are tried too if they are within this cost of the leader, plus a 64th.
+const CLOSE: usize = 64 * PER_BIT;
+/// Hints know little of capitals and names, which can be all of a text up to this long.
+const LINE: usize = 1 << 10;
+/// A language's own text costs about 13 bits a byte by its hint, and random bytes about 17.
 const FOREIGN: usize = 15 * PER_BIT;
 
 /// A dictionary, with the method that would be used from it.
@@ -33,10 +35,11 @@ impl Readings {
         Self(encodings.filter_map(read).collect())
     }
 
-    /// The offers worth trying: any without a hint, and the best one or two of the rest.
+    /// The offers worth trying: any without a hint, and the best few of the rest.
     /// `strict` drops those whose hint finds the text foreign.
     pub fn shortlist<'a>(&self, offers: &'a [Offer], strict: bool) -> Vec<&'a Offer> {
-        let len = self.0.last().map_or(0, |(_, as_is)| as_is.len());
+        let as_is = self.0.last().map_or(&[][..], |(_, as_is)| as_is);
+        let len = as_is.len();
         let cost = |dictionary: &Dictionary| {
             // Readings differ in length, so each is scaled to the same.
             let scaled = |text: &[u8]| {
@@ -53,10 +56,16 @@ impl Readings {
             }
         }
         ranked.sort_by_key(|&(cost, _)| cost);
-        let bar = ranked
-            .first()
-            .map_or(0, |&(cost, _)| cost + cost / 64 + CLOSE);
-        let close = ranked.into_iter().take(2).filter(|&(cost, _)| cost <= bar);
+        let least = ranked.first().map_or(0, |&(cost, _)| cost);
+        let high_bytes = as_is.iter().filter(|byte| !byte.is_ascii()).count();
+        let count = match len {
+            // Another script, or no text: all are close, and none is worth preparing.
+            _ if least > FOREIGN * len && 5 * high_bytes > 2 * len => 1,
+            ..=LINE => 4,
+            _ => 2,
+        };
+        let bar = least + least / 64 + CLOSE;
+        let close = (ranked.into_iter().take(count)).filter(|&(cost, _)| cost <= bar);
         close.map(|(_, offer)| offer).chain(list).collect()
     }
 

@@ -2,11 +2,16 @@
 
 use crate::{Codec, Dictionary, Error, Method, Result};
 
-/// The percentage of its estimate that a method might reach on a whole block. A sample shows a
-/// fixed model well, and flatters no method that learns as it goes.
-pub(super) type Hope = usize;
-/// A method with this hope needs no estimate, because it is always tried.
-pub(super) const ALWAYS: Hope = 0;
+/// How a method's result on a whole block is foreseen: as a percentage of some estimate.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Hope {
+    /// There is no estimate, and the method is always tried.
+    Always,
+    /// From a sample, which shows a fixed model well, and flatters none that learns as it goes.
+    Sample(usize),
+    /// From a sample and from how much more the whole block repeats itself.
+    Repeats(usize),
+}
 
 pub(super) struct Level {
     pub block_size: usize,
@@ -21,9 +26,12 @@ pub(super) struct Level {
 
 const KIB: usize = 1 << 10;
 const MIB: usize = 1 << 20;
-const DEFLATE_HOPE: Hope = 85;
-const BWT: (&str, Hope) = ("bwt", ALWAYS);
-const PPMD: (&str, Hope) = ("ppmd", ALWAYS);
+const DEFLATE_HOPE: Hope = Hope::Sample(85);
+const BWT_IF_FAR_BETTER: (&str, Hope) = ("bwt", Hope::Repeats(105));
+const BWT_IF_BETTER: (&str, Hope) = ("bwt", Hope::Repeats(87));
+const BWT: (&str, Hope) = ("bwt", Hope::Always);
+const PPMD: (&str, Hope) = ("ppmd", Hope::Always);
+const XZ: (&str, Hope) = ("xz", Hope::Sample(65));
 
 impl Level {
     pub fn new(level: u32) -> Result<Self> {
@@ -31,18 +39,18 @@ impl Level {
             1 => (MIB, Method::FAST, 1, &[]),
             2 => (MIB, Method::BALANCED, 2, &[]),
             3 => (MIB, Method::BALANCED, 6, &[]),
-            4 => (512 * KIB, Method::BALANCED, 9, &[("bwt", 80)]),
-            5 => (512 * KIB, Method::BALANCED, 9, &[BWT]),
-            6 => (MIB, Method::BALANCED, 9, &[BWT]),
-            7 => (4 * MIB, Method::BALANCED, 9, &[BWT]),
+            4 => (128 * KIB, Method::BALANCED, 9, &[BWT_IF_FAR_BETTER]),
+            5 => (256 * KIB, Method::BALANCED, 9, &[BWT_IF_FAR_BETTER]),
+            6 => (512 * KIB, Method::BALANCED, 9, &[BWT_IF_BETTER]),
+            7 => (2 * MIB, Method::BALANCED, 9, &[BWT]),
             8 => (8 * MIB, Method::BALANCED, 9, &[BWT, PPMD]),
-            9 => (8 * MIB, Method::BEST, 9, &[BWT, PPMD, ("xz", 65)]),
+            9 => (8 * MIB, Method::BEST, 9, &[BWT, PPMD, XZ]),
             _ => return Err(Error::BadOption("the level must be from 1 to 9")),
         };
         Ok(Self {
             block_size,
             trained,
-            trained_hope: if trained == Method::BEST { 60 } else { 87 },
+            trained_hope: Hope::Sample(if trained == Method::BEST { 60 } else { 87 }),
             effort,
             others,
         })

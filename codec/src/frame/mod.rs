@@ -29,6 +29,7 @@ mod language;
 mod levels;
 mod queue;
 mod reader;
+mod repeats;
 mod sample;
 mod scan;
 mod writer;

@@ -73,16 +73,6 @@ impl<R: Read> Reader<R> {
         }
     }
 
-    /// The input.
-    pub fn get_ref(&self) -> &R {
-        &self.scanner.input
-    }
-
-    /// Gives the input back, at some point past the bytes that have been decoded.
-    pub fn into_inner(self) -> R {
-        self.scanner.input
-    }
-
     /// Starts to decode one more block, and tells whether there was one.
     fn start_block(&mut self) -> Result<bool> {
         let Some(block) = self.scanner.next_block()? else {

@@ -7,7 +7,7 @@ use super::block::{Block, CUT_SHORT, Link, MAGIC};
 use crate::{Codec, Dictionary, Error, Method, ModelId, Result};
 
 pub(super) struct Scanner<R> {
-    pub input: R,
+    input: R,
     /// What the next block is chained to; `None` between frames.
     previous: Option<Link>,
     frames: u64,
