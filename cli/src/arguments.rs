@@ -6,34 +6,36 @@ use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Command, CommandFactory, Parser, ValueHint};
 use syllabary::Method;
 
-const TEMPLATE: &str = "\
-{about}
+/// What a newcomer needs: each a command and what it does.
+pub const EXAMPLES: [(&str, &str); 4] = [
+    ("syl notes.txt", "writes notes.txt.syl, and keeps notes.txt"),
+    ("syl -d notes.txt.syl", "restores notes.txt"),
+    ("syl -9 notes.txt", "works harder for a smaller file"),
+    ("syl < in > out.syl", "works in a pipe, and as tar -I syl"),
+];
 
-  syl notes.txt          writes notes.txt.syl, and keeps notes.txt
-  syl -d notes.txt.syl   restores notes.txt
-  syl -9 notes.txt       works harder for a smaller file
-  syl < in > out.syl     works in a pipe, and as tar -I syl
+pub const METHODS: &str = "\
+auto (the default), fast, balanced, best; huffsyllable, huffmixed, lzwl; steca-d, steca-t, \
+steca-dt; the filters textfilter, star, lipt, idbe, eidbe, iidbe; the back ends deflate, bzip2, \
+xz, ppmd, bwt; FILTER+BACKEND; xbw-letters, xbw-syllables, xbw-words, xbw-3grams, xbw-5grams.";
 
-{usage-heading} {usage}
+pub const EXIT_STATUS: &str = "0 if all went well, 1 if any file failed, 2 for a wrong call.";
 
-{all-args}{after-help}";
+fn template() -> String {
+    let examples = EXAMPLES.map(|(command, effect)| format!("  {command:<22} {effect}\n"));
+    let rest = "{usage-heading} {usage}\n\n{all-args}{after-help}";
+    format!("{{about}}\n\n{}\n{rest}", examples.concat())
+}
 
-const METHODS: &str = "\
-Methods: auto (the default), fast, balanced, best; huffsyllable, huffmixed, lzwl; steca-d, \
-steca-t, steca-dt; the filters textfilter, star, lipt, idbe, eidbe, iidbe; the back ends deflate, \
-bzip2, xz, ppmd, bwt; FILTER+BACKEND; xbw-letters, xbw-syllables, xbw-words, xbw-3grams, \
-xbw-5grams.
-
-Exit status: 0 if all went well, 1 if any file failed, 2 for a wrong call.";
-
-const FILES: &str = "Files";
+const FILES: &str = "File options";
 const MODELS: &str = "Dictionaries and methods";
-const OTHER: &str = "Other";
+const OTHER: &str = "Other options";
 
 /// Compresses text with dictionaries trained on English, Czech, German and Turkish
 #[derive(Parser)]
 #[command(name = "syl", version, args_override_self = true)]
-#[command(help_template = TEMPLATE, after_long_help = METHODS)]
+#[command(help_template = template())]
+#[command(after_long_help = format!("Methods: {METHODS}\n\nExit status: {EXIT_STATUS}"))]
 pub struct Arguments {
     /// Files to work on; standard input if there are none, or for -
     #[arg(value_name = "FILE")]
@@ -119,6 +121,11 @@ enum Choice {
 impl Arguments {
     /// Parses the command line, or exits.
     pub fn checked() -> Self {
+        let mut flags = std::env::args_os().take_while(|argument| argument != "--");
+        if flags.any(|flag| has_long_level(&flag.to_string_lossy())) {
+            let message = "the levels are -1 to -9, and -9 gives the smallest files";
+            (Self::command().error(ErrorKind::InvalidValue, message)).exit();
+        }
         let arguments = Self::parse();
         if let Some(conflict) = arguments.conflict() {
             (Self::command().error(ErrorKind::ArgumentConflict, conflict)).exit();
@@ -203,6 +210,14 @@ impl clap::FromArgMatches for Level {
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
         Self::from_arg_matches(matches).map(|level| *self = level)
     }
+}
+
+/// zstd's `-15` would otherwise be read as `-1 -5`, which is worse than the default.
+fn has_long_level(argument: &str) -> bool {
+    // What follows any of these is a value or a long name.
+    let flags = argument.strip_prefix('-').unwrap_or_default().bytes();
+    let flags: Vec<_> = flags.take_while(|flag| !b"-oDmT".contains(flag)).collect();
+    (flags.windows(2)).any(|pair| pair.iter().all(u8::is_ascii_digit))
 }
 
 fn method(name: &str) -> syllabary::Result<Choice> {

@@ -72,7 +72,7 @@ pub fn gather(arguments: &Arguments) -> (Vec<Input>, bool) {
     let mut all_usable = true;
     let mut check = |name: &dyn fmt::Display, result: Result<()>| {
         if let Err(error) = result {
-            message::blame(name, &error);
+            message::blame(name, &error, arguments);
             all_usable = false;
         }
     };

@@ -1,4 +1,4 @@
-//! The table that `-l` prints: a row for each file.
+//! The table that `-l` prints: a row for each file, and a total for several.
 
 use std::io::{self, BufReader, Write};
 
@@ -13,14 +13,19 @@ use crate::progress::Progress;
 
 pub struct Table {
     verbose: bool,
-    started: bool,
+    files: usize,
+    compressed: u64,
+    /// `None` once a file's size is unknown.
+    original: Option<u64>,
 }
 
 impl Table {
     pub fn new(verbose: bool) -> Self {
         Self {
             verbose,
-            started: false,
+            files: 0,
+            compressed: 0,
+            original: Some(0),
         }
     }
 
@@ -28,27 +33,40 @@ impl Table {
         let mut counted = Progress::new(input.open()?.0, input, None, false);
         let summary = summarize(BufReader::new(&mut counted), engine.dictionaries())?;
         let compressed = counted.bytes_read();
-        if !std::mem::replace(&mut self.started, true) {
+        if self.files == 0 {
             row(["compressed", "original", "ratio", "methods", "name"])?;
         }
-        let (original, ratio) = match summary.size {
-            Some(size) => (size.to_string(), ratio(compressed, size)),
-            None => ("?".into(), "?".into()),
-        };
+        self.files += 1;
+        self.compressed += compressed;
+        self.original = (self.original.zip(summary.size)).map(|(sum, size)| sum + size);
         let methods: Vec<_> = summary.models.iter().copied().map(describe).collect();
-        let name = printable(input);
-        row([
-            &compressed.to_string(),
-            &original,
-            &ratio,
+        sizes(
+            compressed,
+            summary.size,
             &methods.join(","),
-            &name,
-        ])?;
+            &printable(input),
+        )?;
         if self.verbose {
             writeln!(io::stdout(), "{}", details(&summary))?;
         }
         Ok(())
     }
+
+    pub fn finish(self) -> io::Result<()> {
+        if self.files < 2 {
+            return Ok(());
+        }
+        let name = format!("({} files)", self.files);
+        sizes(self.compressed, self.original, "", &name)
+    }
+}
+
+fn sizes(compressed: u64, original: Option<u64>, methods: &str, name: &str) -> io::Result<()> {
+    let (original, ratio) = match original {
+        Some(size) => (size.to_string(), ratio(compressed, size)),
+        None => ("?".into(), "?".into()),
+    };
+    row([&compressed.to_string(), &original, &ratio, methods, name])
 }
 
 fn row([compressed, original, ratio, methods, name]: [&str; 5]) -> io::Result<()> {

@@ -8,6 +8,7 @@ mod engine;
 mod inputs;
 mod job;
 mod list;
+mod manual;
 mod message;
 mod platform;
 mod progress;
@@ -39,7 +40,7 @@ fn main() -> ExitCode {
 
 /// Tells whether every file was done.
 fn run(arguments: &Arguments) -> Result<bool> {
-    if let Some(text) = manual(arguments)? {
+    if let Some(text) = reference(arguments)? {
         io::stdout().write_all(&text)?;
         return Ok(true);
     }
@@ -56,21 +57,22 @@ fn run(arguments: &Arguments) -> Result<bool> {
             Ok(()) => {}
             Err(error) if message::is_closed_pipe(&error) => return Err(error),
             Err(error) => {
-                message::blame(input, &error);
+                message::blame(input, &error, arguments);
                 all_done = false;
             }
         }
     }
+    table.finish()?;
     Ok(all_done)
 }
 
 /// The man page or the completions, if one was asked for.
-fn manual(arguments: &Arguments) -> Result<Option<Vec<u8>>> {
+fn reference(arguments: &Arguments) -> Result<Option<Vec<u8>>> {
     let mut text = Vec::new();
     if let Some(shell) = arguments.completions {
         clap_complete::generate(shell, &mut Arguments::command(), "syl", &mut text);
     } else if arguments.man {
-        clap_mangen::Man::new(Arguments::command()).render(&mut text)?;
+        text = manual::page()?;
     } else {
         return Ok(None);
     }

@@ -4,8 +4,11 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::path::PathBuf;
 
 use syllabary::Error;
+
+use crate::arguments::Arguments;
 
 /// `text`, with its control characters spelt out.
 pub fn printable(text: impl Display) -> String {
@@ -28,15 +31,27 @@ pub fn say(text: impl Display) {
 }
 
 /// Says what went wrong with `name`, and which flag is the way out.
-pub fn blame(name: impl Display, error: &anyhow::Error) {
+pub fn blame(name: impl Display, error: &anyhow::Error, arguments: &Arguments) {
     let wrapped = || error.downcast_ref::<io::Error>()?.get_ref()?.downcast_ref();
     match error.downcast_ref().or_else(wrapped) {
         Some(Error::UnknownModel { id, .. }) => say(format_args!(
-            "{name} needs model {id}, which is not built in; name its dictionary with -D"
+            "{name} needs model {id}, which {}",
+            not_at_hand(&arguments.dictionaries)
         )),
         Some(Error::TooLong { max_len, .. }) => say(format_args!("{name}: {}", too_long(*max_len))),
         _ => say(format_args!("{name}: {error:#}")),
     }
+}
+
+fn not_at_hand(named: &[PathBuf]) -> String {
+    if named.is_empty() {
+        return "is not built in; name its dictionary with -D".into();
+    }
+    let named: Vec<_> = named.iter().map(|name| name.to_string_lossy()).collect();
+    format!(
+        "is not in {}, nor built in; give -D the dictionary that it was compressed with",
+        named.join(" or ")
+    )
 }
 
 pub fn too_long(max_len: usize) -> String {

@@ -23,7 +23,7 @@ fn every_level_goes_through_a_pipe() {
             TEXT
         );
     }
-    assert_eq!(folder.ok("syl -T2 </dev/null | syl -d -"), "");
+    assert_eq!(folder.ok("syl -9T12 </dev/null | syl -d -"), "");
 }
 
 #[test]
@@ -80,6 +80,16 @@ fn the_list_gives_both_sizes_and_the_methods() {
 }
 
 #[test]
+fn a_list_of_several_files_ends_with_their_total() {
+    let folder = Folder::new();
+    let table = folder.ok("syl a; syl -l a.syl a.syl a.syl");
+    let row: Vec<_> = table.lines().nth(4).unwrap().split_whitespace().collect();
+    let sizes = [folder.read("a.syl").len(), TEXT.len()].map(|len| (3 * len).to_string());
+    assert_eq!(row[..2], sizes);
+    assert_eq!(row[3..], ["(3", "files)"]);
+}
+
+#[test]
 fn verbose_reports_on_standard_error() {
     let folder = Folder::new();
     let report = String::from_utf8(folder.run("syl -v a").stderr).unwrap();
@@ -110,6 +120,8 @@ fn a_wrong_call_has_status_two_and_touches_nothing() {
     let calls = [
         "--nonsense a",
         "-m nonsense a",
+        "-15 a",
+        "-k22 a",
         "-o b a a",
         "-c -o b a",
         "--raw -m auto a",
@@ -145,6 +157,8 @@ fn an_unknown_model_is_named_with_the_way_out() {
     folder.write("b.syl", b"\xf5SY\x01\x80\x02\xc4\x21\x3a\x9f\x01\0\0\0\0x");
     let line = "b.syl needs model 9f3a21c4, which is not built in; name its dictionary with -D";
     folder.fails("syl -d b.syl", line);
+    folder.write("e", syllabary::Dictionary::empty().as_bytes());
+    folder.fails("syl -d -D e -D cs b.syl", "is not in e or cs, nor built in");
     assert!(folder.ok("syl -l b.syl").contains("?  balanced:9f3a21c4"));
 }
 
@@ -158,7 +172,10 @@ fn a_name_cannot_steer_the_terminal() {
 #[test]
 fn it_writes_its_own_man_page_and_completions() {
     let folder = Folder::new();
-    assert!(folder.ok("syl --man").contains(r"\-\-max\-output"));
+    let page = folder.ok("syl --man");
+    for part in [r"\-\-max\-output", ".SH EXAMPLES", "EXIT STATUS"] {
+        assert!(page.contains(part), "{part}");
+    }
     for shell in ["bash", "zsh", "fish"] {
         assert!(
             folder

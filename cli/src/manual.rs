@@ -1,0 +1,52 @@
+//! The man page. Its flags come from the command line's own definition.
+
+use std::io;
+
+use clap::CommandFactory;
+use clap_mangen::Man;
+use clap_mangen::roff::{Roff, bold, roman};
+
+use crate::arguments::{Arguments, EXAMPLES, EXIT_STATUS, METHODS};
+
+const DESCRIPTION: [&str; 3] = [
+    "syl compresses each FILE to FILE.syl, and keeps FILE. With no FILE it works from standard \
+     input to standard output. It takes any bytes, and gives back exactly those.",
+    "For each block it picks a dictionary and a method, and records the choice. So -d needs no \
+     other flag, unless the dictionary was a file from syl-train: then name it again with -D.",
+    "An output appears whole or not at all, with its source's mode and times. Nothing is \
+     overwritten without -f, and an input never is.",
+];
+
+pub fn page() -> io::Result<Vec<u8>> {
+    let (man, mut page) = (Man::new(Arguments::command()), Vec::new());
+    man.render_title(&mut page)?;
+    man.render_name_section(&mut page)?;
+    section("SYNOPSIS", &["syl [OPTIONS] [FILE]..."]).to_writer(&mut page)?;
+    section("DESCRIPTION", &DESCRIPTION).to_writer(&mut page)?;
+    examples().to_writer(&mut page)?;
+    man.render_options_section(&mut page)?;
+    section("METHODS", &[METHODS]).to_writer(&mut page)?;
+    section("EXIT STATUS", &[EXIT_STATUS]).to_writer(&mut page)?;
+    section("SEE ALSO", &["syl-train --help, gzip(1), zstd(1)"]).to_writer(&mut page)?;
+    Ok(page)
+}
+
+fn section(heading: &str, paragraphs: &[&str]) -> Roff {
+    let mut roff = Roff::new();
+    roff.control("SH", [heading]);
+    for (index, &paragraph) in paragraphs.iter().enumerate() {
+        if index > 0 {
+            roff.control("PP", []);
+        }
+        roff.text([roman(paragraph)]);
+    }
+    roff
+}
+
+fn examples() -> Roff {
+    let mut roff = section("EXAMPLES", &[]);
+    for (command, effect) in EXAMPLES {
+        (roff.control("TP", []).text([bold(command)])).text([roman(effect)]);
+    }
+    roff
+}
