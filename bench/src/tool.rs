@@ -68,7 +68,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             Part::Files => sizes::files(&files(corpora)?)?,
             Part::Speed => speed::files(syl, &[prose(corpora)?, files(corpora)?].concat())?,
             Part::Levels => speed::levels(syl, &[prose(corpora)?.swap_remove(0), log()])?,
-            Part::Start => speed::start(syl, &prose(corpora)?)?,
+            Part::Start => {
+                speed::start(syl, &[prose(corpora)?, vec![capitals(corpora)?]].concat())?
+            }
             Part::Stream => {
                 let text: Vec<_> = prose(corpora)?
                     .into_iter()
@@ -89,6 +91,12 @@ fn prose(corpora: &Path) -> Result<Vec<Subject>> {
         Ok((language.into(), documents.concat()))
     };
     LANGUAGES.into_iter().map(read).collect()
+}
+
+/// English that no hint recognises, so that several dictionaries are prepared and tried.
+fn capitals(corpora: &Path) -> Result<Subject> {
+    let (_, text) = prose(corpora)?.swap_remove(0);
+    Ok(("en, capitals".into(), text.to_ascii_uppercase()))
 }
 
 /// The classic corpora, the other scripts, a log and random bytes.

@@ -13,6 +13,8 @@ use anyhow::{Context, Result, ensure};
 use super::Subject;
 use crate::table::{Table, figure};
 
+const RUNS: usize = 5;
+
 fn spawn(program: &OsStr, flags: &[&str], input: impl Into<Stdio>) -> Result<Child> {
     let mut command = Command::new(program);
     let child = command
@@ -36,23 +38,18 @@ pub fn filter(program: impl AsRef<OsStr>, flags: &[&str], input: &[u8]) -> Resul
     Ok((output.stdout, start.elapsed().as_secs_f64()))
 }
 
-/// As [`filter`], with the median time of several runs.
-fn median(program: &Path, flags: &[&str], input: &[u8], runs: usize) -> Result<(Vec<u8>, f64)> {
-    let results = (0..runs).map(|_| filter(program, flags, input));
+/// As [`filter`], with the least time of several runs: other work can only add to it.
+fn fastest(program: &Path, flags: &[&str], input: &[u8]) -> Result<(Vec<u8>, f64)> {
+    let results = (0..RUNS).map(|_| filter(program, flags, input));
     let mut results = results.collect::<Result<Vec<_>>>()?;
     results.sort_by(|a, b| a.1.total_cmp(&b.1));
-    Ok(results.swap_remove(runs / 2))
+    Ok(results.swap_remove(0))
 }
 
 /// The compressed size, and the seconds each way.
-fn round_trip(
-    program: &Path,
-    flags: &[&str],
-    text: &[u8],
-    runs: usize,
-) -> Result<(usize, [f64; 2])> {
-    let (packed, there) = median(program, flags, text, runs)?;
-    let (restored, back) = median(program, &[flags, &["-d"]].concat(), &packed, runs)?;
+fn round_trip(program: &Path, flags: &[&str], text: &[u8]) -> Result<(usize, [f64; 2])> {
+    let (packed, there) = fastest(program, flags, text)?;
+    let (restored, back) = fastest(program, &[flags, &["-d"]].concat(), &packed)?;
     ensure!(restored == text, "{} lost data", program.display());
     Ok((packed.len(), [there, back]))
 }
@@ -74,9 +71,9 @@ pub fn files(syl: &Path, subjects: &[Subject]) -> Result<Table> {
         );
     };
     for (name, text) in subjects {
-        let (_, ours) = round_trip(syl, &[], text, 3)?;
-        let (_, single) = median(syl, &["-T1"], text, 3)?;
-        let (_, theirs) = round_trip(Path::new("bzip2"), &["-9"], text, 3)?;
+        let (_, ours) = round_trip(syl, &[], text)?;
+        let (_, single) = fastest(syl, &["-T1"], text)?;
+        let (_, theirs) = round_trip(Path::new("bzip2"), &["-9"], text)?;
         let times = [ours[0], single, theirs[0], ours[1], theirs[1]];
         totals = (
             totals.0 + text.len(),
@@ -101,7 +98,7 @@ pub fn levels(syl: &Path, subjects: &[Subject]) -> Result<Table> {
         let name = program.file_name().unwrap_or_default().display();
         let mut row = vec![format!("{name} {flag}")];
         for (_, text) in subjects {
-            let (size, times) = round_trip(program, &[&flag], text, 3)?;
+            let (size, times) = round_trip(program, &[&flag], text)?;
             row.push(format!("{:.3}", 8.0 * size as f64 / text.len() as f64));
             row.extend(times.map(|seconds| figure(text.len() as f64 / 1e6 / seconds)));
         }
@@ -115,8 +112,8 @@ pub fn start(syl: &Path, subjects: &[Subject]) -> Result<Table> {
     for (name, text) in subjects {
         let text = &text[text.len() / 2..][..200];
         let times = [
-            round_trip(syl, &[], text, 9)?.1,
-            round_trip(syl, &["-9"], text, 3)?.1,
+            round_trip(syl, &[], text)?.1,
+            round_trip(syl, &["-9"], text)?.1,
         ];
         table.row(
             [name.clone()]
