@@ -108,7 +108,7 @@ fn a_reader_stops_at_its_limit_however_many_frames_follow() {
 fn a_block_that_declares_more_than_the_limit_is_not_decoded() {
     let empty = Dictionary::empty();
     let mut options = frames::options(&empty, Some(method("deflate")));
-    options.level = 7;
+    options.level = 8;
     let frame = frames::write(&[b"first", &vec![b'a'; 4 * MIB as usize]], &options).unwrap();
     let (released, end) = within(MIB, || frames::read(&frame, &empty, 4 * MIB + 4));
     assert!(matches!(end, Err(Error::TooLong { .. })));
