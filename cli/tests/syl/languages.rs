@@ -40,7 +40,6 @@ fn each_built_in_file_passes_its_checksum_under_both_its_names() {
 }
 
 #[test]
-#[ignore = "needs the shipped dictionaries"]
 fn each_built_in_dictionary_has_every_model() {
     for (name, dictionary) in Dictionary::builtins() {
         assert!(dictionary.methods().eq(syllabary::Method::all()), "{name}");
@@ -49,7 +48,6 @@ fn each_built_in_dictionary_has_every_model() {
 }
 
 #[test]
-#[ignore = "needs the shipped dictionaries"]
 fn a_short_text_gets_its_own_language_within_sixteen_bytes_of_a_raw_record() {
     let folder = Folder::new();
     for (name, _, text) in TEXTS {
@@ -65,7 +63,6 @@ fn a_short_text_gets_its_own_language_within_sixteen_bytes_of_a_raw_record() {
 }
 
 #[test]
-#[ignore = "needs the shipped dictionaries"]
 fn a_line_of_capitals_finds_its_language() {
     let folder = Folder::new();
     for line in TEXT.split([',', '\n']).filter(|line| line.len() > 20) {
@@ -79,7 +76,6 @@ fn a_line_of_capitals_finds_its_language() {
 }
 
 #[test]
-#[ignore = "needs the shipped dictionaries"]
 fn a_long_text_that_repeats_itself_is_not_left_to_the_dictionary() {
     let folder = Folder::new();
     let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/../training-sets/sample/en");
@@ -89,7 +85,6 @@ fn a_long_text_that_repeats_itself_is_not_left_to_the_dictionary() {
 }
 
 #[test]
-#[ignore = "needs the shipped dictionaries"]
 fn a_code_page_or_unmarked_utf_16_costs_no_more_than_its_utf_8_twin() {
     let folder = Folder::new();
     for (name, page, text) in TEXTS {
@@ -107,7 +102,6 @@ fn a_code_page_or_unmarked_utf_16_costs_no_more_than_its_utf_8_twin() {
 }
 
 #[test]
-#[ignore = "needs the shipped dictionaries"]
 fn a_raw_record_is_english_and_balanced_by_default() {
     Folder::new().ok("syl --raw -o r a; syl --raw -dc -D en-1 -m balanced r | cmp - a");
 }
