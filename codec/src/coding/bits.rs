@@ -1,8 +1,7 @@
 //! Bit streams, highest bit first, and Elias's codes.
 //!
 //! A record that knows its own length ends with [`BitWriter::finish`]. One that does not can show
-//! its end within the last byte's padding, with [`BitWriter::finish_marked`] or
-//! [`BitWriter::finish_with_ones`].
+//! its end within the last byte's padding, with [`BitWriter::finish_marked`].
 
 use crate::{Error, Result};
 
@@ -72,7 +71,7 @@ impl<'a> BitWriter<'a> {
 
     /// Fills the last byte with zeros.
     pub fn finish(mut self) {
-        self.put(0, self.padding_len());
+        self.put(0, self.pending_len.wrapping_neg() % 8);
         let bytes = self.pending.to_be_bytes();
         (self.out).extend_from_slice(&bytes[8 - self.pending_len as usize / 8..]);
     }
@@ -81,18 +80,6 @@ impl<'a> BitWriter<'a> {
     pub fn finish_marked(mut self) {
         self.put_bit(true);
         self.finish();
-    }
-
-    /// Fills the last byte with ones. That shows the end for free if no code of under eight bits
-    /// is all ones: read until [`BitReader::only_ones_remain`].
-    pub fn finish_with_ones(mut self) {
-        let len = self.padding_len();
-        self.put((1 << len) - 1, len);
-        self.finish();
-    }
-
-    fn padding_len(&self) -> u32 {
-        self.pending_len.wrapping_neg() % 8
     }
 }
 
@@ -128,12 +115,6 @@ impl<'a> BitReader<'a> {
     #[inline]
     pub fn remaining(&self) -> u64 {
         self.end - self.position
-    }
-
-    /// Whether what is left is the padding of [`BitWriter::finish_with_ones`].
-    #[inline]
-    pub fn only_ones_remain(&self) -> bool {
-        self.remaining() < 8 && u64::from(self.peek().leading_ones()) >= self.remaining()
     }
 
     /// The next 32 bits, the first of them highest. Zeros follow the last byte.
@@ -249,21 +230,11 @@ mod tests {
     #[test]
     fn the_padding_shows_where_the_bits_end() {
         for len in 0..=32 {
-            let (mut marked, mut ones) = (Vec::new(), Vec::new());
+            let mut marked = Vec::new();
             let mut writer = BitWriter::new(&mut marked);
             writer.put(0, len);
             writer.finish_marked();
             assert_eq!(BitReader::marked(&marked).unwrap().remaining(), len.into());
-
-            let mut writer = BitWriter::new(&mut ones);
-            writer.put(0, len);
-            writer.finish_with_ones();
-            let mut reader = BitReader::new(&ones);
-            for _ in 0..len {
-                assert!(!reader.only_ones_remain());
-                reader.skip(1).unwrap();
-            }
-            assert!(reader.only_ones_remain());
         }
     }
 
