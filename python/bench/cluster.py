@@ -57,7 +57,10 @@ def measure(
         "decompress": lambda: sd.decompress_parquet(packed, restored, dictionary),
     }
     with cluster.Client(
-        n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        n_workers=workers,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
     ) as client:
         client.run(exec, "import syllabary.dask", {})
         times = {name: common.seconds(job) for name, job in jobs.items()}

@@ -21,6 +21,9 @@ pub fn error(cause: impl Display) -> PyErr {
 pub fn from_codec(cause: syllabary::Error) -> PyErr {
     match cause {
         syllabary::Error::Io(cause) => from_io(cause),
+        syllabary::Error::MissingModel { method, .. } => error(format!(
+            "the dictionary has no model for {method}; train one with methods=[\"{method}\"]"
+        )),
         other => error(other),
     }
 }

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use pyo3::exceptions::PyTypeError;
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyBytes, PyIterator, PyMemoryView, PyString};
+use pyo3::types::{PyByteArray, PyBytes, PyFloat, PyIterator, PyMemoryView, PyString};
 
 /// A text: a `str` as UTF-8, or the bytes of a buffer.
 pub fn text<'a>(value: &'a Bound<'_, PyAny>) -> PyResult<Cow<'a, [u8]>> {
@@ -32,6 +32,14 @@ fn buffer<'a>(value: &'a Bound<'_, PyAny>, expected: &str) -> PyResult<Cow<'a, [
     }
     let py = value.py();
     match PyMemoryView::from(value) {
+        // NumPy offers buffers that hold no text: the addresses in an array of objects, and the
+        // NaN that stands for a missing value.
+        Ok(view)
+            if value.is_instance_of::<PyFloat>()
+                || view.getattr(intern!(py, "format"))?.eq("O")? =>
+        {
+            Err(wrong_type(value, expected))
+        }
         Ok(view) => {
             let copy = view.call_method0(intern!(py, "tobytes"))?;
             Ok(copy.cast::<PyBytes>()?.as_bytes().to_vec().into())

@@ -8,6 +8,8 @@ use syllabary_trainer::{Hyphenation, Strategy};
 
 use crate::error::{error, from_codec};
 
+const MAX_THREADS: usize = 1024;
+
 const STRATEGIES: [(&str, Strategy); 4] = [
     ("ga", Strategy::Genetic),
     ("cumulative", Strategy::Cumulative),
@@ -61,7 +63,10 @@ impl Options {
             "hyphenation" => options.hyphenation = choose(name, value.extract()?, &HYPHENATIONS)?,
             "population" => options.search.population = value.extract()?,
             "generations" => options.search.generations = value.extract()?,
-            "threads" => self.threads = value.extract()?,
+            "threads" => match value.extract()? {
+                threads @ ..=MAX_THREADS => self.threads = threads,
+                _ => return Err(error(format!("threads must be at most {MAX_THREADS}"))),
+            },
             _ => {
                 let message = format!("train() got an unexpected keyword argument '{name}'");
                 return Err(PyTypeError::new_err(message));
@@ -79,7 +84,11 @@ fn methods(value: &Bound<'_, PyAny>) -> PyResult<Vec<Method>> {
     } else if value.is_instance_of::<PyString>() {
         Ok(vec![parse(value)?])
     } else {
-        value.try_iter()?.map(|name| parse(&name?)).collect()
+        let named: PyResult<Vec<_>> = value.try_iter()?.map(|name| parse(&name?)).collect();
+        match named? {
+            none if none.is_empty() => Err(error("methods is empty; pass None to train them all")),
+            some => Ok(some),
+        }
     }
 }
 

@@ -23,7 +23,10 @@ packed = codec.compress_batch(texts)
 assert sum(map(len, packed)) < 0.6 * sum(map(len, texts))
 assert codec.decompress_batch(packed, text=True) == texts
 
-assert len({repr(syllabary.Dictionary.builtin(name)) for name in ("en", "cs", "de", "tr")}) == 4
+codecs = [syllabary.Dictionary.builtin(name).codec() for name in ("en", "cs", "de", "tr")]
+assert len({codec.model_id for codec in codecs}) == 4
+for codec in codecs:
+    assert codec.decompress(codec.compress(texts[0]), text=True) == texts[0]
 with syllabary.open("notes.syl", "wt") as file:
     file.write(texts[0])
 with syllabary.open("notes.syl", "rt") as file:

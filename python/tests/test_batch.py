@@ -1,5 +1,6 @@
 import gc
 import itertools
+import re
 import signal
 import sys
 import threading
@@ -138,20 +139,34 @@ def test_wrong_types_are_refused(codec):
         codec.decompress_batch(pa.array(["text"]))
 
 
+@pytest.fixture
+def interrupt_without_the_gil():
+    """Once this is called, Ctrl-C comes when this thread gives up the GIL, and not before."""
+    armed = threading.Event()
+    thread = threading.Thread(target=lambda: armed.wait() and signal.raise_signal(signal.SIGINT))
+    thread.daemon = True
+    # A background job starts with no handler.
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1000)
+    thread.start()
+    yield armed.set
+    sys.setswitchinterval(interval)
+    signal.signal(signal.SIGINT, handler)
+
+
 @pytest.mark.parametrize("wrap", [list, pa.array])
-def test_another_thread_runs_during_a_batch_and_ctrl_c_ends_it(texts, wrap):
+def test_a_batch_releases_the_gil_and_ctrl_c_ends_it(texts, wrap, interrupt_without_the_gil):
     """The last record is damaged, so a batch that runs to its end raises Error instead."""
     codec = Dictionary.empty().codec("bwt")
     packed = wrap([codec.compress(" ".join(texts))] * 2000 + [DAMAGED])
     codec.decompress_batch(packed[:1])
-    interrupter = threading.Timer(0.05, signal.raise_signal, [signal.SIGINT])
-    interval = sys.getswitchinterval()
-    sys.setswitchinterval(1000)
-    try:
-        interrupter.start()
-        with pytest.raises(KeyboardInterrupt) as caught:
-            codec.decompress_batch(packed)
-    finally:
-        sys.setswitchinterval(interval)
-        interrupter.join()
+
+    def run():
+        interrupt_without_the_gil()
+        codec.decompress_batch(packed)
+
+    with pytest.raises(KeyboardInterrupt) as caught:
+        run()
     assert caught.value.__context__ is None
+    assert re.search("decompress_batch|run_arrow", str(caught.traceback[-1].statement))

@@ -52,6 +52,9 @@ def test_other_values_are_refused(codec):
         codec.compress(5)
     with pytest.raises(TypeError, match="a bytes-like object, not str"):
         codec.decompress("text")
+    for holds_no_text in (np.array(["one", "two"], object), np.float64("nan")):
+        with pytest.raises(TypeError, match="a str or a bytes-like object"):
+            codec.compress(holds_no_text)
     with pytest.raises(UnicodeEncodeError):
         codec.compress("\ud800")
 
@@ -74,7 +77,7 @@ def test_bad_records_raise_error_with_the_cause(codec):
 def test_what_is_missing_is_named(dictionary):
     with pytest.raises(Error, match='no method is named "quick"'):
         dictionary.codec("quick")
-    with pytest.raises(Error, match="no model for lzwl"):
+    with pytest.raises(Error, match=r'no model for lzwl.*methods=\["lzwl"\]'):
         dictionary.codec("lzwl")
     with pytest.raises(Error, match='"xx"'):
         Dictionary.builtin("xx")
@@ -147,7 +150,6 @@ def test_everything_public_has_a_docstring():
     assert [member for member in members if not member.__doc__] == []
 
 
-@pytest.mark.skip(reason="needs the shipped dictionaries")
 @pytest.mark.parametrize("language", ["en", "cs", "de", "tr"])
 def test_each_built_in_dictionary_halves_its_language(language):
     codec = Dictionary.builtin(language).codec("balanced")

@@ -6,6 +6,7 @@ import pickle
 from collections import Counter
 from pathlib import Path
 
+import dask
 import dask.bag as db
 import dask.dataframe as dd
 import pandas as pd
@@ -24,7 +25,13 @@ from syllabary.dask._training import summarise
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     loopback = {"host": "127.0.0.1", "dashboard_address": None}
+    # Both act on timers, and either may make a worker fetch a value a second time.
+    untimed = {
+        "distributed.scheduler.work-stealing": False,
+        "distributed.scheduler.active-memory-manager.start": False,
+    }
     with (
+        dask.config.set(untimed),
         LocalCluster(
             n_workers=2,
             threads_per_worker=1,
@@ -39,8 +46,9 @@ def cluster(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def client(cluster):
-    cluster.wait_for_workers(2, timeout=120)
-    return cluster
+    """Leaves two workers for what comes next, even if the test has killed one."""
+    yield cluster
+    cluster.wait_for_workers(2, timeout=600)
 
 
 @pytest.fixture(scope="module")
@@ -139,7 +147,13 @@ def test_a_damaged_record_raises_error_from_a_worker(codec):
         sd.decompress(dd.from_pandas(records), codec).compute()
 
 
-def test_a_whole_frame_is_refused_at_once(codec, source):
+def test_wrong_arguments_are_refused_at_once(dictionary, codec, source, tmp_path):
+    with pytest.raises(TypeError, match="a Codec.*not Dictionary"):
+        sd.compress(dd.read_parquet(source)["body"], dictionary)
+    with pytest.raises(TypeError, match="a Codec.*not Dictionary"):
+        sd.compress_parquet(source, tmp_path / "unused", "body", dictionary)
+    with pytest.raises(TypeError, match="must be a Dictionary"):
+        sd.decompress_parquet(source, tmp_path / "unused", codec)
     with pytest.raises(TypeError, match="one column"):
         sd.compress(dd.read_parquet(source), codec)
     with pytest.raises(TypeError, match="a Dask bag"):
@@ -169,6 +183,16 @@ def test_each_kind_of_column_gets_its_type_back(dictionary, codec, tmp_path):
     assert pq.read_table(tmp_path / "back" / "one.parquet").equals(table)
 
 
+def test_row_groups_keep_their_sizes(codec, tmp_path):
+    sizes, schema = [2**20 + 1, 0, 2], pa.schema({"body": pa.string()})
+    with pq.ParquetWriter(tmp_path / "one.parquet", schema) as writer:
+        for size in sizes:
+            writer.write_table(pa.table([pa.repeat("", size)], schema), row_group_size=2**21)
+    sd.compress_parquet(tmp_path / "one.parquet", tmp_path / "packed", "body", codec)
+    written = pq.read_metadata(tmp_path / "packed" / "one.parquet")
+    assert [written.row_group(n).num_rows for n in range(written.num_row_groups)] == sizes
+
+
 def test_parquet_mistakes_are_named_and_write_nothing(codec, source, tmp_path):
     packed, unused = tmp_path / "packed", tmp_path / "unused"
     sd.compress_parquet(source, packed, ["body"], codec)
@@ -176,6 +200,8 @@ def test_parquet_mistakes_are_named_and_write_nothing(codec, source, tmp_path):
         sd.compress_parquet(source, source, "body", codec)
     with pytest.raises(Error, match="choose from body, stars"):
         sd.compress_parquet(source, unused, "text", codec)
+    with pytest.raises(Error, match="at least one column"):
+        sd.compress_parquet(source, unused, [], codec)
     with pytest.raises(TypeError, match="int64"):
         sd.compress_parquet(source, unused, "stars", codec)
     with pytest.raises(Error, match="compressed already"):

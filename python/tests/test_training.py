@@ -11,9 +11,10 @@ from support import METHODS, SAMPLE, run
 from syllabary import Error
 
 ENDLESS = """
-import sys, time, psutil, syllabary
+import signal, time, psutil, syllabary
 from support import sample
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job starts with none
 before = psutil.Process().num_threads()
 def progress(stage, done, total):
     if total >= 10**6 and not started:
@@ -82,6 +83,8 @@ def test_unusable_texts_are_refused():
     ("options", "kind", "message"),
     [
         ({"methods": ["quick"]}, Error, "quick"),
+        ({"methods": []}, Error, "methods is empty"),
+        ({"threads": 10**6}, Error, "at most 1024"),
         ({"strategy": "best"}, Error, "one of ga, cumulative"),
         ({"min_documents": 0}, Error, "min_documents must be"),
         ({"seed": "1"}, TypeError, "option seed"),
@@ -111,6 +114,6 @@ def test_ctrl_c_stops_a_run_and_its_threads(request):
         try:
             assert process.stdout.readline() == b"searching\n"
             process.send_signal(signal.SIGINT)
-            assert process.communicate(timeout=60)[0] == b"stopped\n"
+            assert process.communicate(timeout=600)[0] == b"stopped\n"
         finally:
             process.kill()

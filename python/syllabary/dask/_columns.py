@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 
 from syllabary._native import Codec
-from syllabary.dask._graph import shared
+from syllabary.dask._graph import check_codec, shared
 
 # Arrow's types, because Dask would take a column of Python bytes for text, and decode it.
 _BYTES = pd.ArrowDtype(pa.large_binary())
@@ -49,6 +49,7 @@ def to_arrow(partition: "pd.Series[Any]") -> Any:
 
 def _map(column: Any, codec: Codec, work: Any, dtype: Any, *arguments: object) -> dd.Series:
     check_column(column)
+    check_codec(codec)
     result: dd.Series = column.map_partitions(
         work, shared(codec), *arguments, meta=(column.name, dtype)
     )

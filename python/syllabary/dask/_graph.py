@@ -1,10 +1,16 @@
-"""Puts large values into a task graph."""
+"""Puts models into a task graph."""
 
 import hashlib
 import pickle
 from typing import Any
 
 from dask.delayed import delayed
+
+
+def check_codec(codec: object) -> None:
+    """Refuse anything else now, and not on a worker."""
+    if not hasattr(codec, "compress_batch"):
+        raise TypeError(f"expected a Codec, from Dictionary.codec(), not {type(codec).__name__}")
 
 
 def shared(value: object) -> Any:

@@ -20,7 +20,7 @@ from fsspec.core import url_to_fs
 
 from syllabary._arrow import holds_text, value_type
 from syllabary._native import Codec, Dictionary, Error
-from syllabary.dask._graph import shared
+from syllabary.dask._graph import check_codec, shared
 
 _MODEL = b"syllabary.model"
 _TYPE = b"syllabary.type"
@@ -45,6 +45,9 @@ def compress_parquet(
         codec: Keep its dictionary: the files name the model, but do not hold it.
     """
     names = [columns] if isinstance(columns, str) else list(dict.fromkeys(columns))
+    if not names:
+        raise Error("name at least one column to compress")
+    check_codec(codec)
     _copy(source, destination, _plan_compression, codec, names)
 
 
@@ -60,7 +63,9 @@ def decompress_parquet(
     Each file's models are looked for in the dictionary, or in several. Raises Error if one is
     not found, or if a record is damaged or holds more than max_len bytes.
     """
-    dictionaries = [dictionary] if isinstance(dictionary, Dictionary) else list(dictionary)
+    dictionaries = list(dictionary) if isinstance(dictionary, Iterable) else [dictionary]
+    if not all(isinstance(each, Dictionary) for each in dictionaries):
+        raise TypeError("dictionary must be a Dictionary, or several")
     _copy(source, destination, _plan_restoring, dictionaries, max_len)
 
 
@@ -186,7 +191,8 @@ def _copy_rows(
                 else column
                 for field, column in zip(schema, table.columns, strict=True)
             ]
-            writer.write_table(pa.Table.from_arrays(columns, schema=schema))
+            # Left to itself, Arrow cuts a row group after about a million rows.
+            writer.write_table(pa.Table.from_arrays(columns, schema=schema), len(table) or None)
 
 
 def _as_type(column: Any, kind: Any) -> Any:
