@@ -73,7 +73,7 @@ def main() -> None:
     parser = common.parser(__doc__)
     parser.add_argument("-m", "--method", default="balanced")
     parser.add_argument("--files", type=int, default=8)
-    parser.add_argument("--megabytes", type=int, default=32, help="of text in each file")
+    parser.add_argument("--megabytes", type=int, default=100, help="of text in each file")
     arguments = parser.parse_args()
     dictionary = common.dictionary(arguments.dictionary)
 

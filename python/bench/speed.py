@@ -18,8 +18,8 @@ ROOT = Path(__file__).resolve().parents[2]
 RUST = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release/examples/rust-batch"
 
 # Python and Rust take turns, so that a change in the machine's speed reaches both.
-TURNS = 3
-SECONDS_A_TURN = 0.15
+TURNS = 12
+SECONDS_A_TURN = 0.05
 
 Call = Callable[[bytes], bytes]
 

@@ -1,7 +1,7 @@
 //! Runs a codec over many records with the GIL released.
 //!
 //! The records go through in strides. Between two of them Ctrl-C is noticed, and the output is
-//! checked for UTF-8 while it is still in the cache.
+//! checked for UTF-8 and handed on while it is still in the cache.
 
 use std::fmt::Display;
 use std::time::{Duration, Instant};
@@ -9,17 +9,18 @@ use std::time::{Duration, Instant};
 use pyo3::buffer::{Element, PyBuffer, PyUntypedBuffer};
 use pyo3::prelude::*;
 
-use crate::arrow::{Buffer, view};
+use crate::arrow::{Output, view};
 use crate::error::{error, from_codec};
 
 pub const NOT_UTF8: &str = "the restored bytes are not UTF-8; leave out text=True to get bytes";
 const TOO_WIDE: &str = "the result passes 2 GiB; cast the array to large_binary first";
 
-const FIRST_STRIDE: usize = 64 << 10;
+const FIRST_STRIDE: usize = 32 << 10;
+const LONGEST_STRIDE: usize = 32 << 20;
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(100);
 
 /// The integer of an Arrow array's offsets.
-pub trait Offset: syllabary::Offset + Element + Default + Into<i64> + 'static {
+pub trait Offset: syllabary::Offset + Element + Default + Into<i64> + TryFrom<usize> {
     /// A negative offset becomes one that no buffer reaches.
     fn index(self) -> usize {
         usize::try_from(Into::<i64>::into(self)).unwrap_or(usize::MAX)
@@ -32,6 +33,15 @@ impl Offset for i64 {}
 pub enum Work {
     Compress,
     Decompress { text: bool, max_len: usize },
+}
+
+/// The results of some records in a row.
+pub struct Stride<'a, O> {
+    /// The end of each, counted from the start of the whole batch's results.
+    pub ends: &'a [O],
+    pub bytes: &'a [u8],
+    /// A generous guess at the bytes of all later strides.
+    pub expected: usize,
 }
 
 /// What to do to each record of a batch.
@@ -63,7 +73,7 @@ impl Batch {
         offsets: &Bound<'_, PyAny>,
         data: PyBuffer<u8>,
         first_item: usize,
-    ) -> PyResult<(Buffer, Buffer)> {
+    ) -> PyResult<(Py<PyAny>, Py<PyAny>)> {
         let (offsets, data) = (PyUntypedBuffer::get(offsets)?, view(&data)?);
         match offsets.item_size() {
             4 => self.to_buffers::<i32>(py, view(offsets.as_typed()?)?, data, first_item),
@@ -87,51 +97,67 @@ impl Batch {
         offsets: &[O],
         data: &[u8],
         first_item: usize,
-    ) -> PyResult<(Buffer, Buffer)> {
-        let (ends, out) = py.detach(|| self.run(offsets, data, first_item))?;
-        Ok((Buffer::new(ends), Buffer::new(out)))
+    ) -> PyResult<(Py<PyAny>, Py<PyAny>)> {
+        let mut ends = Output::new(py, size_of_val(offsets))?;
+        let mut out = Output::new(py, 0)?;
+        py.detach(|| {
+            ends.append(&[O::default()], 0)?;
+            self.run(offsets, data, first_item, |stride| {
+                ends.append(stride.ends, 0)?;
+                out.append(stride.bytes, stride.expected)
+            })
+        })?;
+        Ok((ends.finish(py)?, out.finish(py)?))
     }
 
-    /// Returns the results' offsets and bytes. Errors count the records from `first_item`.
+    /// Gives each stride's results to `take`. Errors count the records from `first_item`.
     pub fn run<O: Offset>(
         &self,
         offsets: &[O],
         data: &[u8],
         first_item: usize,
-    ) -> PyResult<(Vec<O>, Vec<u8>)> {
-        let (mut ends, mut out) = (Vec::with_capacity(offsets.len()), Vec::new());
-        ends.push(O::default());
+        mut take: impl FnMut(Stride<'_, O>) -> PyResult<()>,
+    ) -> PyResult<()> {
+        let (mut ends, mut out) = (Vec::new(), Vec::with_capacity(FIRST_STRIDE * 5));
+        let (mut done, mut written) = (0, 0);
         let (mut stride, mut last_signal_check) = (FIRST_STRIDE, Instant::now());
-        while let done = ends.len() - 1
-            && let [start, rest @ ..] = &offsets[done.min(offsets.len())..]
+        while let [start, rest @ ..] = &offsets[done..]
             && let Some(last) = rest.last()
         {
             let began = Instant::now();
             let goal = start.index().saturating_add(stride);
             let count = (rest.partition_point(|end| end.index() < goal) + 1).min(rest.len());
             let records = &offsets[done..=done + count];
+            ends.clear();
+            out.clear();
             self.run_stride(records, data, &mut ends, &mut out)
                 .map_err(|cause| self.blame(cause, records, data, first_item + done))?;
             if self.gives_text()
-                && let Some(bad) = first_not_utf8(&ends[done..], &out)
+                && let Some(bad) = first_not_utf8(&ends, &out)
             {
                 return Err(at_item(first_item + done + bad, NOT_UTF8));
             }
-            if done == 0 {
-                let read = records[count].index() - start.index();
-                let left = (last.index().min(data.len())).saturating_sub(records[count].index());
-                reserve_for(left, read, &mut out);
+            for end in &mut ends {
+                *end = O::try_from(written + end.index()).map_err(|_| error(TOO_WIDE))?;
             }
+            let read = records[count].index() - start.index();
+            let left = (last.index().min(data.len())).saturating_sub(records[count].index());
+            take(Stride {
+                ends: &ends[1..],
+                bytes: &out,
+                expected: expected(left, read, out.len()),
+            })?;
+            (done, written) = (done + count, written + out.len());
             // Threads start anew for each stride, so theirs are as long as Ctrl-C allows.
             if self.parallel && began.elapsed() < SIGNAL_INTERVAL {
-                stride = stride.saturating_mul(2);
+                stride = (stride * 2).min(LONGEST_STRIDE);
             }
             if last_signal_check.elapsed() > SIGNAL_INTERVAL {
                 Python::attach(|py| py.check_signals())?;
                 last_signal_check = Instant::now();
             }
         }
-        Ok((ends, out))
+        Ok(())
     }
 
     fn run_stride<O: Offset>(
@@ -173,21 +199,17 @@ fn at_item(item: usize, cause: impl Display) -> PyErr {
     error(format!("item {item}: {cause}"))
 }
 
-/// Makes room for the output of `left` more bytes, judging by the `read` that filled `out`. A
-/// buffer that grows by doubling would be copied at each step.
-fn reserve_for(left: usize, read: usize, out: &mut Vec<u8>) {
-    let ratio = (out.len() as f64 / read.max(1) as f64).min(8.0);
-    // This is only a guess, so it must not fail a batch that would fit.
-    let _ = out.try_reserve((left as f64 * ratio * 1.25) as usize);
+/// Guesses the output of `left` more bytes from the `read` that gave `written`. A buffer that grew
+/// by doubling would be copied at each step.
+fn expected(left: usize, read: usize, written: usize) -> usize {
+    let ratio = (written as f64 / read.max(1) as f64).min(6.0);
+    (left as f64 * ratio * 1.25) as usize
 }
 
 /// Each record is UTF-8 if all of them together are, and none starts inside a character.
 fn first_not_utf8<O: Offset>(ends: &[O], out: &[u8]) -> Option<usize> {
-    let start = ends[0].index();
-    let all = &out[start..];
-    let is_cut_cleanly =
-        |all: &str| (ends.iter()).all(|end| all.is_char_boundary(end.index() - start));
-    if simdutf8::basic::from_utf8(all).is_ok_and(is_cut_cleanly) {
+    let is_cut_cleanly = |all: &str| ends.iter().all(|end| all.is_char_boundary(end.index()));
+    if simdutf8::basic::from_utf8(out).is_ok_and(is_cut_cleanly) {
         return None;
     }
     (ends.windows(2))

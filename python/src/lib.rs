@@ -19,7 +19,6 @@ mod train;
 mod _native {
     #[pymodule_export]
     use crate::{
-        arrow::Buffer,
         batch::Batch,
         codec::Codec,
         dictionary::Dictionary,

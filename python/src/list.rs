@@ -3,7 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use crate::batch::{Batch, Offset};
+use crate::batch::{Batch, Offset, Stride};
 use crate::codec::restored;
 use crate::input;
 
@@ -25,7 +25,17 @@ pub fn transform<'py>(batch: &Batch, values: &Bound<'py, PyAny>) -> PyResult<Bou
         offsets.push(data.len() as i64);
     }
 
-    let (ends, out) = py.detach(move || batch.run(&offsets, &data, 0))?;
+    let (mut ends, mut out) = (vec![0], Vec::new());
+    let take = |stride: Stride<'_, i64>| {
+        if out.is_empty() {
+            // This is only a guess, so it must not fail a batch that would fit.
+            let _ = out.try_reserve(stride.bytes.len() + stride.expected);
+        }
+        out.extend_from_slice(stride.bytes);
+        ends.extend_from_slice(stride.ends);
+        Ok(())
+    };
+    py.detach(move || batch.run(&offsets, &data, 0, take))?;
 
     let results = PyList::empty(py);
     for (pair, is_null) in ends.windows(2).zip(nulls) {

@@ -43,6 +43,11 @@ def slices(values: Any) -> Iterator[tuple[memoryview, memoryview]]:
             yield _buffers(_plain(chunk.slice(start, _SLICE_ROWS)).cast(pa.large_binary()))
 
 
+def allocate(size: int) -> Any:
+    """Return a buffer for the native code to fill."""
+    return pa.allocate_buffer(size, resizable=True)
+
+
 def value_type(kind: Any) -> Any:
     """Return the type of the values, which a dictionary-encoded array holds indirectly."""
     return kind.value_type if pa.types.is_dictionary(kind) else kind
@@ -75,8 +80,7 @@ def _result_type(batch: _native.Batch, kind: Any) -> Any:
 
 def _transform_chunk(batch: _native.Batch, array: Any, first_item: int) -> Any:
     array = _plain(array)
-    results = batch.run_arrow(*_buffers(array), first_item)
-    offsets, data = (pa.foreign_buffer(each.address, each.size, each) for each in results)
+    offsets, data = batch.run_arrow(*_buffers(array), first_item)
     # Concatenating moves a slice's first bit to the start of the bitmap.
     valid: Any = pa.concat_arrays([array.is_valid()]).buffers()[1] if array.null_count else None
     kind = _result_type(batch, array.type)

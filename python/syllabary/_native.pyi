@@ -7,7 +7,6 @@ from _typeshed import ReadableBuffer
 __all__ = [
     "VERSION",
     "Batch",
-    "Buffer",
     "Codec",
     "Dictionary",
     "Error",
@@ -144,14 +143,7 @@ class Batch:
     def gives_text(self) -> bool: ...
     def run_arrow(
         self, offsets: memoryview, data: memoryview, first_item: int
-    ) -> tuple[Buffer, Buffer]: ...
-
-@final
-class Buffer:
-    @property
-    def address(self) -> int: ...
-    @property
-    def size(self) -> int: ...
+    ) -> tuple[Any, Any]: ...
 
 @final
 class Options:

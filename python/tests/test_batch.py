@@ -1,5 +1,6 @@
 import gc
 import itertools
+import random
 import re
 import signal
 import sys
@@ -64,6 +65,13 @@ def test_an_arrow_array_gives_what_single_calls_give(codec, values, records, kin
     assert packed.equals(pa.array(records, binary))
     assert codec.decompress_batch(packed, text=True).equals(pa.array(values, string))
     assert codec.decompress_batch(packed).equals(pa.array(values, binary))
+
+
+def test_results_that_outgrow_the_first_guess_come_back_whole():
+    codec = Dictionary.empty().codec("deflate")
+    noise = random.Random(3).randbytes(100_000)
+    values = pa.array([noise, *(b"%d" % n * 300_000 for n in range(9)), noise])
+    assert codec.decompress_batch(codec.compress_batch(values)).equals(values)
 
 
 def test_slices_keep_their_own_rows_and_nulls(codec, values, records):
