@@ -45,7 +45,7 @@ def slices(values: Any) -> Iterator[tuple[memoryview, memoryview]]:
 
 def allocate(size: int) -> Any:
     """Return a buffer for the native code to fill."""
-    return pa.allocate_buffer(size, resizable=True)
+    return pa.allocate_buffer(size, memory_pool=None, resizable=True)
 
 
 def value_type(kind: Any) -> Any:

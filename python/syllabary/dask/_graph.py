@@ -19,5 +19,7 @@ def shared(value: object) -> Any:
     A worker fetches the node once and keeps it. Unlike scattered data, it is still in the graph
     after the loss of every worker that held it.
     """
-    digest = hashlib.sha256(pickle.dumps(value)).hexdigest()[:32]
-    return delayed(value, name=f"syllabary-model-{digest}", traverse=False)
+    # A task on bytes, so that the scheduler prepares no model.
+    data = pickle.dumps(value)
+    key = f"syllabary-model-{hashlib.sha256(data).hexdigest()[:32]}"
+    return delayed(pickle.loads)(data, dask_key_name=key)
