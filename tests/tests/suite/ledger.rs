@@ -31,7 +31,6 @@ fn rows(name: &str, dictionary: &Dictionary, methods: &[Method], documents: &[St
 }
 
 #[test]
-#[ignore = "needs the shipped dictionaries"]
 fn compressed_sizes_are_those_of_the_ledger() {
     let all: Vec<_> = Method::all().collect();
     let trained: Vec<_> = (sample::single_methods().filter(|m| m.needs_training())).collect();

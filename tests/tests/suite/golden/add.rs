@@ -55,7 +55,8 @@ impl Text {
 
     /// Enough prose that every method codes the awkward part too, rather than store it.
     fn mixed(language: &str) -> Self {
-        let mixed = || [prose(language, 900).as_bytes(), AWKWARD].concat();
+        let len = if language == "en" { 3000 } else { 1200 };
+        let mixed = || [prose(language, len).as_bytes(), AWKWARD].concat();
         Self::new(&format!("mixed-{language}"), mixed)
     }
 

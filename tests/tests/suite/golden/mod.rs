@@ -35,7 +35,6 @@ fn dictionaries() -> Vec<(&'static str, Dictionary, Vec<Method>)> {
 }
 
 #[test]
-#[ignore = "needs the shipped dictionaries"]
 fn every_golden_file_decodes_and_every_model_has_some() {
     if env::var_os("ADD_GOLDEN").is_some() {
         add::missing_files();
