@@ -3,3 +3,8 @@
 pub mod frames;
 pub mod rules;
 pub mod sample;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;

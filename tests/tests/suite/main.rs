@@ -8,6 +8,7 @@ mod golden;
 mod inputs;
 mod ledger;
 mod limits;
+mod manual;
 mod records;
 mod training;
 
