@@ -18,6 +18,7 @@ fn main() {
     let texts = [prose.as_bytes(), AWKWARD].concat();
     let texts = [&texts[..40], &texts];
     records(&texts);
+    long_records(&sample::unseen().concat().as_bytes()[..4000]);
     conversions(&prose);
     sections(sample::tiny_dictionary());
     files();
@@ -43,6 +44,18 @@ fn records(texts: &[&[u8]]) {
         let options = frames::options(sample::dictionary(), Some(method));
         if let Ok(frame) = frames::write(texts, &options) {
             seed("frame", &[&frame]);
+        }
+    }
+}
+
+/// Long enough for `best` to learn and grow its tables, and for tokens to come in several runs.
+fn long_records(text: &[u8]) {
+    for method in [Method::FAST, Method::BALANCED, Method::BEST] {
+        for flags in [0, 1] {
+            if let Some(codec) = syllabary_fuzz::codec(method.code(), flags) {
+                seed("round_trip", &[&[method.code(), flags], text]);
+                seed("decode", &[&[method.code(), flags], &codec.compress(text)]);
+            }
         }
     }
 }
