@@ -17,7 +17,7 @@ import syllabary
 ROOT = Path(__file__).resolve().parents[2]
 RUST = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release/examples/rust-batch"
 
-# Python and Rust take turns, so that a change in the machine's speed reaches both.
+# Those that are compared take turns, so that a change in the machine's speed reaches them all.
 TURNS = 12
 SECONDS_A_TURN = 0.05
 
@@ -60,17 +60,24 @@ def batch_rows(codec: syllabary.Codec, texts: list[str], folder: Path) -> None:
         common.row(f"`{codec.method}`", call, f"{rust:,.1f}", f"{arrow:,.1f}", share, plain)
 
 
-def single_row(name: str, compress: Call, decompress: Call, texts: list[bytes]) -> None:
-    def microseconds(call: Call, values: list[bytes]) -> str:
+def single_rows(codecs: dict[str, tuple[Call, Call]], texts: list[bytes]) -> None:
+    def microseconds(call: Call, values: list[bytes]) -> float:
         def work() -> None:
             deque(map(call, values), 0)
 
-        return f"{common.seconds(work, rounds(work) + 1) * 1e6 / len(values):,.2f}"
+        return common.seconds(work, rounds(work)) * 1e6 / len(values)
 
-    packed = [compress(text) for text in texts]
-    common.check([decompress(record) for record in packed] == texts, name)
-    bpc = 8 * sum(map(len, packed)) / sum(map(len, texts))
-    common.row(name, f"{bpc:.2f}", microseconds(compress, texts), microseconds(decompress, packed))
+    packed = {name: list(map(compress, texts)) for name, (compress, _) in codecs.items()}
+    turns: dict[str, list[tuple[float, float]]] = {name: [] for name in codecs}
+    for _ in range(TURNS):
+        for name, (compress, decompress) in codecs.items():
+            turn = microseconds(compress, texts), microseconds(decompress, packed[name])
+            turns[name].append(turn)
+    for name, (_, decompress) in codecs.items():
+        common.check(list(map(decompress, packed[name])) == texts, name)
+        bpc = 8 * sum(map(len, packed[name])) / sum(map(len, texts))
+        least = (f"{min(times):,.2f}" for times in zip(*turns[name], strict=True))
+        common.row(name, f"{bpc:.2f}", *least)
 
 
 def zstd_dictionary(corpus: Path) -> zstandard.ZstdCompressionDict:
@@ -120,10 +127,9 @@ def main() -> None:
     if arguments.only != "batches":
         common.header("Codec", "Bits per byte", "µs to compress", "µs to decompress")
         trained = zstd_dictionary(arguments.corpus)
-        for codec in codecs:
-            single_row(f"`{codec.method}`", codec.compress, codec.decompress, encoded)
-        for level in (3, 19):
-            single_row(f"`zstandard`, level {level}", *zstd_calls(trained, level), encoded)
+        ours = {f"`{codec.method}`": (codec.compress, codec.decompress) for codec in codecs}
+        peers = {f"`zstandard`, level {level}": zstd_calls(trained, level) for level in (3, 19)}
+        single_rows(ours | peers, encoded)
 
 
 if __name__ == "__main__":
