@@ -161,8 +161,7 @@ fn spread_valleys<S: Symbol>(text: &[S], bounds: &[u32], count: usize, order: &m
 /// From the valleys, places the falling suffixes and then the rising ones. Unless `KEEP`, an
 /// entry is cleared once it has served, which leaves the valleys alone.
 fn induce<S: Symbol, const KEEP: bool>(text: &[S], bounds: &[u32], order: &mut [u32]) {
-    let mut heads = bounds[1..].to_vec();
-    heads.copy_from_slice(&bounds[..bounds.len() - 1]);
+    let mut heads = bounds[..bounds.len() - 1].to_vec();
     let mut place_falling = |order: &mut [u32], start: usize| {
         let symbol = text[start];
         let after_rise = text[start.saturating_sub(1)] < symbol;
