@@ -108,7 +108,7 @@ impl Codec {
                     out.extend_from_slice(text);
                     return Ok(());
                 }
-                _ => return Err(Error::Damaged("the record starts with an unknown mark")),
+                _ => return Err(Error::damaged("the record starts with an unknown mark")),
             },
             _ => packed,
         };

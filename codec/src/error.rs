@@ -58,12 +58,20 @@ pub enum Error {
     },
 
     /// The dictionary is cut short or altered.
-    #[error("the dictionary is damaged: {0}")]
-    DamagedDictionary(&'static str),
+    #[error("the dictionary is damaged: {cause}")]
+    #[non_exhaustive]
+    DamagedDictionary {
+        /// What is wrong with it.
+        cause: &'static str,
+    },
 
     /// The record or frame is cut short or altered.
-    #[error("the compressed data is damaged: {0}")]
-    Damaged(&'static str),
+    #[error("the compressed data is damaged: {cause}")]
+    #[non_exhaustive]
+    Damaged {
+        /// What is wrong with it.
+        cause: &'static str,
+    },
 
     /// The dictionary was trained without this method.
     #[error("the dictionary has no model for {method}; train one with -m {method}")]
@@ -98,12 +106,32 @@ pub enum Error {
     },
 
     /// An option has a value that it cannot take.
-    #[error("{0}")]
-    BadOption(&'static str),
+    #[error("{cause}")]
+    #[non_exhaustive]
+    BadOption {
+        /// The option, and the values that it takes.
+        cause: &'static str,
+    },
 
     /// A batch's offsets do not describe its buffer, or cannot describe its result.
-    #[error("the batch's offsets are unusable: {0}")]
-    BadOffsets(&'static str),
+    #[error("the batch's offsets are unusable: {cause}")]
+    #[non_exhaustive]
+    BadOffsets {
+        /// What is wrong with them.
+        cause: &'static str,
+    },
+}
+
+pub(crate) const CUT_SHORT: Error = Error::damaged("it ends too early");
+
+impl Error {
+    pub(crate) const fn damaged(cause: &'static str) -> Self {
+        Self::Damaged { cause }
+    }
+
+    pub(crate) const fn damaged_dictionary(cause: &'static str) -> Self {
+        Self::DamagedDictionary { cause }
+    }
 }
 
 /// Wraps the error so that [`std::io::Error::downcast`] gives it back.

@@ -1,9 +1,15 @@
 //! Room for large tables that are read at random.
-//!
-//! With ordinary pages, finding the page costs more than reading from it. Linux is asked for huge
-//! ones, which makes `best` a third faster. Other systems get an ordinary vector.
+
+/// A table that never stands on the stack, and whose length the compiler knows.
+pub(crate) fn array<T: Copy, const N: usize>(value: T) -> Box<[T; N]> {
+    let array = vec![value; N].into_boxed_slice().try_into();
+    array.unwrap_or_else(|_| unreachable!("the vector has N items"))
+}
 
 /// An empty vector with room for `capacity` items.
+///
+/// With ordinary pages, finding the page costs more than reading from it. Linux is asked for huge
+/// ones, which makes `best` a third faster. Other systems get an ordinary vector.
 pub(crate) fn table<T>(capacity: usize) -> Vec<T> {
     #[cfg(target_os = "linux")]
     {

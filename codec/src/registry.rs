@@ -6,12 +6,10 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::methods::{
-    Coder, Joined, backends, balanced, best, bwt, fast, filters, huffmixed, huffsyllable, lzwl,
-    steca, xbw,
+    Coder, Joined, Loader, backends, balanced, best, bwt, fast, filters, huffmixed, huffsyllable,
+    lzwl, steca, xbw,
 };
 use crate::{Dictionary, Error, Result, Tag};
-
-type Loader = fn(&Dictionary) -> Result<Box<dyn Coder>>;
 
 struct Row {
     code: u8,

@@ -189,7 +189,7 @@ impl Batch {
             Some(at_item(first_item + item, outcome.err()?))
         });
         alone.unwrap_or_else(|| match cause {
-            syllabary::Error::BadOffsets(_) => error(TOO_WIDE),
+            syllabary::Error::BadOffsets { .. } => error(TOO_WIDE),
             other => from_codec(other),
         })
     }

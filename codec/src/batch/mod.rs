@@ -112,7 +112,9 @@ impl Codec {
     }
 }
 
-const OUTSIDE: Error = Error::BadOffsets("they decrease, or leave the buffer");
+const OUTSIDE: Error = Error::BadOffsets {
+    cause: "they decrease, or leave the buffer",
+};
 
 /// A negative offset becomes one that no buffer reaches.
 fn index<O: Offset>(offset: O) -> usize {
@@ -120,5 +122,7 @@ fn index<O: Offset>(offset: O) -> usize {
 }
 
 fn offset<O: Offset>(index: usize) -> Result<O> {
-    O::try_from(index).map_err(|_| Error::BadOffsets("the result needs a wider integer"))
+    O::try_from(index).map_err(|_| Error::BadOffsets {
+        cause: "the result needs a wider integer",
+    })
 }

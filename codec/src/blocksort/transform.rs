@@ -52,7 +52,7 @@ pub fn forward<S: Symbol>(text: &[S], alphabet: usize) -> Sorted<S> {
 /// Appends the text that `sorted` stands for. Its symbols are below `alphabet`, and it has as
 /// many rows as [`lanes`] says; all else is checked.
 pub fn inverse<S: Symbol>(sorted: &Sorted<S>, alphabet: usize, out: &mut Vec<S>) -> Result<()> {
-    const NO_TEXT: Error = Error::Damaged("a sorted block is not that of any text");
+    const NO_TEXT: Error = Error::damaged("a sorted block is not that of any text");
     let Sorted { symbols, rows } = sorted;
     if rows.iter().any(|&row| row as usize >= symbols.len()) {
         return Err(NO_TEXT);

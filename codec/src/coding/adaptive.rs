@@ -43,7 +43,7 @@ impl Tree {
             || total > threshold.into()
             || threshold > MAX_THRESHOLD
         {
-            return Err(Error::Damaged("a tree's weights are out of range"));
+            return Err(Error::damaged("a tree's weights are out of range"));
         }
         let mut leaves: Vec<_> = weights.iter().copied().zip(0..).collect();
         leaves.sort_unstable();

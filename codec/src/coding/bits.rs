@@ -3,10 +3,10 @@
 //! A record that knows its own length ends with [`BitWriter::finish`]. One that does not can show
 //! its end within the last byte's padding, with [`BitWriter::finish_marked`].
 
+use crate::error::CUT_SHORT;
 use crate::{Error, Result};
 
-const CUT_SHORT: Error = Error::Damaged("it ends too early");
-const MALFORMED: Error = Error::Damaged("a number is malformed");
+const MALFORMED: Error = Error::damaged("a number is malformed");
 
 /// Appends bits to a buffer. The last of them arrive only with one of the `finish` calls.
 #[derive(Debug)]
@@ -105,7 +105,7 @@ impl<'a> BitReader<'a> {
     /// Reads the bits before the mark that [`BitWriter::finish_marked`] wrote.
     pub fn marked(bytes: &'a [u8]) -> Result<Self> {
         let last = bytes.last().filter(|&&last| last != 0);
-        let last = last.ok_or(Error::Damaged("its end mark is missing"))?;
+        let last = last.ok_or(Error::damaged("its end mark is missing"))?;
         let mut reader = Self::new(bytes);
         reader.end -= u64::from(last.trailing_zeros()) + 1;
         Ok(reader)
@@ -174,7 +174,7 @@ impl<'a> BitReader<'a> {
     /// Checks that only the padding of [`BitWriter::finish`] is left.
     pub fn finish(self) -> Result<()> {
         if self.remaining() >= 8 || u64::from(self.peek().leading_zeros()) < self.remaining() {
-            return Err(Error::Damaged("stray bits follow its end"));
+            return Err(Error::damaged("stray bits follow its end"));
         }
         Ok(())
     }

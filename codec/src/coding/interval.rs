@@ -154,7 +154,7 @@ impl<'a> Decoder<'a> {
         self.unit = self.interval.range / u64::from(total);
         match self.value / self.unit {
             found if found < u64::from(total) => Ok(found as u32),
-            _ => Err(Error::Damaged("a code names no symbol")),
+            _ => Err(Error::damaged("a code names no symbol")),
         }
     }
 
@@ -176,7 +176,7 @@ impl<'a> Decoder<'a> {
     #[inline(always)]
     pub fn ends(&mut self) -> Result<bool> {
         if self.interval.len > self.bytes.len() {
-            return Err(Error::Damaged("it ends too early"));
+            return Err(Error::damaged("it ends too early"));
         }
         let ends = self.interval.len == self.bytes.len() && self.interval.offset == self.value;
         self.interval.claim();

@@ -13,7 +13,7 @@ pub const MAX_LEN: u8 = 32;
 /// The length of a code up to this long is found by one look-up.
 const TABLE_BITS: u32 = 11;
 
-const BAD_LENGTHS: Error = Error::Damaged("a code table is not a prefix code");
+const BAD_LENGTHS: Error = Error::damaged("a code table is not a prefix code");
 
 type PerLength<T> = [T; MAX_LEN as usize + 1];
 
@@ -203,7 +203,7 @@ impl Decoder {
     /// Reads a symbol.
     #[inline]
     pub fn get(&self, reader: &mut BitReader) -> Result<u32> {
-        const NO_CODE: Error = Error::Damaged("a code is not in its table");
+        const NO_CODE: Error = Error::damaged("a code is not in its table");
         let bits = reader.peek();
         let mut len = usize::from(self.shortest[(bits >> (32 - self.table_bits)) as usize]);
         loop {

@@ -127,7 +127,7 @@ impl<'a> Decoder<'a> {
     #[inline]
     pub fn check(&self) -> Result<()> {
         if self.position - 8 >= self.bytes.len() {
-            return Err(Error::Damaged("it ends too early"));
+            return Err(Error::damaged("it ends too early"));
         }
         Ok(())
     }
@@ -136,7 +136,7 @@ impl<'a> Decoder<'a> {
     pub fn finish(self) -> Result<()> {
         let (value, len) = self.interval.ending();
         if self.value != value || self.position - 8 + len != self.bytes.len() {
-            return Err(Error::Damaged("it does not end where its text does"));
+            return Err(Error::damaged("it does not end where its text does"));
         }
         Ok(())
     }

@@ -3,9 +3,8 @@
 //! Fixed-width integers are little-endian. A varint is LEB128 in its shortest form. A count is
 //! checked against the bytes that remain before anything is allocated for it.
 
+use crate::error::CUT_SHORT;
 use crate::{Error, Result};
-
-const CUT_SHORT: Error = Error::Damaged("it ends too early");
 
 /// Appends fields to a buffer.
 pub trait Put {
@@ -79,7 +78,7 @@ impl<'a> Fields<'a> {
                 return Ok(value);
             }
         }
-        Err(Error::Damaged("a number is malformed"))
+        Err(Error::damaged("a number is malformed"))
     }
 
     /// Reads a varint that may be at most `max`.
@@ -87,7 +86,7 @@ impl<'a> Fields<'a> {
         usize::try_from(self.varint()?)
             .ok()
             .filter(|&value| value <= max)
-            .ok_or(Error::Damaged("a number is out of range"))
+            .ok_or(Error::damaged("a number is out of range"))
     }
 
     /// Reads the number of items that follow, each of which takes at least one byte.
@@ -106,7 +105,7 @@ impl<'a> Fields<'a> {
     pub fn finish(self) -> Result<()> {
         match self.0 {
             [] => Ok(()),
-            _ => Err(Error::Damaged("stray bytes follow its end")),
+            _ => Err(Error::damaged("stray bytes follow its end")),
         }
     }
 }

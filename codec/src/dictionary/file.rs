@@ -47,7 +47,7 @@ pub(super) fn check_header(bytes: &[u8]) -> Result<u64> {
 
 pub(super) fn check_len(len: u64) -> Result<()> {
     if len > MAX_LEN as u64 {
-        return Err(Error::DamagedDictionary("it is over the limit of 256 MiB"));
+        return Err(Error::damaged_dictionary("it is over the limit of 256 MiB"));
     }
     Ok(())
 }
@@ -57,7 +57,7 @@ pub(super) fn verify(bytes: &[u8]) -> Result<()> {
     let checksum = check_header(bytes)?;
     check_len(bytes.len() as u64)?;
     if xxh3_64(&bytes[HEADER_LEN..]) != checksum {
-        return Err(Error::DamagedDictionary("its checksum does not match"));
+        return Err(Error::damaged_dictionary("its checksum does not match"));
     }
     Ok(())
 }
@@ -71,10 +71,10 @@ pub(super) fn sections(bytes: &[u8]) -> Result<Vec<(Tag, Range<usize>)>> {
         let tag = fields.array().map_err(in_dictionary)?;
         let len = fields.blob().map_err(in_dictionary)?.len();
         if sections.last().is_some_and(|(last, _)| *last >= tag) {
-            return Err(Error::DamagedDictionary("its sections are out of order"));
+            return Err(Error::damaged_dictionary("its sections are out of order"));
         }
         if sections.len() == MAX_SECTIONS {
-            return Err(Error::DamagedDictionary("it has over 1,024 sections"));
+            return Err(Error::damaged_dictionary("it has over 1,024 sections"));
         }
         let end = bytes.len() - fields.rest().len();
         sections.push((tag, end - len..end));

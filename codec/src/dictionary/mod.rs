@@ -152,7 +152,7 @@ impl Dictionary {
     #[doc(hidden)]
     pub fn section(&self, tag: Tag) -> Result<&[u8]> {
         let section = self.locate(tag);
-        let section = section.ok_or(Error::DamagedDictionary("a section is missing"))?;
+        let section = section.ok_or(Error::damaged_dictionary("a section is missing"))?;
         Ok(&self.0.bytes[section.range.clone()])
     }
 
@@ -164,7 +164,7 @@ impl Dictionary {
 /// Records and dictionaries share their field readers, which blame a record by default.
 fn in_dictionary(error: Error) -> Error {
     match error {
-        Error::Damaged(cause) => Error::DamagedDictionary(cause),
+        Error::Damaged { cause } => Error::DamagedDictionary { cause },
         other => other,
     }
 }

@@ -8,6 +8,7 @@ use crc32fast::Hasher;
 
 use super::convert::Conversion;
 use crate::coding::wire::{Fields, Put};
+use crate::error::CUT_SHORT;
 use crate::{Codec, Error, Method, ModelId, Result};
 
 /// Three bytes that no UTF-8 text starts with, and the version.
@@ -21,8 +22,7 @@ const LAST: u8 = 0x80;
 const SIZED: u8 = 0x40;
 const STORED: u8 = 0;
 
-pub(super) const CUT_SHORT: Error = Error::Damaged("it ends too early");
-const OUT_OF_RANGE: Error = Error::Damaged("a block's length is past its limit");
+const OUT_OF_RANGE: Error = Error::damaged("a block's length is past its limit");
 
 /// A block's checksum, or the magic where there is no block before.
 pub(super) type Link = [u8; 4];
@@ -133,7 +133,7 @@ impl Block {
 
     /// Restores the original bytes. The caller verifies them.
     pub fn unpack(&self, codec: Option<&Codec>) -> Result<Vec<u8>> {
-        const WRONG_SIZE: Error = Error::Damaged("a block does not have the size that it states");
+        const WRONG_SIZE: Error = Error::damaged("a block does not have the size that it states");
         let text = match codec {
             None => self.payload.clone(),
             Some(codec) => codec

@@ -8,7 +8,7 @@ use crate::{Error, Result};
 const BOM: &[u8] = "\u{feff}".as_bytes();
 const BOM_BIT: u8 = 0x10;
 const CRLF_BIT: u8 = 0x20;
-const NOT_TEXT: Error = Error::Damaged("a block's text does not fit its encoding");
+const NOT_TEXT: Error = Error::damaged("a block's text does not fit its encoding");
 
 /// How the characters of a text were saved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -45,7 +45,11 @@ impl Level {
             7 => (2 * MIB, Method::BALANCED, 9, &[BWT]),
             8 => (8 * MIB, Method::BALANCED, 9, &[BWT, PPMD]),
             9 => (8 * MIB, Method::BEST, 9, &[BWT, PPMD, XZ]),
-            _ => return Err(Error::BadOption("the level must be from 1 to 9")),
+            _ => {
+                return Err(Error::BadOption {
+                    cause: "the level must be from 1 to 9",
+                });
+            }
         };
         Ok(Self {
             block_size,

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 use std::io::Read;
 
-use super::block::{Block, CUT_SHORT, Link, MAGIC};
+use super::block::{Block, Link, MAGIC};
+use crate::error::CUT_SHORT;
 use crate::{Codec, Dictionary, Error, Method, ModelId, Result};
 
 pub(super) struct Scanner<R> {
@@ -58,7 +59,7 @@ impl<R: Read> Scanner<R> {
             [ref magic @ .., version] if *magic == MAGIC[..3] && version > MAGIC[3] => {
                 Err(Error::NewerVersion { version })
             }
-            _ if self.frames > 0 => Err(Error::Damaged("stray bytes follow the last frame")),
+            _ if self.frames > 0 => Err(Error::damaged("stray bytes follow the last frame")),
             _ => Err(Error::NotAFrame),
         }
     }
@@ -93,7 +94,7 @@ impl Scanned {
     pub fn open(&self, codec: Option<&Codec>) -> Result<Vec<u8>> {
         let original = self.block.unpack(codec)?;
         if self.block.digest(&original).after(self.previous) != self.checksum {
-            return Err(Error::Damaged("a block's checksum does not match"));
+            return Err(Error::damaged("a block's checksum does not match"));
         }
         Ok(original)
     }

@@ -124,7 +124,7 @@ impl Fast {
         };
         let (count, padding) = (run.len() * 8 / self.width, run.len() * 8 % self.width);
         if padding >= 8 || bits_at(count * self.width) != 0 {
-            return Err(Error::Damaged("the record ends within a code"));
+            return Err(Error::damaged("the record ends within a code"));
         }
         let ids = (0..count).map(|index| bits_at(index * self.width));
         self.tokenizer.vocabulary().expand(ids, count, out)

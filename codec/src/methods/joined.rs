@@ -27,7 +27,7 @@ impl Coder for Joined {
         match self.back_end.decode(packed, bound, &mut filtered) {
             Err(Error::TooLong { .. }) => Err(Error::TooLong { max_len }),
             Err(error) => Err(error),
-            Ok(()) if filtered.is_empty() => Err(Error::Damaged("the back end holds no text")),
+            Ok(()) if filtered.is_empty() => Err(Error::damaged("the back end holds no text")),
             Ok(()) => self.filter.decode(&filtered, max_len, out),
         }
     }

@@ -20,7 +20,10 @@ pub mod xbw;
 
 pub(crate) use joined::Joined;
 
-use crate::Result;
+use crate::{Dictionary, Result};
+
+/// Prepares a method from its sections.
+pub(crate) type Loader = fn(&Dictionary) -> Result<Box<dyn Coder>>;
 
 /// A prepared model: read-only, so that threads share it.
 pub trait Coder: Send + Sync {

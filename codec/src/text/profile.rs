@@ -103,7 +103,7 @@ impl Profile {
     pub fn read(fields: &mut Fields) -> Result<Self> {
         let mut letters = || match str::from_utf8(fields.blob()?) {
             Ok(text) if text.chars().is_sorted_by(|a, b| a < b) => Ok(text.chars().collect()),
-            _ => Err(Error::Damaged("a profile's letters are malformed")),
+            _ => Err(Error::damaged("a profile's letters are malformed")),
         };
         Ok(Self {
             vowels: letters()?,

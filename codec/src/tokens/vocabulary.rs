@@ -94,7 +94,7 @@ impl Vocabulary {
     pub fn read(fields: &mut Fields) -> Result<Self> {
         let count = fields.count()?;
         if count > MAX_TOKENS {
-            return Err(Error::Damaged("it has over 65,536 tokens"));
+            return Err(Error::damaged("it has over 65,536 tokens"));
         }
         let (mut texts, mut lens) = (Vec::with_capacity(count), Vec::with_capacity(count));
         let (mut text, mut single) = (0u128, [false; 256]);
@@ -102,7 +102,7 @@ impl Vocabulary {
             let head = usize::from(fields.byte()?);
             let (shared, fresh) = (head >> 4, (head & 15) + 1);
             if shared + fresh > MAX_TOKEN_LEN {
-                return Err(Error::Damaged("a token is over 16 bytes"));
+                return Err(Error::damaged("a token is over 16 bytes"));
             }
             let ahead = fields.rest();
             let bytes = fields.take(fresh)?;
@@ -114,7 +114,7 @@ impl Vocabulary {
             lens.push((shared + fresh) as u8);
         }
         if single.contains(&false) {
-            return Err(Error::Damaged("a single byte has no token"));
+            return Err(Error::damaged("a single byte has no token"));
         }
         Ok(Self { texts, lens })
     }
@@ -135,7 +135,7 @@ impl Vocabulary {
         let (base, mut end) = (out.as_mut_ptr(), out.len());
         for id in ids.take(count).map(usize::from) {
             let Some(text) = texts.get(id) else {
-                return Err(Error::Damaged("a code names no token"));
+                return Err(Error::damaged("a code names no token"));
             };
             // SAFETY: each of at most `count` rounds moves `end` by at most 16, and 16 bytes
             // for each are reserved.
@@ -149,7 +149,7 @@ impl Vocabulary {
 }
 
 /// `FIRST_BYTES[n]` masks the first `n` bytes of a little-endian number.
-pub(super) const FIRST_BYTES: [u128; MAX_TOKEN_LEN + 1] = {
+pub(crate) const FIRST_BYTES: [u128; MAX_TOKEN_LEN + 1] = {
     let mut masks = [0; MAX_TOKEN_LEN + 1];
     let mut len = 1;
     while len <= MAX_TOKEN_LEN {

@@ -89,7 +89,10 @@ fn bad_offsets_are_refused_and_change_nothing() {
                 codec.compress_batch(data, offsets, &mut out, &mut ends),
                 codec.decompress_batch(data, offsets, 99, &mut out, &mut ends),
             ] {
-                assert!(matches!(result, Err(Error::BadOffsets(_))), "{offsets:?}");
+                assert!(
+                    matches!(result, Err(Error::BadOffsets { .. })),
+                    "{offsets:?}"
+                );
             }
             assert_eq!((&out[..], &ends[..]), (&b"earlier"[..], &[0, 7][..]));
         }

@@ -64,7 +64,9 @@ fn a_model_cut_behind_a_sound_checksum_is_refused_or_works() {
                 let cut = Dictionary::from_sections(&[(tag, body[..len].into())]).unwrap();
                 match cut.codec(method) {
                     Ok(codec) => rules::round_trip(&codec, rules::AWKWARD),
-                    Err(error) => assert!(matches!(error, Error::DamagedDictionary(_)), "{error}"),
+                    Err(error) => {
+                        assert!(matches!(error, Error::DamagedDictionary { .. }), "{error}")
+                    }
                 }
             }
         }

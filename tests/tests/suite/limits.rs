@@ -88,7 +88,7 @@ fn a_block_that_claims_more_than_it_brings_or_may_hold_is_refused() {
             let rest = inputs::noise(&mut rng, 4 + 9);
             let frame = [start.to_vec(), varint(size), varint(len), rest].concat();
             let (_, end) = within(MIB, || frames::read(&frame, &Dictionary::empty(), u64::MAX));
-            assert!(matches!(end, Err(Error::Damaged(_))), "{end:?}");
+            assert!(matches!(end, Err(Error::Damaged { .. })), "{end:?}");
         }
     }
 }

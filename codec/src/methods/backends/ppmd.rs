@@ -5,9 +5,10 @@ use std::io::{self, ErrorKind, Write};
 use ppmd_rust::{Ppmd7Decoder, Ppmd7Encoder};
 
 use super::range_coded;
-use super::stream::{CUT_SHORT, IN_MEMORY, MALFORMED};
+use super::stream::{IN_MEMORY, MALFORMED};
 use crate::Result;
 use crate::coding::wire::Fields;
+use crate::error::CUT_SHORT;
 use crate::methods::Coder;
 
 const ORDER: u32 = 8;

@@ -6,8 +6,9 @@
 
 use std::io::Read;
 
-use super::stream::{CUT_SHORT, drain};
+use super::stream::drain;
 use crate::coding::wire::{Fields, Put};
+use crate::error::CUT_SHORT;
 use crate::{Error, Result};
 
 const HEAD: [u8; 1] = [0];
@@ -30,7 +31,7 @@ pub(super) fn write(len: usize, stream: &[u8], out: &mut Vec<u8>) {
 pub(super) fn read(packed: &[u8], max_len: usize) -> Result<(usize, Vec<u8>)> {
     let mut fields = Fields::new(packed);
     match usize::try_from(fields.varint()?) {
-        Ok(0) => Err(Error::Damaged("the back end holds no text")),
+        Ok(0) => Err(Error::damaged("the back end holds no text")),
         Ok(len) if len <= max_len => Ok((len, [&HEAD, fields.rest(), &TAIL].concat())),
         _ => Err(Error::TooLong { max_len }),
     }

@@ -2,11 +2,11 @@
 
 use std::io::{ErrorKind, Read};
 
+use crate::error::CUT_SHORT;
 use crate::{Error, Result};
 
 pub(super) const IN_MEMORY: &str = "valid parameters, and a Vec takes every write";
-pub(super) const MALFORMED: Error = Error::Damaged("the back end's stream is malformed");
-pub(super) const CUT_SHORT: Error = Error::Damaged("it ends too early");
+pub(super) const MALFORMED: Error = Error::damaged("the back end's stream is malformed");
 
 /// Appends all that `decoder` yields, unless that is more than `max_len` bytes.
 pub(super) fn drain(mut decoder: impl Read, max_len: usize, out: &mut Vec<u8>) -> Result<()> {

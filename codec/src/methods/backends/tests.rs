@@ -76,7 +76,7 @@ fn cut_and_lengthened_records_are_refused() {
         }
         for extra in [&[0][..], &[0xff], &packed] {
             let result = codec.decompress(&[&packed, extra].concat(), 1 << 20);
-            assert!(matches!(result, Err(Error::Damaged(_))), "{codec:?}");
+            assert!(matches!(result, Err(Error::Damaged { .. })), "{codec:?}");
         }
     }
 }
@@ -104,7 +104,7 @@ fn a_claimed_length_reserves_nothing() {
     for name in ["xz", "ppmd"] {
         let mut out = Vec::new();
         let result = codec(name).decompress_into(&packed, usize::MAX, &mut out);
-        assert!(matches!(result, Err(Error::Damaged(_))), "{name}");
+        assert!(matches!(result, Err(Error::Damaged { .. })), "{name}");
         assert!(out.capacity() < 1 << 16, "{name}");
     }
 }

@@ -61,7 +61,7 @@ impl Model {
             || groups.iter().any(|&g| usize::from(g) >= group_count)
             || contexts.iter().any(|&c| usize::from(c) >= context_count)
         {
-            return Err(Error::Damaged("a token's group or context does not exist"));
+            return Err(Error::damaged("a token's group or context does not exist"));
         }
         let row = |_| {
             let pairs = fields.take(group_count.div_ceil(2))?.iter();

@@ -163,7 +163,7 @@ pub(super) fn read(
             .extend(seconds.map(u32::from));
     };
     if left >= 8 || u64::from(front.ahead.leading_ones()) < left {
-        return Err(Error::Damaged("the record's halves do not meet"));
+        return Err(Error::damaged("the record's halves do not meet"));
     }
     for tokens in later.iter().flat_map(|later| later.0.chunks(RUN)) {
         vocabulary.expand(tokens.iter().map(|&token| token as u16), RUN, out)?;

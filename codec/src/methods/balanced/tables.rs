@@ -6,6 +6,7 @@
 use wide::i16x16;
 
 use super::model::{MAX_CODE_LEN, MAX_CONTEXTS, MAX_GROUP_LEN, MAX_GROUPS, Model};
+use crate::pages::array;
 use crate::tokens::{MAX_TOKENS, Vocabulary};
 use crate::{Error, Result};
 
@@ -48,9 +49,9 @@ impl Tables {
         let (groups, order) = number_tokens(model)?;
         let mut tables = Self {
             group_of: order.iter().map(|&token| model.groups[token]).collect(),
-            contexts: boxed(),
-            groups: boxed(),
-            codes: boxed(),
+            contexts: array(0),
+            groups: array(Group::default()),
+            codes: array(Code::default()),
             ranks: vec![[0; _]; groups.len()],
             ranked: vec![[0; _]; groups.len()],
         };
@@ -77,7 +78,7 @@ impl Tables {
             lasts[index] = ((bits << (LENS - 1 - index)).saturating_sub(1) ^ 0x8000) as i16;
         }
         if bits != 1 << LENS {
-            return Err(Error::Damaged("a context's lengths make no code"));
+            return Err(Error::damaged("a context's lengths make no code"));
         }
         let lasts = i16x16::from_array(lasts);
         self.codes[context] = Code { lasts, offsets };
@@ -135,7 +136,7 @@ fn number_tokens(model: &Model) -> Result<(Vec<Group>, Vec<usize>)> {
     for slot in &mut next {
         let len: usize = std::mem::replace(slot, first);
         if !(1..=MAX_GROUP_LEN).contains(&len) {
-            return Err(Error::Damaged("a group has no tokens, or over 2,048"));
+            return Err(Error::damaged("a group has no tokens, or over 2,048"));
         }
         groups.push(Group {
             first: first as u16,
@@ -149,12 +150,4 @@ fn number_tokens(model: &Model) -> Result<(Vec<Group>, Vec<usize>)> {
         next[usize::from(group)] += 1;
     }
     Ok((groups, order))
-}
-
-/// An array that never stands on the stack.
-fn boxed<T: Clone + Default, const N: usize>() -> Box<[T; N]> {
-    match vec![T::default(); N].try_into() {
-        Ok(array) => array,
-        Err(_) => unreachable!("the vector has the array's length"),
-    }
 }

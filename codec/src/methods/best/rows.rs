@@ -164,7 +164,7 @@ impl Rows {
 
     /// Reads what [`write`](Self::write) wrote, which runs to the end of `fields`.
     pub(super) fn read(mut fields: Fields) -> Result<Self> {
-        const MISPLACED: Error = Error::Damaged("a weight lies outside its table");
+        const MISPLACED: Error = Error::damaged("a weight lies outside its table");
         let slot_bits = fields.at_most(MAX_SLOT_BITS as usize)?;
         let rows = fields.at_most((1 << slot_bits).min(fields.rest().len()))?;
         let codes = (0..CODES).map(|code| Decoder::new(fields.take(symbols(code))?));

@@ -96,7 +96,7 @@ impl Ranking {
     #[inline(always)]
     pub fn byte(&self, previous: u8, rank: usize) -> Result<u8> {
         let byte = self.bytes[usize::from(previous)].get(rank);
-        byte.copied().ok_or(Error::Damaged("a code names no byte"))
+        byte.copied().ok_or(Error::damaged("a code names no byte"))
     }
 
     pub(super) fn write(&self, out: &mut Vec<u8>) {

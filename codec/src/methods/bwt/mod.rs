@@ -94,7 +94,7 @@ fn decode_block(decoder: &mut Decoder, len: usize) -> Result<Sorted<u8>> {
         let end = symbols.len() + model.code_len(decoder, 0);
         decoder.check()?;
         if end > len {
-            return Err(Error::Damaged("a run passes the end of its block"));
+            return Err(Error::damaged("a run passes the end of its block"));
         }
         // Most runs are short, and a copy of fixed length does not branch.
         symbols.extend_from_slice(&[byte; SHORT_RUN]);

@@ -38,7 +38,7 @@ impl Book {
             code.clear();
             put_code(place, &mut code);
             if !(code.is_empty() || words.insert(word.as_bytes()) && codes.insert(&code)) {
-                return Err(Error::Damaged("the word list repeats a word"));
+                return Err(Error::damaged("the word list repeats a word"));
             }
             rank += 1;
             ranks_in_length[characters] += 1;
@@ -158,7 +158,7 @@ impl<'a> Restored<'a> {
             .get(..len)
             .and_then(|_| self.book.codes.find(filtered, len));
         let Some(number) = known else {
-            return Err(Error::Damaged("a code is not in the word list"));
+            return Err(Error::damaged("a code is not in the word list"));
         };
         let word = self.book.words.get(number);
         if case != Case::Small {

@@ -12,7 +12,7 @@ pub const MAX_WORD_LEN: usize = 48;
 /// The most words in a list: as many as TextFilter has codes for.
 pub const MAX_WORDS: usize = 153_164;
 
-const BAD_LIST: Error = Error::Damaged("the word list is malformed");
+const BAD_LIST: Error = Error::damaged("the word list is malformed");
 
 /// Writes the section.
 pub struct WordList {
@@ -74,7 +74,7 @@ impl<'a> Reader<'a> {
                 rest,
                 last: Vec::new(),
             }),
-            _ => Err(Error::Damaged("the word list has over 153,164 words")),
+            _ => Err(Error::damaged("the word list has over 153,164 words")),
         }
     }
 

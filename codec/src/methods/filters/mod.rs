@@ -17,7 +17,7 @@ mod textfilter;
 
 use std::marker::PhantomData;
 
-use super::Coder;
+use super::{Coder, Loader};
 use crate::{Dictionary, Error, Result, Tag};
 use book::{Book, Restored};
 pub use letters::Letters;
@@ -29,7 +29,7 @@ pub const WORDS: Tag = *b"WORD";
 /// The sections that a filter needs.
 pub const SECTIONS: &[Tag] = &[WORDS];
 
-const MALFORMED: Error = Error::Damaged("a word's code is malformed");
+const MALFORMED: Error = Error::damaged("a word's code is malformed");
 /// The digits of the codes that are made of letters.
 const LETTERS: &[u8; 52] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
@@ -111,7 +111,6 @@ fn load<S: Scheme>(dictionary: &Dictionary) -> Result<Box<dyn Coder>> {
     Ok(Box::new(Filter::<S>(book, PhantomData)))
 }
 
-type Loader = fn(&Dictionary) -> Result<Box<dyn Coder>>;
 pub(crate) const TEXTFILTER: Loader = load::<textfilter::TextFilter>;
 pub(crate) const STAR: Loader = load::<starred::Starred<starred::Star>>;
 pub(crate) const LIPT: Loader = load::<starred::Starred<starred::Lipt>>;

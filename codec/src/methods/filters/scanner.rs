@@ -88,7 +88,7 @@ impl<'a> Scanner<'a> {
         if !window.get(len)?.is_ascii() {
             return None;
         }
-        let case_bits = CASE_BITS & super::strings::PREFIXES[len];
+        let case_bits = CASE_BITS & crate::tokens::FIRST_BYTES[len];
         let case = match !bytes & case_bits {
             0 => Some(Case::Small),
             _ if !self.letters.ascii_pairs => return None,

@@ -5,18 +5,10 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-const HEAD: usize = 16;
-const EMPTY: u32 = u32::MAX;
+use crate::tokens::{FIRST_BYTES, MAX_TOKEN_LEN};
 
-/// For each length, the mask that keeps as many bytes.
-pub(super) static PREFIXES: [u128; HEAD + 1] = {
-    let (mut masks, mut len) = ([0; HEAD + 1], 1);
-    while len <= HEAD {
-        masks[len] = masks[len - 1] << 8 | 0xff;
-        len += 1;
-    }
-    masks
-};
+const HEAD: usize = MAX_TOKEN_LEN;
+const EMPTY: u32 = u32::MAX;
 
 pub(super) struct Strings {
     entries: Vec<Entry>,
@@ -43,7 +35,7 @@ fn head(bytes: &[u8], len: usize) -> u128 {
         padded[..bytes.len()].copy_from_slice(bytes);
         padded
     });
-    u128::from_le_bytes(window) & PREFIXES[len.min(HEAD)]
+    u128::from_le_bytes(window) & FIRST_BYTES[len.min(HEAD)]
 }
 
 impl Strings {

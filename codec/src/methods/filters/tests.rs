@@ -142,7 +142,7 @@ fn malformed_lists_are_refused() {
         let section = [b"\0\0\0", list].concat();
         let dictionary = Dictionary::from_sections(&[(WORDS, section)]).unwrap();
         let result = dictionary.codec("textfilter".parse().unwrap());
-        assert!(matches!(result, Err(Error::DamagedDictionary(_))));
+        assert!(matches!(result, Err(Error::DamagedDictionary { .. })));
     }
 }
 

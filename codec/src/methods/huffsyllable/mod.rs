@@ -181,7 +181,7 @@ impl HuffSyllable {
                     }
                     primed.after_new
                 }
-                None => return Err(Error::Damaged("a syllable's type is given twice")),
+                None => return Err(Error::damaged("a syllable's type is given twice")),
             };
             if out.len() - start > max_len {
                 return Err(Error::TooLong { max_len });

@@ -55,7 +55,7 @@ fn two_corrections_in_a_row_are_refused() {
     // From small to other, and from there to small: 1110 10.
     assert!(matches!(
         codec().decompress(&[0b1110_1001], 9),
-        Err(Error::Damaged(_))
+        Err(Error::Damaged { .. })
     ));
 }
 

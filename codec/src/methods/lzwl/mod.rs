@@ -36,7 +36,7 @@ pub(crate) fn load(dictionary: &Dictionary) -> Result<Box<dyn Coder>> {
         text.extend_from_within(prefix.range());
         text.extend_from_within(last.range());
         if text.len() - start > MAX_PHRASE_LEN {
-            return Err(Error::Damaged("a phrase is too long"));
+            return Err(Error::damaged("a phrase is too long"));
         }
         spans.push(Span { start, ..prefix }.followed_by(last));
     }

@@ -59,7 +59,7 @@ impl Model {
             for _ in 0..fields.at_most(MAX_ENTRIES - syllables - model.phrases.len())? {
                 syllable += fields.at_most(syllables)? + 1;
                 if syllable > syllables {
-                    return Err(Error::Damaged("a phrase ends in an unknown syllable"));
+                    return Err(Error::damaged("a phrase ends in an unknown syllable"));
                 }
                 model.phrases.push((number as u32, syllable as u32));
             }

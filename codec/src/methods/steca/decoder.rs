@@ -3,7 +3,8 @@
 //! A state is the previous byte's code, or one of the three below. Each step waits for the one
 //! before, so the codes are split where the state does not matter, and both parts run at once.
 
-use super::{ALPHABET_LEN, ESCAPE, Tables, table};
+use super::{ALPHABET_LEN, ESCAPE, Tables};
+use crate::pages::array;
 use crate::{Error, Result};
 
 const NO_CONTEXT: u8 = 0;
@@ -29,7 +30,7 @@ const fn row(state: u8) -> u16 {
 
 impl Decoder {
     pub(super) fn new(tables: &Tables) -> Self {
-        let (mut texts, mut rows) = (table([0; 4]), table(row(FAILED)));
+        let (mut texts, mut rows) = (array([0; 4]), array(row(FAILED)));
         let mut set = |state: u8, code: u8, text: &[u8], next: u8| {
             let index = usize::from(row(state)) + usize::from(code);
             texts[index][..text.len()].copy_from_slice(text);
@@ -68,7 +69,7 @@ impl Decoder {
                 self.step(&mut left, code, &mut left_text);
             }
             if left.is_in(FAILED) || right.is_in(FAILED) {
-                return Err(Error::Damaged("a code is not in the tables"));
+                return Err(Error::damaged("a code is not in the tables"));
             }
             if left.used + right.used > room {
                 return Err(Error::TooLong { max_len });
@@ -79,7 +80,7 @@ impl Decoder {
             last = if right_codes.is_empty() { left } else { right };
         }
         if last.is_in(ESCAPED) {
-            return Err(Error::Damaged("it ends too early"));
+            return Err(Error::damaged("it ends too early"));
         }
         Ok(())
     }

@@ -3,7 +3,8 @@
 //! The paper indexes a table by all four bytes, which takes 78 MB. Here each previous byte has a
 //! multiplier that sends its grams to different slots, so a lookup is one slot and one comparison.
 
-use super::{ESCAPE, Tables, table};
+use super::{ESCAPE, Tables};
+use crate::pages::array;
 use crate::{Error, Result};
 
 const SLOT_BITS: u32 = 12;
@@ -52,15 +53,15 @@ impl<const D: bool, const T: bool> Encoder<D, T> {
         let mut encoder = Self {
             codes: tables.codes(),
             multipliers: [0; 256],
-            slots: table([ESCAPE; SLOTS]),
-            keys: table([0; 256]),
+            slots: array([ESCAPE; SLOTS]),
+            keys: array([0; 256]),
         };
         for context in &tables.0 {
             let previous = usize::from(context.byte);
             let key = |(_, gram): (_, &[u8])| key(number(gram), gram.len());
             let keys: Vec<_> = context.grams().map(key).collect();
             let multiplier = separating_multiplier(&keys);
-            let multiplier = multiplier.ok_or(Error::Damaged("a table cannot be hashed"))?;
+            let multiplier = multiplier.ok_or(Error::damaged("a table cannot be hashed"))?;
             encoder.multipliers[previous] = multiplier;
             for ((code, _), key) in context.grams().zip(keys) {
                 encoder.slots[previous][slot(key, multiplier)] = code;

@@ -77,9 +77,3 @@ impl<const D: bool, const T: bool> Coder for Steca<D, T> {
         Some(self.entries)
     }
 }
-
-/// A table on the heap whose length the compiler knows, so that indexing needs no check.
-fn table<V: Copy, const N: usize>(value: V) -> Box<[V; N]> {
-    let table = vec![value; N].into_boxed_slice().try_into();
-    table.unwrap_or_else(|_| unreachable!("the vector has N items"))
-}

@@ -52,12 +52,12 @@ impl Tables {
         let mut known = [false; 256];
         let repeats = |&byte: &u8| std::mem::replace(&mut known[usize::from(byte)], true);
         if alphabet.len() > ALPHABET_LEN || alphabet.iter().any(repeats) {
-            return Err(Error::Damaged("an alphabet is malformed"));
+            return Err(Error::damaged("an alphabet is malformed"));
         }
         let read_context = |&byte: &u8| {
             let [pairs, triples] = fields.array()?.map(usize::from);
             if pairs + triples > GRAMS || (pairs > 0 && !digrams) || (triples > 0 && !trigrams) {
-                return Err(Error::Damaged(
+                return Err(Error::damaged(
                     "a table has more grams than its mode allows",
                 ));
             }
@@ -92,5 +92,5 @@ fn read_grams<const N: usize>(
     if grams.is_sorted_by(|a, b| a < b) && bytes.iter().all(|&byte| known[usize::from(byte)]) {
         return Ok(grams.to_vec());
     }
-    Err(Error::Damaged("a table's grams are malformed"))
+    Err(Error::damaged("a table's grams are malformed"))
 }

@@ -51,7 +51,7 @@ fn a_record_that_leaves_the_tables_is_refused() {
         &[10, 0],
     ] {
         let result = walk_through().decompress(packed, 100);
-        assert!(matches!(result, Err(Error::Damaged(_))), "{packed:?}");
+        assert!(matches!(result, Err(Error::Damaged { .. })), "{packed:?}");
     }
     let result = walk_through().decompress(&[10, 100], 3);
     assert!(matches!(result, Err(Error::TooLong { max_len: 3 })));
@@ -72,7 +72,7 @@ fn malformed_tables_are_refused() {
     for section in sections {
         let result = codec("steca-d", DIGRAMS, section.into());
         assert!(
-            matches!(result, Err(Error::DamagedDictionary(_))),
+            matches!(result, Err(Error::DamagedDictionary { .. })),
             "{section:?}"
         );
     }

@@ -45,7 +45,7 @@ impl Alphabet {
 
     fn new(strings: Vec<Syllable>, lengths: &[u8]) -> Result<Self> {
         if lengths.contains(&0) || strings.iter().any(|string| string.bytes().len() < 2) {
-            return Err(Error::Damaged("an alphabet is malformed"));
+            return Err(Error::damaged("an alphabet is malformed"));
         }
         let bytes = (0..=u8::MAX).map(|byte| Syllable::new(&[byte]));
         Ok(Self {

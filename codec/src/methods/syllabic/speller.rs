@@ -35,7 +35,7 @@ impl<const N: usize> SmallCode<N> {
     pub(crate) fn read(fields: &mut Fields) -> Result<Self> {
         let lengths = fields.take(N)?;
         if lengths.contains(&0) {
-            return Err(Error::Damaged("a code table has a gap"));
+            return Err(Error::damaged("a code table has a gap"));
         }
         Ok(Self {
             encoder: Encoder::new(lengths)?,
@@ -104,7 +104,7 @@ impl Speller {
         for _ in 0..=self.length.decoder.get(reader)? {
             let symbol = self.alphabet.get(reader)?.bytes();
             let room = bytes[..MAX_SYLLABLE_LEN].get_mut(len..len + symbol.len());
-            (room.ok_or(Error::Damaged("a syllable is too long"))?).copy_from_slice(symbol);
+            (room.ok_or(Error::damaged("a syllable is too long"))?).copy_from_slice(symbol);
             len += symbol.len();
         }
         Ok(Syllable::at_start_of(&bytes, len))

@@ -93,7 +93,7 @@ pub(crate) fn write_list(list: &[Syllable], out: &mut Vec<u8>) {
 
 /// Reads what [`write_list`] wrote, if it lists at most `max` syllables.
 pub(crate) fn read_list(fields: &mut Fields, max: usize) -> Result<Vec<Syllable>> {
-    const MALFORMED: Error = Error::Damaged("a list of syllables is malformed");
+    const MALFORMED: Error = Error::damaged("a list of syllables is malformed");
     let count = fields.at_most(max.min(fields.rest().len()))?;
     let mut list = Vec::with_capacity(count);
     let mut previous = Syllable::new(&[]);

@@ -19,7 +19,7 @@ const STRAY: u32 = 0xdc00;
 /// often on average.
 const USES_TO_REORDER: usize = 12;
 
-const BAD_LETTERS: Error = Error::Damaged("a dictionary's letters are malformed");
+const BAD_LETTERS: Error = Error::damaged("a dictionary's letters are malformed");
 
 /// The letters' codes by type. A letter's place in the whole of it is its `ord`.
 #[derive(Debug)]

@@ -24,7 +24,7 @@ const BLOCK_LEN: usize = 8 << 20;
 /// The XML step may make a block this many times longer, and no more.
 const XML_GROWTH: usize = 2;
 
-const TOO_MUCH: Error = Error::Damaged("a block holds more than its length allows");
+const TOO_MUCH: Error = Error::damaged("a block holds more than its length allows");
 
 pub(crate) fn load_letters(_: &Dictionary) -> Result<Box<dyn Coder>> {
     load(Division::Grams(1))
@@ -148,7 +148,7 @@ impl Coder for Xbw {
         while reader.remaining() > 0 {
             let len = reader.delta0()? as usize + 1;
             if len > BLOCK_LEN {
-                return Err(Error::Damaged("a block is too long"));
+                return Err(Error::damaged("a block is too long"));
             }
             room = room.checked_sub(len).ok_or(Error::TooLong { max_len })?;
             let start = out.len();
@@ -160,7 +160,7 @@ impl Coder for Xbw {
                 decode_units(&mut reader, len, out)?;
             }
             if out.len() - start != len || reader.get((reader.remaining() % 8) as u32)? != 0 {
-                return Err(Error::Damaged("a block does not end where its text does"));
+                return Err(Error::damaged("a block does not end where its text does"));
             }
         }
         Ok(())

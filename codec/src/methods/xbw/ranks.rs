@@ -50,7 +50,7 @@ pub(super) fn read(reader: &mut BitReader, count: usize, alphabet: usize) -> Res
             false if value <= count - symbols.len() => {
                 symbols.resize(symbols.len() + value, list.first());
             }
-            _ => return Err(Error::Damaged("a rank or a run is out of range")),
+            _ => return Err(Error::damaged("a rank or a run is out of range")),
         }
     }
     Ok(symbols)

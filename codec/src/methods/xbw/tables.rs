@@ -14,7 +14,7 @@ const MAX_CODE_LEN: u8 = 15;
 /// What the first length in each half of a table is compared with.
 const FIRST_LEN: u8 = 3;
 
-const BAD_TABLE: Error = Error::Damaged("a code table is malformed");
+const BAD_TABLE: Error = Error::damaged("a code table is malformed");
 
 /// How often each symbol comes.
 pub(super) type Counts = [u32; SYMBOLS];

@@ -12,7 +12,7 @@ use super::units::Units;
 use crate::coding::bits::{BitReader, BitWriter};
 use crate::{Error, Result};
 
-const BAD_TRIE: Error = Error::Damaged("a dictionary's trie is malformed");
+const BAD_TRIE: Error = Error::damaged("a dictionary's trie is malformed");
 
 /// Writes `units`, which are distinct and not empty, and returns the number that each now has.
 pub(super) fn write(units: Units, writer: &mut BitWriter) -> Vec<u32> {

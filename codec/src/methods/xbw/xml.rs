@@ -175,7 +175,7 @@ fn text_len(text: &[u8]) -> usize {
 
 /// Appends the text that `marked` stands for: at most `limit` bytes.
 pub(super) fn restore_names(marked: &[u8], limit: usize, out: &mut Vec<u8>) -> Result<()> {
-    const BAD_MARK: Error = Error::Damaged("an XML identifier is out of place");
+    const BAD_MARK: Error = Error::damaged("an XML identifier is out of place");
     let end = out.len() + limit;
     let mut put = |pieces: &[&[u8]]| {
         pieces.iter().try_for_each(|piece| {
