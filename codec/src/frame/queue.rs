@@ -11,12 +11,12 @@ use crate::Result;
 /// "Every core" stops here, and at this many original bytes in flight, so that the memory that a
 /// stream needs does not depend on the machine.
 const MAX_DEFAULT_THREADS: usize = 8;
-const MAX_DEFAULT_BYTES: usize = 32 << 20;
+const MAX_DEFAULT_BYTES: u64 = 32 << 20;
 
 pub(super) struct Queue<T> {
     jobs: VecDeque<(usize, Job<T>)>,
     threads: usize,
-    max_bytes: usize,
+    max_bytes: u64,
 }
 
 enum Job<T> {
@@ -30,7 +30,7 @@ impl<T: Send + 'static> Queue<T> {
         let cores = || thread::available_parallelism().map_or(1, NonZeroUsize::get);
         let (threads, max_bytes) = match threads {
             0 => (cores().min(MAX_DEFAULT_THREADS), MAX_DEFAULT_BYTES),
-            _ => (threads, usize::MAX),
+            _ => (threads, u64::MAX),
         };
         Self {
             jobs: VecDeque::new(),
@@ -41,8 +41,12 @@ impl<T: Send + 'static> Queue<T> {
 
     /// Whether a result should be taken before another job is added.
     pub fn is_full(&self) -> bool {
-        let bytes: usize = self.jobs.iter().map(|(bytes, _)| bytes).sum();
-        self.jobs.len() >= self.threads || bytes >= self.max_bytes
+        self.jobs.len() >= self.threads || self.bytes() >= self.max_bytes
+    }
+
+    /// The bytes of all the blocks whose results are yet to be taken.
+    pub fn bytes(&self) -> u64 {
+        self.jobs.iter().map(|&(bytes, _)| bytes as u64).sum()
     }
 
     /// Adds a job on a block of `bytes`. A small block is not worth a thread.

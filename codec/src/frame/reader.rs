@@ -78,9 +78,11 @@ impl<R: Read> Reader<R> {
         let Some(block) = self.scanner.next_block()? else {
             return Ok(false);
         };
-        self.check_room(block.size().unwrap_or(0))?;
+        // A block that declares no size is small, and is counted once it is decoded.
+        let declared = block.size().unwrap_or(0);
+        self.check_room(self.queue.bytes() + declared as u64)?;
         let codec = block.codec(&self.options.dictionaries)?;
-        (self.queue).push(block.limit(), move || block.open(codec.as_ref()));
+        (self.queue).push(declared, move || block.open(codec.as_ref()));
         Ok(true)
     }
 
@@ -95,16 +97,16 @@ impl<R: Read> Reader<R> {
             self.state = State::Draining;
         }
         let text = self.queue.pop().transpose()?;
-        let len = text.as_ref().map_or(0, Vec::len);
+        let len = text.as_ref().map_or(0, Vec::len) as u64;
         self.check_room(len)?;
-        self.total += len as u64;
+        self.total += len;
         Ok(text)
     }
 
     /// Refuses `len` more bytes if they would pass the caller's limit.
-    fn check_room(&self, len: usize) -> Result<()> {
+    fn check_room(&self, len: u64) -> Result<()> {
         match self.options.max_len {
-            Some(max_len) if self.total + len as u64 > max_len => Err(Error::TooLong {
+            Some(max_len) if self.total + len > max_len => Err(Error::TooLong {
                 max_len: max_len.try_into().unwrap_or(usize::MAX),
             }),
             _ => Ok(()),

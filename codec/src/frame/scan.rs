@@ -66,11 +66,6 @@ impl<R: Read> Scanner<R> {
 }
 
 impl Scanned {
-    /// The most original bytes that the block may stand for.
-    pub fn limit(&self) -> usize {
-        self.block.limit()
-    }
-
     /// The number of original bytes, if the block declares it.
     pub fn size(&self) -> Option<usize> {
         self.block.size

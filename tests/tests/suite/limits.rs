@@ -3,9 +3,10 @@
 //! The caps count the heap of the test's own thread, so they do not depend on the machine.
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{Read, Write};
 
 use syllabary::coding::wire::Put;
+use syllabary::frame::{ReadOptions, Reader};
 use syllabary::{Dictionary, Error, Method};
 use syllabary_tests::{frames, sample};
 
@@ -102,6 +103,20 @@ fn a_reader_stops_at_its_limit_however_many_frames_follow() {
     let (released, end) = within(16 * MIB, || frames::read(&gibibyte, &empty, 2 * MIB));
     assert!(matches!(end, Err(Error::TooLong { .. })));
     assert!(released.len() as u64 <= 2 * MIB);
+}
+
+#[test]
+fn threads_start_no_block_past_the_limit() {
+    let mut writing = frames::options(&Dictionary::empty(), Some(method("deflate")));
+    writing.level = 8;
+    let frame = frames::write(&[&vec![b'a'; 4 * MIB as usize]], &writing).unwrap();
+    let input = frame.repeat(8);
+    let (mut unread, mut text) = (&input[..], Vec::new());
+    let mut options = ReadOptions::default();
+    (options.max_len, options.threads) = (Some(5 * MIB), 8);
+    let end = Reader::with_options(&mut unread, &options).read_to_end(&mut text);
+    assert!(end.is_err() && text.len() as u64 == 4 * MIB);
+    assert_eq!(unread.len(), 6 * frame.len());
 }
 
 #[test]
