@@ -43,7 +43,7 @@ impl Draft {
         path: Option<&Path>,
         source: Option<&Metadata>,
         durable: bool,
-    ) -> io::Result<()> {
+    ) -> io::Result<PathBuf> {
         if let Some(source) = source {
             // Some file systems keep neither. The draft then stays as private as it can be.
             let _ = platform::copy_permissions(path, source, &self.file);
@@ -62,7 +62,7 @@ impl Draft {
         if durable {
             platform::sync_folder(folder(&self.path))?;
         }
-        Ok(())
+        Ok(self.path)
     }
 }
 

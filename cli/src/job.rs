@@ -1,6 +1,7 @@
 //! Compresses, decompresses or tests one input.
 //!
-//! No input is ever overwritten, and a source is removed only once its output is safe on disk.
+//! No input or output of the call is ever overwritten, and a source is removed only once its
+//! output is safe on disk.
 
 use std::collections::HashSet;
 use std::fs::{self, Metadata};
@@ -24,6 +25,9 @@ pub struct Jobs<'a> {
     engine: &'a Engine,
     /// Every regular file that the call reads, under whatever name.
     sources: HashSet<Identity>,
+    dictionaries: HashSet<Identity>,
+    /// The files that the call has written so far.
+    outputs: HashSet<Identity>,
 }
 
 impl<'a> Jobs<'a> {
@@ -32,18 +36,20 @@ impl<'a> Jobs<'a> {
             Input::Standard => platform::stream_identity(io::stdin()),
             Input::File(path) => platform::identity(path),
         };
-        let dictionaries = arguments.dictionaries.iter();
-        let sources = (inputs.iter().map(identify))
-            .chain(dictionaries.map(|path| platform::identity(path)))
-            .flatten();
+        let named = arguments.dictionaries.iter();
+        let dictionaries: HashSet<_> = named.filter_map(|path| platform::identity(path)).collect();
+        let mut sources = dictionaries.clone();
+        sources.extend(inputs.iter().filter_map(identify));
         Self {
             arguments,
             engine,
-            sources: sources.collect(),
+            sources,
+            dictionaries,
+            outputs: HashSet::new(),
         }
     }
 
-    pub fn run(&self, input: &Input) -> Result<()> {
+    pub fn run(&mut self, input: &Input) -> Result<()> {
         let arguments = self.arguments;
         let mode = arguments.mode();
         let (stream, source) = input.open()?;
@@ -69,16 +75,22 @@ impl<'a> Jobs<'a> {
             _ => format!("{written} bytes, intact"),
         };
         let on_disk = sink.commit(input.path(), source.as_ref(), arguments.rm)?;
+        (self.outputs).extend(on_disk.as_deref().and_then(platform::identity));
         if arguments.verbose {
             say(format_args!("{input}: {read} -> {outcome}"));
         }
-        match (input.path(), source) {
-            _ if !arguments.rm || mode == Mode::Test => {}
-            (Some(path), Some(source)) if on_disk => remove(path, &source)?,
-            (Some(_), _) if !arguments.quiet => say(format_args!(
-                "{input}: kept, as --rm works only from one regular file to another"
-            )),
-            _ => {}
+        let Some(path) = input.path().filter(|_| arguments.rm && mode != Mode::Test) else {
+            return Ok(());
+        };
+        let reason = match source {
+            _ if holds(&self.dictionaries, platform::identity(path)) => {
+                "it is a dictionary that -D names"
+            }
+            Some(source) if on_disk.is_some() => return remove(path, &source),
+            _ => "--rm works only from one regular file to another",
+        };
+        if !arguments.quiet {
+            say(format_args!("{input}: kept, as {reason}"));
         }
         Ok(())
     }
@@ -93,8 +105,12 @@ impl<'a> Jobs<'a> {
         };
         let name = path.display();
         ensure!(
-            !self.is_source(platform::identity(&path)),
+            !holds(&self.sources, platform::identity(&path)),
             "{name} is an input, which is never overwritten"
+        );
+        ensure!(
+            !holds(&self.outputs, platform::identity(&path)),
+            "{name} was just written from another input, and is never overwritten"
         );
         if arguments.output.is_some() {
             // A rename would replace the device, or the system's link to it.
@@ -117,15 +133,15 @@ impl<'a> Jobs<'a> {
 
     fn standard_output(&self) -> Result<Sink> {
         ensure!(
-            !self.is_source(platform::stream_identity(io::stdout())),
+            !holds(&self.sources, platform::stream_identity(io::stdout())),
             "standard output is an input, which is never overwritten"
         );
         Ok(Sink::standard())
     }
+}
 
-    fn is_source(&self, file: Option<Identity>) -> bool {
-        file.is_some_and(|file| self.sources.contains(&file))
-    }
+fn holds(files: &HashSet<Identity>, file: Option<Identity>) -> bool {
+    file.is_some_and(|file| files.contains(&file))
 }
 
 /// The output's name, made from the source's.

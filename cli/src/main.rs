@@ -28,11 +28,10 @@ fn main() -> ExitCode {
     match run(&Arguments::checked()) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::FAILURE,
+        // Whoever closed the pipe has all that they wanted.
+        Err(error) if message::is_closed_pipe(&error) => platform::end_by_closed_pipe(),
         Err(error) => {
-            // Whoever closed the pipe has all that they wanted.
-            if !message::is_closed_pipe(&error) {
-                message::say(format_args!("{error:#}"));
-            }
+            message::say(format_args!("{error:#}"));
             ExitCode::FAILURE
         }
     }
@@ -46,7 +45,7 @@ fn run(arguments: &Arguments) -> Result<bool> {
     }
     let engine = Engine::new(arguments)?;
     let (inputs, mut all_done) = inputs::gather(arguments);
-    let jobs = Jobs::new(arguments, &engine, &inputs);
+    let mut jobs = Jobs::new(arguments, &engine, &inputs);
     let mut table = list::Table::new(arguments.verbose);
     for input in &inputs {
         let done = match arguments.mode() {

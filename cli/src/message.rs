@@ -15,7 +15,7 @@ pub fn printable(text: impl Display) -> String {
     let mut line = String::new();
     for character in text.to_string().chars() {
         match character {
-            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
+            '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
                 line.extend(character.escape_default())
             }
             _ if character.is_control() => line.extend(character.escape_default()),

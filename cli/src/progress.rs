@@ -14,6 +14,8 @@ const DELAY: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
 const SIZED: &str = "{spinner} {msg} {wide_bar} {bytes}/{total_bytes} {elapsed}";
 const UNSIZED: &str = "{spinner} {msg} {bytes}, {bytes_per_sec} {elapsed}";
+/// The last blocks can take seconds, and a full bar would say that they are done.
+const ALL_READ: &str = "{spinner} {msg} {bytes} read, working {elapsed}";
 
 pub struct Progress<R> {
     input: R,
@@ -27,8 +29,7 @@ impl<R> Progress<R> {
         let bar = ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden());
         let mut painter = None;
         if shown && io::stderr().is_terminal() {
-            let style = ProgressStyle::with_template(if len.is_some() { SIZED } else { UNSIZED });
-            bar.set_style(style.expect("the templates are valid"));
+            bar.set_style(style(if len.is_some() { SIZED } else { UNSIZED }));
             bar.set_message(printable(name));
             painter = paint(bar.clone());
         }
@@ -42,6 +43,10 @@ impl<R> Progress<R> {
     pub fn bytes_read(&self) -> u64 {
         self.bar.position()
     }
+}
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).expect("the templates are valid")
 }
 
 fn paint(bar: ProgressBar) -> Option<(Sender<()>, JoinHandle<()>)> {
@@ -63,6 +68,9 @@ impl<R: Read> Read for Progress<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = self.input.read(buffer)?;
         self.bar.inc(len as u64);
+        if len == 0 && self.painter.is_some() {
+            self.bar.set_style(style(ALL_READ));
+        }
         Ok(len)
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
@@ -69,18 +69,20 @@ impl Sink {
         self.written
     }
 
-    /// Puts a file in place as [`Draft::commit`] does, and tells whether the output is a file.
+    /// Puts a file in place as [`Draft::commit`] does, and gives its path if the output is one.
     pub fn commit(
         self,
         path: Option<&Path>,
         source: Option<&Metadata>,
         durable: bool,
-    ) -> Result<bool> {
+    ) -> Result<Option<PathBuf>> {
         let Target::File(draft) = self.target else {
-            return Ok(false);
+            return Ok(None);
         };
-        (draft.commit(path, source, durable)).map_err(|error| cannot_write(self.name, &error))?;
-        Ok(true)
+        let committed = draft.commit(path, source, durable);
+        Ok(Some(
+            committed.map_err(|error| cannot_write(self.name, &error))?,
+        ))
     }
 }
 

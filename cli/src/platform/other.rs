@@ -3,6 +3,7 @@
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::process::ExitCode;
 
 /// The same for every path to one regular file.
 pub type Identity = PathBuf;
@@ -37,4 +38,8 @@ pub fn copy_permissions(_path: Option<&Path>, source: &Metadata, file: &File) ->
 
 pub fn sync_folder(_folder: &Path) -> io::Result<()> {
     Ok(())
+}
+
+pub fn end_by_closed_pipe() -> ExitCode {
+    ExitCode::FAILURE
 }

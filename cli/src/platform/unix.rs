@@ -1,10 +1,11 @@
-//! Files on Unix.
+//! Files and signals on Unix.
 
 use std::fs::{self, File, Metadata, Permissions};
 use std::io;
 use std::os::fd::AsFd;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
+use std::process::ExitCode;
 
 /// The same for every name of one regular file.
 pub type Identity = (u64, u64);
@@ -70,6 +71,18 @@ fn safe_mode(mode: u32, same_group: bool) -> u32 {
 
 pub fn sync_folder(folder: &Path) -> io::Result<()> {
     File::open(folder)?.sync_all()
+}
+
+/// Dies of `SIGPIPE`, which `tar` and the shells do not report as they would a failure.
+#[allow(unsafe_code)]
+pub fn end_by_closed_pipe() -> ExitCode {
+    // SAFETY: neither call takes a pointer, and the default action runs no code of ours.
+    unsafe {
+        libc::signal(libc::SIGPIPE, libc::SIG_DFL);
+        libc::raise(libc::SIGPIPE);
+    }
+    // The signal is blocked.
+    ExitCode::FAILURE
 }
 
 #[cfg(test)]

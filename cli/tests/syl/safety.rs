@@ -3,6 +3,7 @@
 use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::os::unix::fs::MetadataExt;
+use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 
 use crate::{Folder, TEXT, noise};
@@ -81,6 +82,27 @@ fn no_input_is_overwritten_under_any_name() {
 }
 
 #[test]
+fn two_inputs_never_share_an_output() {
+    let folder = Folder::new();
+    folder.ok("syl -o x.syl a; echo other | syl -f -o x.SYL");
+    // Some file systems take the two names for one.
+    if folder.names() == "a x.SYL x.syl" {
+        folder.fails("syl -df --rm x.syl x.SYL", "x was just written");
+        assert_eq!(folder.ok("cat x; syl -dc x.SYL"), format!("{TEXT}other\n"));
+    }
+}
+
+#[test]
+fn the_dictionary_outlives_the_files_that_need_it() {
+    let folder = Folder::new();
+    folder.write("d", syllabary::Dictionary::empty().as_bytes());
+    let output = folder.run("syl -D d -r --rm .");
+    assert!(output.status.success());
+    assert!(String::from_utf8_lossy(&output.stderr).contains("d: kept"));
+    assert_eq!(folder.names(), "a.syl d d.syl");
+}
+
+#[test]
 fn a_full_disk_keeps_the_source_and_the_old_output() {
     let folder = Folder::new();
     folder.write("b", noise(50_000));
@@ -111,8 +133,8 @@ fn a_closed_pipe_ends_the_run_in_silence() {
     child.stdout.take().unwrap().read_exact(&mut [0]).unwrap();
     let output = child.wait_with_output().unwrap();
     assert_eq!(
-        (output.status.code(), &output.stderr[..]),
-        (Some(1), &b""[..])
+        (output.status.signal(), &output.stderr[..]),
+        (Some(libc::SIGPIPE), &b""[..])
     );
     assert_eq!(folder.names(), "a b");
 }
