@@ -78,7 +78,7 @@ def open(
             there are none. Reading looks in these and in the built-in ones.
         method: The method to write with; "auto" chooses for each block.
         level: From 1, the fastest to write, to 9, the smallest.
-        threads: The blocks to work on at once; 0 means one for each core.
+        threads: The blocks to work on at once; 0 means one for each core, up to 8.
         max_len: Reading more than this many bytes raises Error.
         encoding: For text mode; UTF-8 by default, whatever the locale.
         errors: For text mode, as in the built-in open().
@@ -105,8 +105,11 @@ def open(
         reader = io.BufferedReader(raw, _PIECE)
         return io.TextIOWrapper(reader, encoding, errors, newline) if kind == "t" else reader
     frame = FrameWriter(dictionaries, method, level, threads)
-    writer = _Writer(*_binary(file, action), frame)
-    return _TextWriter(writer, encoding, errors, newline) if kind == "t" else writer
+    output, owned = _binary(file, action)
+    writer = _Writer(output, owned, frame)
+    if kind != "t":
+        return writer
+    return _TextWriter(writer, action == "a" and bool(_place(output)), encoding, errors, newline)
 
 
 def _binary(file: Any, action: str) -> tuple[IO[bytes], bool]:
@@ -116,6 +119,11 @@ def _binary(file: Any, action: str) -> tuple[IO[bytes], bool]:
     if isinstance(file, io.TextIOBase) or not hasattr(file, "read" if action == "r" else "write"):
         raise TypeError(f"expected a path or a binary file, not {type(file).__name__}")
     return file, False
+
+
+def _place(file: IO[bytes]) -> int | None:
+    """Return where a file stands, if it can tell."""
+    return file.tell() if hasattr(file, "seekable") and file.seekable() else None
 
 
 class _Layer(io.IOBase):
@@ -158,7 +166,7 @@ class _Reader(_Layer, io.RawIOBase):
         threads: int,
     ) -> None:
         super().__init__(file, owned)
-        self._start = file.tell() if hasattr(file, "seekable") and file.seekable() else None
+        self._start = _place(file)
         # read1() does not wait on a pipe for more than has been flushed into it.
         self._arguments = (getattr(file, "read1", file.read), dictionaries, max_len, threads)
         self._frames = FrameReader(*self._arguments)
@@ -209,6 +217,14 @@ class _Writer(_Layer, io.BufferedIOBase):
         self._lock = threading.RLock()
         # Closing flushes first, which would end the block and leave the last one empty.
         self.closing = False
+        # Where the file claims to stand, while it claims to be seekable.
+        self.pose: int | None = None
+
+    def seekable(self) -> bool:
+        return self.pose is not None
+
+    def tell(self) -> int:
+        return self.pose or super().tell()
 
     def writable(self) -> bool:
         return True
@@ -252,6 +268,19 @@ class _Writer(_Layer, io.BufferedIOBase):
 
 class _TextWriter(io.TextIOWrapper):
     buffer: _Writer
+
+    def __init__(
+        self,
+        buffer: _Writer,
+        continues: bool,
+        encoding: str | None,
+        errors: str | None,
+        newline: str | None,
+    ) -> None:
+        # Python gives UTF-16 its byte-order mark only if it finds a seekable file at its start.
+        buffer.pose = int(continues)
+        super().__init__(buffer, encoding, errors, newline)
+        buffer.pose = None
 
     def close(self) -> None:
         self.buffer.closing = True

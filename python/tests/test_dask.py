@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import pickle
 from collections import Counter
+from datetime import datetime
 from pathlib import Path
 
 import dask
@@ -181,6 +182,20 @@ def test_each_kind_of_column_gets_its_type_back(dictionary, codec, tmp_path):
     sd.compress_parquet(tmp_path / "one.parquet", tmp_path / "packed", table.column_names, codec)
     sd.decompress_parquet(tmp_path / "packed", tmp_path / "back", dictionary)
     assert pq.read_table(tmp_path / "back" / "one.parquet").equals(table)
+
+
+def test_int96_times_keep_their_value_or_are_refused(codec, tmp_path):
+    def copy(name, times):
+        table = pa.table({"body": ["a"] * len(times), "when": times})
+        pq.write_table(table, tmp_path / name, use_deprecated_int96_timestamps=True)
+        sd.compress_parquet(tmp_path / name, tmp_path / f"{name}-packed", "body", codec)
+        return pq.read_table(tmp_path / f"{name}-packed")["when"].to_pylist()
+
+    far = [datetime(1, 1, 1), datetime(2020, 5, 6, 7, 8, 9, 10), datetime(9999, 12, 31), None]
+    assert copy("far", pa.array(far)) == far
+    assert copy("nested", pa.array([far])) == [far]
+    with pytest.raises(Error, match="finer than a microsecond"):
+        copy("fine", pa.array([1001], pa.timestamp("ns")))
 
 
 def test_row_groups_keep_their_sizes(codec, tmp_path):

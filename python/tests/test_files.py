@@ -53,9 +53,19 @@ def test_text_mode_encodes_as_gzip_does(path, options):
         with module.open(path, "wt", **{"encoding": "utf-8", **options}) as file:
             print("žluťoučký", "kůň", sep="\n", file=file)
         with module.open(path) as file:
-            return file.read().removeprefix("".encode("utf-16"))
+            return file.read()
 
     assert written(syllabary) == written(gzip)
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-32", "utf-8-sig"])
+def test_a_text_has_one_byte_order_mark_however_often_it_is_added_to(path, encoding):
+    for word in ["kůň", "úpěl"]:
+        with syllabary.open(path, "at", encoding=encoding) as file:
+            file.write(word)
+            assert not file.seekable()
+    with syllabary.open(path) as file:
+        assert file.read() == "kůňúpěl".encode(encoding)
 
 
 def test_appending_adds_a_frame_that_reads_on(path):

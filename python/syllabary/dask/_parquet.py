@@ -125,7 +125,7 @@ def _copy(
     # A wrong column or dictionary is reported before any work starts.
     first = next(iter(files))
     with reading.open(first, "rb") as file:
-        plan(pq.ParquetFile(file).schema_arrow, models, setting)
+        plan(_open(file).schema_arrow, models, setting)
 
     node, task = shared(models), delayed(_copy_file, name="syllabary-parquet")
     tasks = [
@@ -169,7 +169,8 @@ def _copy_file(
     writing.makedirs(folder, exist_ok=True)
     try:
         with reading.open(source, "rb") as old, writing.open(unfinished, "wb") as new:
-            parquet = pq.ParquetFile(old)
+            _check_times(old)
+            parquet = _open(old)
             _copy_rows(parquet, new, *plan(parquet.schema_arrow, models, setting))
     except Exception as error:
         error.add_note(f"in {source}")
@@ -177,6 +178,27 @@ def _copy_file(
             writing.rm_file(unfinished)
         raise
     writing.mv(unfinished, destination)
+
+
+def _open(file: Any) -> Any:
+    # Spark's INT96 times reach past the year 2262, where Arrow's nanoseconds silently wrap.
+    return pq.ParquetFile(file, coerce_int96_timestamp_unit="us")
+
+
+def _check_times(file: Any) -> None:
+    """Refuse INT96 times that microseconds would round."""
+    coarse, fine = _open(file), pq.ParquetFile(file)
+    for name in [leaf.path for leaf in fine.schema if leaf.physical_type == "INT96"]:
+        for group in range(fine.num_row_groups):
+            kept, exact = (
+                each.read_row_group(group, [name], use_threads=False) for each in (coarse, fine)
+            )
+            # A far date wraps in this cast just as it did in the reading.
+            if not kept.cast(exact.schema, safe=False).equals(exact):
+                raise Error(
+                    f"the column {name!r} has INT96 times finer than a microsecond; "
+                    "store it as an ordinary timestamp first"
+                )
 
 
 def _copy_rows(
