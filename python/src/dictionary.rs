@@ -1,12 +1,11 @@
 //! `syllabary.Dictionary`.
 
-use std::fs;
 use std::hash::{Hash, Hasher};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple, PyType};
+use syllabary_trainer::save;
 
 use crate::codec::Codec;
 use crate::error::{at_path, error, from_codec};
@@ -66,7 +65,7 @@ impl Dictionary {
 
     /// Write a .syld file. If that fails, an earlier file at the path stays whole.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        let saved = py.detach(|| replace(&path, self.inner.as_bytes()));
+        let saved = py.detach(|| save::replace(&path, self.inner.as_bytes()));
         saved.map_err(|cause| at_path(cause, &path))
     }
 
@@ -124,23 +123,4 @@ impl Hash for Dictionary {
     fn hash<H: Hasher>(&self, state: &mut H) {
         self.inner.as_bytes().len().hash(state);
     }
-}
-
-/// Writes beside `path` and renames, since records are lost with their dictionary.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let earlier = fs::metadata(path).ok();
-    let path = match &earlier {
-        Some(device_or_pipe) if !device_or_pipe.is_file() => return fs::write(path, bytes),
-        Some(_) => fs::canonicalize(path)?,
-        None => std::path::absolute(path)?,
-    };
-    let folder = path.parent().unwrap_or(&path);
-    let mut new = tempfile::Builder::new().make_in(folder, |name| fs::File::create_new(name))?;
-    if let Some(earlier) = earlier {
-        new.as_file().set_permissions(earlier.permissions())?;
-    }
-    new.as_file_mut().write_all(bytes)?;
-    new.as_file().sync_all()?;
-    new.persist(path)?;
-    Ok(())
 }

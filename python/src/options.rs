@@ -8,29 +8,11 @@ use syllabary_trainer::{Hyphenation, Strategy};
 
 use crate::error::{error, from_codec};
 
-const MAX_THREADS: usize = 1024;
-
-const STRATEGIES: [(&str, Strategy); 4] = [
-    ("ga", Strategy::Genetic),
-    ("cumulative", Strategy::Cumulative),
-    ("appearance", Strategy::Appearance),
-    ("all", Strategy::All),
-];
-
-const HYPHENATIONS: [(&str, Hyphenation); 5] = [
-    ("auto", Hyphenation::Auto),
-    ("ul", Hyphenation::Left),
-    ("ur", Hyphenation::Right),
-    ("uml", Hyphenation::MiddleLeft),
-    ("umr", Hyphenation::MiddleRight),
-];
-
 /// The keyword arguments of syllabary.train().
 #[pyclass(module = "syllabary._native", frozen)]
 #[derive(Default)]
 pub struct Options {
     pub inner: syllabary_trainer::Options,
-    pub threads: usize,
 }
 
 #[pymethods]
@@ -59,14 +41,13 @@ impl Options {
             "seed" => options.seed = value.extract()?,
             "max_entries" => options.max_entries = value.extract()?,
             "min_documents" => options.min_documents = value.extract()?,
-            "strategy" => options.strategy = choose(name, value.extract()?, &STRATEGIES)?,
-            "hyphenation" => options.hyphenation = choose(name, value.extract()?, &HYPHENATIONS)?,
+            "strategy" => options.strategy = choose(name, value.extract()?, Strategy::NAMES)?,
+            "hyphenation" => {
+                options.hyphenation = choose(name, value.extract()?, Hyphenation::NAMES)?
+            }
             "population" => options.search.population = value.extract()?,
             "generations" => options.search.generations = value.extract()?,
-            "threads" => match value.extract()? {
-                threads @ ..=MAX_THREADS => self.threads = threads,
-                _ => return Err(error(format!("threads must be at most {MAX_THREADS}"))),
-            },
+            "threads" => options.threads = value.extract()?,
             _ => {
                 let message = format!("train() got an unexpected keyword argument '{name}'");
                 return Err(PyTypeError::new_err(message));

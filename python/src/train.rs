@@ -35,13 +35,10 @@ impl Observer for Relay {
 
 /// Call this with the GIL released.
 pub fn run(summary: Summary, options: &Options, progress: Option<&Py<PyAny>>) -> PyResult<Trained> {
-    // Not rayon's global pool, whose threads a forked process would wait for in vain.
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads);
-    let pool = (pool.build()).map_err(|cause| PyRuntimeError::new_err(cause.to_string()))?;
     let (sender, events) = mpsc::channel();
     let (relay, options) = (Relay(sender), options.inner.clone());
     thread::Builder::new().spawn(move || {
-        let trained = pool.install(|| summary.train(&options, &relay));
+        let trained = summary.train(&options, &relay);
         let _ = relay.0.send(Event::Done(trained));
     })?;
 

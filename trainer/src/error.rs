@@ -40,6 +40,14 @@ pub enum Error {
         cause: &'static str,
     },
 
+    /// The system gave no threads to train on.
+    #[error("cannot start the threads: {cause}")]
+    #[non_exhaustive]
+    NoThreads {
+        /// What the system said.
+        cause: String,
+    },
+
     /// The observer asked to stop.
     #[error("training was interrupted")]
     Interrupted,

@@ -27,6 +27,9 @@ pub struct Options {
     pub appearance_share: f64,
     /// The genetic algorithm's parameters.
     pub search: Search,
+    /// The threads to work on, at most 1,024; the default, 0, is one for each core. They do not
+    /// change the result.
+    pub threads: usize,
 }
 
 impl Default for Options {
@@ -41,6 +44,7 @@ impl Default for Options {
             hyphenation: Hyphenation::Auto,
             appearance_share: 0.005,
             search: Search::default(),
+            threads: 0,
         }
     }
 }
@@ -70,6 +74,7 @@ impl Options {
         let language = self.language.as_deref().is_none_or(is_code);
         require(language, "language", "a code such as en or pt-BR")?;
         require(self.min_documents > 0, "min_documents", "at least 1")?;
+        require(self.threads <= 1024, "threads", "at most 1024")?;
         share(Some(self.appearance_share), "appearance_share")?;
 
         let search = &self.search;
@@ -99,6 +104,17 @@ pub enum Strategy {
     All,
 }
 
+impl Strategy {
+    /// Each by the name that users give it.
+    #[doc(hidden)]
+    pub const NAMES: &[(&str, Self)] = &[
+        ("ga", Self::Genetic),
+        ("cumulative", Self::Cumulative),
+        ("appearance", Self::Appearance),
+        ("all", Self::All),
+    ];
+}
+
 /// Where the consonants between two runs of vowels go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -116,6 +132,16 @@ pub enum Hyphenation {
 }
 
 impl Hyphenation {
+    /// Each by the name that users give it.
+    #[doc(hidden)]
+    pub const NAMES: &[(&str, Self)] = &[
+        ("auto", Self::Auto),
+        ("ul", Self::Left),
+        ("ur", Self::Right),
+        ("uml", Self::MiddleLeft),
+        ("umr", Self::MiddleRight),
+    ];
+
     /// The splitter's rule, unless that is left to training.
     #[doc(hidden)]
     pub fn fixed(self) -> Option<text::Hyphenation> {

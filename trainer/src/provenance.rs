@@ -4,7 +4,7 @@
 
 use syllabary::{Dictionary, Section, Tag};
 
-use crate::{Options, Selection, Strategy, Summary};
+use crate::{Hyphenation, Options, Selection, Strategy, Summary};
 
 /// The section's name.
 pub const TAG: Tag = *b"INFO";
@@ -13,20 +13,13 @@ pub(crate) fn section(summary: &Summary, options: &Options) -> Section {
     fn text(value: impl ToString) -> Option<String> {
         Some(value.to_string())
     }
+    fn name<T: PartialEq>(names: &[(&str, T)], value: T) -> Option<String> {
+        text(names.iter().find(|(_, named)| *named == value)?.0)
+    }
     let mut methods = options.methods.clone();
     methods.sort();
     methods.dedup();
     let methods: Vec<_> = methods.iter().map(ToString::to_string).collect();
-    let strategy = match options.strategy {
-        Strategy::Genetic => "ga",
-        Strategy::Cumulative => "cumulative",
-        Strategy::Appearance => "appearance",
-        Strategy::All => "all",
-    };
-    let hyphenation = options
-        .hyphenation
-        .fixed()
-        .map_or("auto", |rule| rule.name());
     let search = &options.search;
     let (selection, tournament) = match search.selection {
         None => (None, None),
@@ -37,8 +30,8 @@ pub(crate) fn section(summary: &Summary, options: &Options) -> Section {
         ("language", options.language.clone()),
         ("methods", text(methods.join(",")).filter(|m| !m.is_empty())),
         ("seed", text(options.seed)),
-        ("strategy", text(strategy)),
-        ("hyphenation", text(hyphenation)),
+        ("strategy", name(Strategy::NAMES, options.strategy)),
+        ("hyphenation", name(Hyphenation::NAMES, options.hyphenation)),
         ("max-entries", options.max_entries.and_then(text)),
         ("min-documents", text(options.min_documents)),
         ("appearance-share", text(options.appearance_share)),

@@ -5,7 +5,7 @@ use syllabary::Dictionary;
 use crate::corpus::{Document, MAX_DOCUMENT, Split, language};
 use crate::evolve::History;
 use crate::models::{self, Job};
-use crate::{Observer, Options, Result, Summary, provenance};
+use crate::{Error, Observer, Options, Result, Summary, provenance};
 
 /// With less text than this, more of it gains much.
 const LITTLE_TEXT: usize = 100_000;
@@ -43,15 +43,24 @@ pub fn train(
 }
 
 impl Summary {
-    /// Trains a dictionary, on the threads of the current `rayon` pool. Equal summaries and
-    /// options give equal bytes. Pass `&()` for no observer.
+    /// Trains a dictionary. Equal summaries and options give equal bytes. Pass `&()` for no
+    /// observer.
     ///
     /// # Errors
     ///
-    /// If there are fewer than three distinct documents, if an option is out of range, or if
-    /// the observer asks to stop.
+    /// If there are fewer than three distinct documents, if an option is out of range, if the
+    /// threads cannot be started, or if the observer asks to stop.
     pub fn train(&self, options: &Options, observer: &dyn Observer) -> Result<Trained> {
         options.check()?;
+        // Not rayon's global pool, whose threads a forked process would wait for in vain.
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads);
+        let pool = pool.build().map_err(|cause| Error::NoThreads {
+            cause: cause.to_string(),
+        })?;
+        pool.install(|| self.build(options, observer))
+    }
+
+    fn build(&self, options: &Options, observer: &dyn Observer) -> Result<Trained> {
         let split = Split::of(self)?;
         let mut options = options.clone();
         options.language = match &options.language {

@@ -15,8 +15,8 @@ fn one_seed_gives_one_file_on_any_number_of_threads_and_in_any_order() {
     options.seed = 7;
     let mut train = |threads| {
         documents.reverse();
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-        (pool.unwrap()).install(|| sample::train(&documents, &options))
+        options.threads = threads;
+        sample::train(&documents, &options)
     };
     let [one, five] = [1, 5].map(&mut train);
     for ((tag, body), (_, other)) in one.sections().zip(five.sections()) {

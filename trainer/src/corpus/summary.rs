@@ -269,6 +269,18 @@ mod tests {
     }
 
     #[test]
+    fn a_summary_of_version_1_opens() {
+        let stored = [
+            &b"SYLS\x01"[..],
+            &[0xff; 16],
+            b"\x03\x09\x00\x02\x03one\x03two",
+            b"\xf0\xb6\x57\xa0\xc8\x3a\x1d\xb3",
+        ];
+        let summary = Summary::from_bytes(&stored.concat()).unwrap();
+        assert_eq!(summary, ["one", "two", "one"].into_iter().collect());
+    }
+
+    #[test]
     fn a_cut_or_altered_summary_is_refused() {
         let summary: Summary = ["one", "two", "", "one"].into_iter().collect();
         let bytes = summary.to_bytes();

@@ -130,7 +130,7 @@ fn the_verdict_says_which_dictionary_won_and_when_none_helps() {
     desk.run("train tr.jsonl -m steca-d -o tr.syld");
     let (table, _) = desk.run("train en.jsonl -m steca-d -o en.syld --compare tr.syld");
     assert!(table.contains("Retraining beat tr.syld"), "{table}");
-    let (table, _) = desk.run("train en.jsonl -m steca-d -o en.syld --compare en.syld");
+    let (table, _) = desk.run("train en.jsonl -m steca-d -fo en.syld --compare en.syld");
     assert!(table.contains("Retraining did not beat en.syld"), "{table}");
 
     let runs: Vec<_> = ('a'..='z').map(|c| c.to_string().repeat(2000)).collect();
@@ -207,6 +207,40 @@ fn a_failure_is_one_line_that_names_the_cause_and_leaves_the_earlier_file() {
     }
     assert_eq!(desk.read("old.syld"), b"earlier");
     assert_eq!(fs::read_dir(&desk.0).unwrap().count(), 6);
+}
+
+#[test]
+fn only_an_earlier_dictionary_or_report_is_replaced_without_f() {
+    let desk = Desk::new();
+    desk.write("texts/a.html", "<!DOCTYPE html>\nprecious");
+    let call = |flags| format!("train en.jsonl -m steca-d --generations 1 {flags}");
+    for _ in 0..2 {
+        desk.run(&call("-o earlier --report page"));
+    }
+    let earlier = desk.read("earlier");
+    for flags in [
+        "-o texts/a.html",
+        "-o new.syld --report texts/a.html",
+        "-o new.syld --report earlier",
+        "-o earlier --compare ./earlier --seed 1",
+    ] {
+        let (_, error) = desk.pipe(b"", &call(flags), 1);
+        assert!(error.contains("use -f"), "{flags}: {error}");
+    }
+    assert!(desk.read("earlier") == earlier && desk.read("texts/a.html").ends_with(b"precious"));
+    desk.run(&call("-f -o page"));
+    assert!(desk.read("page") == earlier);
+}
+
+#[test]
+fn a_piped_table_without_a_text_column_is_pointed_out() {
+    let (desk, texts) = (Desk::new(), documents("en"));
+    let row = |text: &String| format!("7,\"{}\"\n", text.replace('"', ""));
+    let table = format!("id,body\n{}", String::from_iter(texts.iter().map(row)));
+    for (input, is_table) in [(table, true), (texts.join("\n"), false)] {
+        let (_, notes) = desk.pipe(input.as_bytes(), "eval - -D en -m fast", 0);
+        assert_eq!(notes.contains("look like a table"), is_table, "{notes}");
+    }
 }
 
 #[test]

@@ -27,25 +27,13 @@ const FORMATS: &[(&str, Format)] = &[
     ("csv", Format::Csv),
     ("tsv", Format::Tsv),
 ];
-const STRATEGIES: &[(&str, Strategy)] = &[
-    ("ga", Strategy::Genetic),
-    ("cumulative", Strategy::Cumulative),
-    ("appearance", Strategy::Appearance),
-    ("all", Strategy::All),
-];
 const SELECTIONS: &[(&str, Selection)] = &[
     ("tournament", Selection::Tournament(4)),
     ("proportional", Selection::Proportional),
 ];
 
 pub fn hyphenations() -> impl TypedValueParser<Value = Hyphenation> {
-    named(&[
-        ("ul", Hyphenation::Left),
-        ("ur", Hyphenation::Right),
-        ("uml", Hyphenation::MiddleLeft),
-        ("umr", Hyphenation::MiddleRight),
-        ("auto", Hyphenation::Auto),
-    ])
+    named(Hyphenation::NAMES)
 }
 
 fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
@@ -113,9 +101,13 @@ pub struct Threads {
 }
 
 impl Threads {
+    pub fn count(&self) -> usize {
+        self.threads.into()
+    }
+
+    /// Starts those that measure. Training has its own.
     pub fn start(&self) -> Result<()> {
-        let threads = self.threads.into();
-        Ok((rayon::ThreadPoolBuilder::new().num_threads(threads)).build_global()?)
+        Ok((rayon::ThreadPoolBuilder::new().num_threads(self.count())).build_global()?)
     }
 }
 
@@ -143,7 +135,7 @@ pub struct Training {
     #[arg(long, value_name = "N", default_value_t = Options::default().min_documents)]
     min_documents: usize,
     /// How entries are chosen
-    #[arg(long, default_value = "ga", value_parser = named(STRATEGIES))]
+    #[arg(long, default_value = "ga", value_parser = named(Strategy::NAMES))]
     strategy: Strategy,
     /// Under the strategy `appearance`, the share of documents that an entry must pass
     #[arg(long, value_name = "SHARE", default_value_t = Options::default().appearance_share)]

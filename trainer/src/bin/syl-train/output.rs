@@ -1,15 +1,15 @@
 //! An output file that is checked before the work, and appears whole after it or not at all.
 
-use std::fs;
-use std::io::{self, Write};
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use tempfile::{Builder, NamedTempFile};
+use syllabary_trainer::save;
 
 pub struct Output<'a> {
     name: &'a Path,
-    /// With links resolved, so that a link's target is replaced and not the link.
+    /// With links resolved.
     pub path: PathBuf,
 }
 
@@ -35,46 +35,37 @@ impl<'a> Output<'a> {
             .canonicalize()?
             .join(name.file_name().unwrap_or_default());
         let path = name.canonicalize().unwrap_or(fresh);
-        let is_output = |input: &PathBuf| input.canonicalize().is_ok_and(|input| input == path);
+        let output = Self { name, path };
         ensure!(
-            !inputs.iter().any(is_output),
+            !inputs.iter().any(|input| output.is(input)),
             "{shown} is an input; write to another file"
         );
-        let output = Self { name, path };
-        if !output.is_device() {
-            output
-                .draft()
-                .with_context(|| format!("cannot write {shown}"))?;
-        }
+        save::rehearse(name).with_context(|| format!("cannot write {shown}"))?;
         Ok(output)
     }
 
-    pub fn write(&self, bytes: &[u8]) -> Result<()> {
-        let written = match self.is_device() {
-            true => fs::write(self.name, bytes),
-            false => self.replace(bytes),
-        };
-        written.with_context(|| format!("cannot write {}", self.name.display()))
+    pub fn is(&self, other: &Path) -> bool {
+        other.canonicalize().is_ok_and(|other| other == self.path)
     }
 
-    fn is_device(&self) -> bool {
-        self.name.exists() && !self.name.is_file()
-    }
-
-    fn replace(&self, bytes: &[u8]) -> io::Result<()> {
-        let mut draft = self.draft()?;
-        if let Ok(earlier) = self.path.metadata() {
-            draft.as_file().set_permissions(earlier.permissions())?;
+    /// Fails if a file is in the way that is no earlier `kind`, which begins with `start`.
+    pub fn replaces_only(&self, kind: &str, start: &[u8]) -> Result<()> {
+        let mut found = Vec::new();
+        if self.name.is_file() {
+            (File::open(self.name))
+                .and_then(|file| file.take(start.len() as u64).read_to_end(&mut found))
+                .with_context(|| self.name.display().to_string())?;
         }
-        draft.write_all(bytes)?;
-        draft.as_file().sync_all()?;
-        draft.persist(&self.path)?;
+        ensure!(
+            found.is_empty() || found == start,
+            "{} exists and is no {kind}; use -f to overwrite it",
+            self.name.display()
+        );
         Ok(())
     }
 
-    fn draft(&self) -> io::Result<NamedTempFile> {
-        // `File::create_new` leaves the permissions to the umask, as for any new file.
-        let folder = self.path.parent().unwrap_or(&self.path);
-        (Builder::new().prefix(".syl-train-")).make_in(folder, |path| fs::File::create_new(path))
+    pub fn write(&self, bytes: &[u8]) -> Result<()> {
+        let written = save::replace(self.name, bytes);
+        written.with_context(|| format!("cannot write {}", self.name.display()))
     }
 }

@@ -8,7 +8,7 @@ use syllabary_trainer::{Error, Options, Summary};
 use crate::arguments::{Input, Threads, Training};
 use crate::output::Output;
 use crate::progress::Bar;
-use crate::report::{Outcome, Rival};
+use crate::report::{self, Outcome, Rival};
 use crate::{dictionary, terminal};
 
 #[derive(clap::Args)]
@@ -16,6 +16,9 @@ pub struct Arguments {
     /// The dictionary to write; an earlier file is replaced only once the new one is whole
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
+    /// Overwrite a file of another kind, or the dictionary that --compare names
+    #[arg(short, long)]
+    force: bool,
     /// Also measure this dictionary on the held-out text, to see whether retraining beat it
     #[arg(long, value_name = "NAME|FILE")]
     compare: Option<PathBuf>,
@@ -31,15 +34,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<String> {
-    let options = arguments.training.options()?;
-    let check = |path| Output::check(path, &arguments.input.paths);
-    let output = check(&arguments.output)?;
-    let report = arguments.report.as_deref().map(check).transpose()?;
-    let apart = report.as_ref().is_none_or(|page| page.path != output.path);
-    ensure!(
-        apart,
-        "the report would replace the dictionary; give it another name"
-    );
+    let mut options = arguments.training.options()?;
+    options.threads = arguments.threads.count();
+    let (output, report) = outputs(arguments)?;
     let rival = match &arguments.compare {
         Some(name) => Some(Rival::new(name, &dictionary::open(name)?, &options)?),
         None => None,
@@ -61,6 +58,33 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     let name = terminal::printable(arguments.output.display());
     let size = terminal::size(bytes.len() as u64);
     Ok(format!("{}Wrote {name} ({size}).\n", outcome.to_text()))
+}
+
+/// The dictionary's file and the report's. A slip such as `-o texts/*` must cost no text.
+fn outputs(arguments: &Arguments) -> Result<(Output<'_>, Option<Output<'_>>)> {
+    let check = |path| Output::check(path, &arguments.input.paths);
+    let output = check(&arguments.output)?;
+    let report = arguments.report.as_deref().map(check).transpose()?;
+    let apart = report.as_ref().is_none_or(|page| page.path != output.path);
+    ensure!(
+        apart,
+        "the report would replace the dictionary; give it another name"
+    );
+    if !arguments.force {
+        ensure!(
+            !(arguments.compare.as_ref()).is_some_and(|in_use| output.is(in_use)),
+            "{} is the dictionary in use, and what it compressed needs it; \
+             write to another file, or use -f to overwrite it",
+            arguments.output.display()
+        );
+        if arguments.output.extension() != Some("syld".as_ref()) {
+            output.replaces_only("dictionary", b"SYLD")?;
+        }
+        if let Some(report) = &report {
+            report.replaces_only("training report", report::HTML_START.as_bytes())?;
+        }
+    }
+    Ok((output, report))
 }
 
 fn read(input: &Input, options: &Options) -> Result<Summary> {

@@ -248,6 +248,9 @@ fn format_by_content(name: &str, head: &[u8], in_folder: bool, rows: &mut Rows) 
         (Format::Csv, "inputs read as a table (--format overrides)")
     } else if has_field {
         (Format::Text, "files without that field, read as plain text")
+    } else if table::resembles(head) {
+        let note = "inputs that look like a table, read as plain text (--field picks a column)";
+        (Format::Text, note)
     } else {
         return Format::Text;
     };

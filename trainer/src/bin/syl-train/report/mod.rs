@@ -10,6 +10,8 @@ use anyhow::{Context, Result};
 use syllabary::{Codec, Dictionary, Method};
 use syllabary_trainer::{Options, Summary, Trained};
 
+pub use html::START as HTML_START;
+
 use crate::dictionary::available;
 use crate::progress::Bar;
 use crate::score::Score;

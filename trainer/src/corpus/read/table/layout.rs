@@ -126,6 +126,17 @@ impl Candidate<'_> {
     }
 }
 
+/// Whether the first rows all have the same several cells, whatever their header says.
+pub(in crate::corpus::read) fn resembles(head: &[u8]) -> bool {
+    DELIMITERS.into_iter().any(|delimiter| {
+        let mut rows = first_rows(head, delimiter);
+        // The last may be cut short.
+        rows.pop();
+        let width = rows.first().map_or(0, Vec::len);
+        rows.len() >= 5 && width > 1 && rows.iter().all(|row| row.len() == width)
+    })
+}
+
 fn filled(row: &Row) -> usize {
     row.iter().filter(|cell| !cell.trim().is_empty()).count()
 }

@@ -13,6 +13,7 @@ use csv::ByteRecord;
 use super::rows::{Rows, at_line, count_lines, is_blank};
 use feed::Feed;
 use layout::Layout;
+pub(super) use layout::resembles;
 
 /// Whether an input with no telling name starts as a table with this column does.
 pub(super) fn recognise(head: &[u8], field: &str) -> bool {

@@ -10,19 +10,26 @@ use anyhow::Result;
 use super::{Outcome, tables, verdict};
 use crate::terminal::{Table, printable};
 
-const HEAD: &str = concat!(
+/// An earlier report is known by this.
+pub const START: &str = concat!(
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n",
+    "<title>Syllabary training report</title>\n"
+);
+const HEAD: &str = concat!(
     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n",
     "<meta http-equiv=\"Content-Security-Policy\" ",
     "content=\"default-src 'none'; style-src 'unsafe-inline'\">\n",
-    "<title>Syllabary training report</title>\n<style>\n",
+    "<style>\n",
     include_str!("style.css"),
     "</style>\n</head>\n<body>\n<h1>Syllabary training report</h1>\n"
 );
 
 pub fn page(outcome: &Outcome) -> Result<String> {
     let verdict = verdict::sentences(outcome).join(" ");
-    let mut page = format!("{HEAD}<p class=\"verdict\">{}</p>\n", escape(&verdict));
+    let mut page = format!(
+        "{START}{HEAD}<p class=\"verdict\">{}</p>\n",
+        escape(&verdict)
+    );
     page += &format!("<p>{}</p>\n", escape(&outcome.facts.join(" ")));
     for warning in &outcome.trained.warnings {
         page += &format!("<p class=\"warning\">Warning: {}.</p>\n", escape(warning));
