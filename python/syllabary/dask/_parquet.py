@@ -188,7 +188,8 @@ def _open(file: Any) -> Any:
 def _check_times(file: Any) -> None:
     """Refuse INT96 times that microseconds would round."""
     coarse, fine = _open(file), pq.ParquetFile(file)
-    for name in [leaf.path for leaf in fine.schema if leaf.physical_type == "INT96"]:
+    leaves = map(fine.schema.column, range(len(fine.schema)))
+    for name in [leaf.path for leaf in leaves if leaf.physical_type == "INT96"]:
         for group in range(fine.num_row_groups):
             kept, exact = (
                 each.read_row_group(group, [name], use_threads=False) for each in (coarse, fine)
