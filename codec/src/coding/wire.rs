@@ -47,14 +47,18 @@ impl<'a> Fields<'a> {
 
     /// Reads `len` bytes.
     pub fn take(&mut self, len: usize) -> Result<&'a [u8]> {
-        let (taken, rest) = self.0.split_at_checked(len).ok_or(CUT_SHORT)?;
-        self.0 = rest;
-        Ok(taken)
+        // `ok_or` would make and drop an error for every field.
+        match self.0.split_off(..len) {
+            Some(taken) => Ok(taken),
+            None => Err(CUT_SHORT),
+        }
     }
 
     /// Reads `N` bytes, for `from_le_bytes`.
     pub fn array<const N: usize>(&mut self) -> Result<[u8; N]> {
-        let (taken, rest) = self.0.split_first_chunk().ok_or(CUT_SHORT)?;
+        let Some((taken, rest)) = self.0.split_first_chunk() else {
+            return Err(CUT_SHORT);
+        };
         self.0 = rest;
         Ok(*taken)
     }

@@ -76,6 +76,15 @@ impl Vocabulary {
         (0..self.count()).map(|id| self.token(id))
     }
 
+    /// The tokens that `ids` numbers, in that order.
+    pub(crate) fn reordered(&self, ids: &[u16]) -> Self {
+        let ids = || ids.iter().map(|&id| usize::from(id));
+        Self {
+            texts: ids().map(|id| self.texts[id]).collect(),
+            lens: ids().map(|id| self.lens[id]).collect(),
+        }
+    }
+
     /// Appends the stored form, in which a token starts with part of the one before it.
     pub fn write(&self, out: &mut Vec<u8>) {
         out.put_varint(self.count() as u64);

@@ -48,7 +48,7 @@ impl Tables {
     pub(super) fn new(model: &Model) -> Result<(Self, Vocabulary)> {
         let (groups, order) = number_tokens(model)?;
         let mut tables = Self {
-            group_of: order.iter().map(|&token| model.groups[token]).collect(),
+            group_of: Vec::from_iter(order.iter().map(|&token| model.groups[usize::from(token)])),
             contexts: array(0),
             groups: array(Group::default()),
             codes: array(Code::default()),
@@ -57,13 +57,12 @@ impl Tables {
         };
         tables.groups[..groups.len()].copy_from_slice(&groups);
         for (context, &token) in tables.contexts.iter_mut().zip(&order) {
-            *context = model.contexts[token];
+            *context = model.contexts[usize::from(token)];
         }
         for (context, lens) in model.code_lens.iter().enumerate() {
             tables.add_context(context, lens)?;
         }
-        let tokens = order.iter().map(|&token| model.vocabulary.token(token));
-        Ok((tables, tokens.collect()))
+        Ok((tables, model.vocabulary.reordered(&order)))
     }
 
     fn add_context(&mut self, context: usize, lens: &[u8]) -> Result<()> {
@@ -129,7 +128,7 @@ impl Tables {
 }
 
 /// The groups, and for each token number the token's place in the stored list.
-fn number_tokens(model: &Model) -> Result<(Vec<Group>, Vec<usize>)> {
+fn number_tokens(model: &Model) -> Result<(Vec<Group>, Vec<u16>)> {
     let mut next = vec![0; model.code_lens[0].len()];
     (model.groups.iter()).for_each(|&group| next[usize::from(group)] += 1);
     let (mut groups, mut first) = (Vec::new(), 0);
@@ -146,7 +145,7 @@ fn number_tokens(model: &Model) -> Result<(Vec<Group>, Vec<usize>)> {
     }
     let mut order = vec![0; model.groups.len()];
     for (token, &group) in model.groups.iter().enumerate() {
-        order[next[usize::from(group)]] = token;
+        order[next[usize::from(group)]] = token as u16;
         next[usize::from(group)] += 1;
     }
     Ok((groups, order))
