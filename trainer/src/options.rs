@@ -13,6 +13,11 @@ pub struct Options {
     pub language: Option<String>,
     /// The methods to build models for; all of them if empty.
     pub methods: Vec<Method>,
+    /// The documents are machine-made records; with no methods named, `structured` is built too.
+    pub records: bool,
+    /// A document that occurs a thousand times weighs as much, and counts as a thousand for
+    /// [`min_documents`](Self::min_documents). By default it counts once.
+    pub count_repeats: bool,
     /// The same seed, options and text give the same dictionary.
     pub seed: u64,
     /// The most entries that a model may hold.
@@ -37,6 +42,8 @@ impl Default for Options {
         Self {
             language: None,
             methods: Vec::new(),
+            records: false,
+            count_repeats: false,
             seed: 0,
             max_entries: None,
             min_documents: 2,

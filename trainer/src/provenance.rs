@@ -26,9 +26,15 @@ pub(crate) fn section(summary: &Summary, options: &Options) -> Section {
         Some(Selection::Proportional) => (text("proportional"), None),
         Some(Selection::Tournament(size)) => (text("tournament"), text(size)),
     };
+    let occurrences = (options.count_repeats).then(|| summary.sampled_occurrences());
     let entries = [
         ("language", options.language.clone()),
         ("methods", text(methods.join(",")).filter(|m| !m.is_empty())),
+        ("records", options.records.then(|| "true".into())),
+        (
+            "count-repeats",
+            options.count_repeats.then(|| "true".into()),
+        ),
         ("seed", text(options.seed)),
         ("strategy", name(Strategy::NAMES, options.strategy)),
         ("hyphenation", name(Hyphenation::NAMES, options.hyphenation)),
@@ -46,6 +52,7 @@ pub(crate) fn section(summary: &Summary, options: &Options) -> Section {
         ("mutation-rate", search.mutation_rate.and_then(text)),
         ("random-start", search.random_start.then(|| "true".into())),
         ("text-documents", text(summary.sample().len())),
+        ("text-occurrences", occurrences.and_then(text)),
         ("text-bytes", text(summary.sampled_bytes())),
         ("text-hash", text(format_args!("{:032x}", summary.hash()))),
     ];

@@ -11,6 +11,8 @@ use crate::{Error, Observer, Options, Result, Summary, provenance};
 const LITTLE_TEXT: usize = 100_000;
 /// A sample of fewer documents than this says little of the others.
 const FEW_DOCUMENTS: usize = 100;
+/// A share of repeats above this is worth a word.
+const MANY_REPEATS: f64 = 0.2;
 
 /// A dictionary, and how it came about.
 #[derive(Debug)]
@@ -20,7 +22,9 @@ pub struct Trained {
     pub dictionary: Dictionary,
     /// The language that was asked for or recognised, if any.
     pub language: Option<String>,
-    /// Documents that training never saw, to measure the dictionary on.
+    /// Documents that training never saw, to measure the dictionary on. With
+    /// [`count_repeats`](Options::count_repeats) they are occurrences: a common document is here in
+    /// its share, and its other occurrences were trained on.
     pub held_out: Vec<Vec<u8>>,
     /// What the user should know about the training set, a sentence each.
     pub warnings: Vec<String>,
@@ -43,7 +47,7 @@ pub fn train(
 }
 
 impl Summary {
-    /// Trains a dictionary. Equal summaries and options give equal bytes. Pass `&()` for no
+    /// Trains a dictionary. The same documents and options give equal bytes. Pass `&()` for no
     /// observer.
     ///
     /// # Errors
@@ -61,7 +65,7 @@ impl Summary {
     }
 
     fn build(&self, options: &Options, observer: &dyn Observer) -> Result<Trained> {
-        let split = Split::of(self)?;
+        let split = Split::with_options(self, options)?;
         let mut options = options.clone();
         options.language = match &options.language {
             Some(tag) => Some(language::profile_code(tag).into()),
@@ -69,16 +73,17 @@ impl Summary {
         };
         let mut built = models::build(&Job::new(&split.seen, split.choose, &options, observer))?;
         built.sections.push(provenance::section(self, &options));
+        let warnings = self.warnings(&options);
         Ok(Trained {
             dictionary: Dictionary::from_sections(&built.sections)?,
             language: options.language,
             held_out: split.table,
-            warnings: self.warnings(),
+            warnings: warnings,
             searches: built.searches,
         })
     }
 
-    fn warnings(&self) -> Vec<String> {
+    fn warnings(&self, options: &Options) -> Vec<String> {
         let mut warnings = Vec::new();
         let bytes = self.sampled_bytes();
         if bytes < LITTLE_TEXT {
@@ -101,6 +106,30 @@ impl Summary {
                 self.shortened()
             ));
         }
+        warnings.extend(self.warning_of_repeats(options));
         warnings
+    }
+
+    fn warning_of_repeats(&self, options: &Options) -> Option<String> {
+        let (all, counted) = (self.share_of_repeats(), self.share_of_repeats_in_sample());
+        let (percent, counted_percent) = (100.0 * all, 100.0 * counted);
+        if !options.count_repeats {
+            return (all > MANY_REPEATS + f64::EPSILON).then(|| {
+                format!(
+                    "{percent:.0}% of the documents are repeats, and were left out; if they will \
+                     recur in what you compress, give --count-repeats (count_repeats in a program)"
+                )
+            });
+        }
+        let cause = match self.is_whole() {
+            true => "a summary from release 1.0 counts each of its documents once",
+            false => "the sample of a large set can miss or overrate a common document",
+        };
+        ((all - counted).abs() > MANY_REPEATS).then(|| {
+            format!(
+                "{percent:.0}% of the documents are repeats, but {counted_percent:.0}% of those \
+                 that were counted: {cause}"
+            )
+        })
     }
 }

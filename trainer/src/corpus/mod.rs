@@ -2,6 +2,7 @@
 
 pub mod language;
 pub mod read;
+mod repeats;
 mod split;
 mod summary;
 

@@ -24,8 +24,8 @@ const BUILDERS: [fn(&Job) -> Result<Built>; 6] = [
     hint::build,
 ];
 
-/// What a builder is given. The documents are distinct, not empty, and in the order of their
-/// hashes, so any run of them is a fair sample.
+/// What a builder is given. The documents are not empty, and any run of them is a fair sample.
+/// They are distinct, unless `count_repeats` lists each about as often as it occurred.
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
     /// The text to count and to search on.

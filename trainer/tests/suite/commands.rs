@@ -1,58 +1,11 @@
 //! The four commands: what they print, what they write, and how they refuse.
 
 use std::fs;
-use std::path::PathBuf;
 
-use assert_cmd::cargo::cargo_bin_cmd;
 use syllabary::Dictionary;
-use tempfile::TempDir;
 
+use super::desk::{Desk, json_lines};
 use super::documents;
-
-/// A folder to run in, with the English sample as `en.jsonl`.
-struct Desk(TempDir);
-
-impl Desk {
-    fn new() -> Self {
-        let desk = Self(TempDir::new().unwrap());
-        desk.write("en.jsonl", json_lines(&documents("en")));
-        desk
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
-        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        fs::write(self.path(name), bytes).unwrap();
-    }
-
-    fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.path(name)).unwrap()
-    }
-
-    /// Standard output and standard error, after a check of the exit status.
-    fn pipe(&self, input: &[u8], call: &str, status: i32) -> (String, String) {
-        let mut command = cargo_bin_cmd!("syl-train");
-        command.current_dir(&self.0).args(call.split(' '));
-        let done = command.write_stdin(input).assert().code(status);
-        let text = |bytes: &[u8]| String::from_utf8(bytes.into()).unwrap();
-        (
-            text(&done.get_output().stdout),
-            text(&done.get_output().stderr),
-        )
-    }
-
-    fn run(&self, call: &str) -> (String, String) {
-        self.pipe(b"", call, 0)
-    }
-}
-
-fn json_lines(documents: &[String]) -> String {
-    let line = |text| format!("{}\n", serde_json::json!({ "text": text }));
-    documents.iter().map(line).collect()
-}
 
 #[test]
 fn a_folder_in_a_code_page_trains_the_same_file_as_its_clean_twin_on_standard_input() {

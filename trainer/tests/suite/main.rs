@@ -1,7 +1,9 @@
 //! `syl-train` and the trainer's library, as a user meets them.
 
 mod commands;
+mod desk;
 mod privacy;
+mod records;
 
 use std::path::{Path, PathBuf};
 

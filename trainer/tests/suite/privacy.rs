@@ -95,3 +95,17 @@ fn every_method_learns_the_same_fragment_from_enough_documents() {
         assert!(knows_secret(&codec), "{}", codec.method());
     }
 }
+
+#[test]
+fn counted_repeats_of_one_document_count_towards_the_limit_for_every_method() {
+    for (times, known) in [(2, false), (3, true)] {
+        let mut documents = documents(1);
+        documents.extend(vec![documents[documents.len() - 1].clone(); times - 1]);
+        let mut options = Options::default();
+        (options.min_documents, options.count_repeats) = (3, true);
+        (options.search.population, options.search.generations) = (Some(8), Some(4));
+        for codec in codecs(&train(&documents, &options, &()).unwrap().dictionary) {
+            assert_eq!(knows_secret(&codec), known, "{}", codec.method());
+        }
+    }
+}

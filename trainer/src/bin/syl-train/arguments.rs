@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use syllabary::Method;
+use syllabary::{Dictionary, Method};
 use syllabary_trainer::corpus::read::{Encoding, Format, Reader, Settings, Unit};
 use syllabary_trainer::{Error, Hyphenation, Options, Selection, Strategy};
 
@@ -26,6 +26,7 @@ const FORMATS: &[(&str, Format)] = &[
     ("json", Format::Json),
     ("csv", Format::Csv),
     ("tsv", Format::Tsv),
+    ("bytes", Format::Bytes),
 ];
 const SELECTIONS: &[(&str, Selection)] = &[
     ("tournament", Selection::Tournament(4)),
@@ -51,9 +52,12 @@ fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
 
 #[derive(clap::Args)]
 pub struct Input {
-    /// Files, folders, or - for standard input; text, JSON, CSV or TSV, gzipped or not
+    /// Files, folders, or - for standard input; text, JSON, CSV or TSV, plain or as .gz, .zst, .xz, .bz2 or .syl
     #[arg(required = true, value_name = "INPUT")]
     pub paths: Vec<PathBuf>,
+    /// Take each row whole and as it is: a line, a table's row, an array's item, a folder's file
+    #[arg(long, help_heading = "Input")]
+    records: bool,
     /// The JSON field or the table's column that holds the text [default: text]
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     field: Option<String>,
@@ -63,7 +67,7 @@ pub struct Input {
     /// Take each paragraph of plain text as a document
     #[arg(long, conflicts_with = "lines", help_heading = "Input")]
     paragraphs: bool,
-    /// The format of every input [default: by its name, or else by its content]
+    /// The format of every input; `bytes` takes each file as it is [default: by its name, or else by its content]
     #[arg(long, value_parser = named(FORMATS), help_heading = "Input")]
     format: Option<Format>,
     /// The encoding of inputs without a byte-order mark, such as windows-1250 [default: a guess]
@@ -75,7 +79,40 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn reader(&self, language: Option<String>) -> Reader {
+    /// Whether the documents are machine-made records, taken as they are.
+    pub fn has_records(&self) -> bool {
+        self.records || self.format == Some(Format::Bytes)
+    }
+
+    /// Refuses flags that ask for opposite things.
+    pub fn check(&self) -> Result<(), WrongCall> {
+        let bytes = self.format == Some(Format::Bytes);
+        let has_rows = matches!(self.format, Some(Format::Json | Format::Csv | Format::Tsv));
+        if self.records && self.lines && has_rows {
+            let cause = "with --records, --lines takes the lines of any format; leave out --format or --lines";
+            return Err(WrongCall(cause.into()));
+        }
+        let mode = match (bytes, self.records) {
+            (true, _) => "--format bytes takes each file whole and as it is",
+            (_, true) => "--records takes each row whole and as it is",
+            _ => return Ok(()),
+        };
+        let others = [
+            (self.field.is_some(), "--field"),
+            (self.encoding.is_some(), "--encoding"),
+            (self.paragraphs, "--paragraphs"),
+            (self.lines && bytes, "--lines"),
+        ];
+        match others.into_iter().find(|&(given, _)| given) {
+            Some((_, flag)) => Err(WrongCall(format!(
+                "{mode}, so it cannot be used with {flag}"
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// `.syl` input may have been compressed with `dictionary`.
+    pub fn reader(&self, language: Option<String>, dictionary: Option<Dictionary>) -> Reader {
         let unit = match (self.lines, self.paragraphs) {
             (true, _) => Unit::Line,
             (_, true) => Unit::Paragraph,
@@ -84,10 +121,12 @@ impl Input {
         Reader::new(Settings {
             format: self.format,
             unit,
+            records: self.records,
             field: self.field.clone(),
             encoding: self.encoding,
             language,
             skip_broken: self.skip_broken,
+            dictionaries: dictionary.into_iter().collect(),
         })
     }
 }
@@ -134,6 +173,9 @@ pub struct Training {
     /// Store no fragment longer than a character that is in fewer documents than this
     #[arg(long, value_name = "N", default_value_t = Options::default().min_documents)]
     min_documents: usize,
+    /// Weigh a document by how often it occurs, for --min-documents too [default: count it once]
+    #[arg(long)]
+    count_repeats: bool,
     /// How entries are chosen
     #[arg(long, default_value = "ga", value_parser = named(Strategy::NAMES))]
     strategy: Strategy,
@@ -190,6 +232,7 @@ impl Training {
         options.seed = self.seed;
         options.max_entries = self.max_entries;
         options.min_documents = self.min_documents;
+        options.count_repeats = self.count_repeats;
         options.strategy = self.strategy;
         options.appearance_share = self.appearance_share;
         options.hyphenation = self.hyphenation;

@@ -52,6 +52,7 @@ struct Line {
 }
 
 pub fn run(arguments: &Arguments) -> Result<String> {
+    arguments.input.check()?;
     arguments.threads.start()?;
     let dictionary = dictionary::open(&arguments.dictionary)?;
     let codecs = match &arguments.methods[..] {
@@ -62,12 +63,12 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     let mut recorded = provenance::read(&dictionary).into_iter();
     let language = recorded.find_map(|(key, value)| (key == "language").then_some(value));
 
-    let mut reader = arguments.input.reader(language);
+    let mut reader = arguments.input.reader(language, Some(dictionary.clone()));
     let measured: Result<Vec<_>> = (arguments.input.paths.iter())
         .map(|path| measure(path, &codecs, &mut reader))
         .collect();
     let lines = measured?.into_iter().flatten();
-    reader.notes.lines().for_each(terminal::say);
+    (reader.notes.lines().chain(reader.notes.changes())).for_each(terminal::say);
     Ok(match arguments.json {
         true => lines.map(|line| json(&line)).collect::<Result<_>>()?,
         false => table(lines).to_text(),

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
+use syllabary::Dictionary;
 use syllabary_trainer::{Error, Options, Summary};
 
 use crate::arguments::{Input, Threads, Training};
@@ -34,20 +35,25 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<String> {
+    arguments.input.check()?;
     let mut options = arguments.training.options()?;
+    options.records = arguments.input.has_records();
     options.threads = arguments.threads.count();
     let (output, report) = outputs(arguments)?;
-    let rival = match &arguments.compare {
-        Some(name) => Some(Rival::new(name, &dictionary::open(name)?, &options)?),
+    let in_use = (arguments.compare.as_deref().map(dictionary::open)).transpose()?;
+    let rival = match arguments.compare.as_ref().zip(in_use.as_ref()) {
+        Some((name, in_use)) => Some(Rival::new(name, in_use, &options)?),
         None => None,
     };
     arguments.threads.start()?;
 
-    let summary = read(&arguments.input, &options)?;
-    let trained = summary.train(&options, &Bar::stages("training"))?;
+    let (summary, changes) = read(&arguments.input, &options, in_use)?;
+    let mut trained = summary.train(&options, &Bar::stages("training"))?;
     for warning in &trained.warnings {
         terminal::say(format_args!("warning: {warning}"));
     }
+    // The page is read apart from the terminal, so it too must say what its sizes are for.
+    trained.warnings.extend(changes);
     let outcome = Outcome::measure(&summary, &options, trained, rival)?;
 
     let bytes = outcome.trained.dictionary.as_bytes();
@@ -87,8 +93,14 @@ fn outputs(arguments: &Arguments) -> Result<(Output<'_>, Option<Output<'_>>)> {
     Ok((output, report))
 }
 
-fn read(input: &Input, options: &Options) -> Result<Summary> {
-    let (mut reader, mut summary) = (input.reader(options.language.clone()), Summary::new());
+/// The documents, and how they differ from the input's bytes if they do.
+fn read(
+    input: &Input,
+    options: &Options,
+    in_use: Option<Dictionary>,
+) -> Result<(Summary, Option<String>)> {
+    let mut reader = input.reader(options.language.clone(), in_use);
+    let mut summary = Summary::new();
     let bar = Bar::bytes("reading");
     let mut add = |text: &[u8]| {
         summary.add(text);
@@ -99,13 +111,19 @@ fn read(input: &Input, options: &Options) -> Result<Summary> {
     drop(bar);
     result?;
     let summary = reader.divide_if_few(summary);
-    let notes = reader.notes.in_brackets();
+    let (notes, changes) = (reader.notes.in_brackets(), reader.notes.changes());
     match summary.check() {
-        Ok(()) => reader.notes.lines().for_each(terminal::say),
+        Ok(()) => (reader.notes.lines().chain(changes.clone())).for_each(terminal::say),
+        Err(error @ Error::TooFewDocuments { .. }) if options.records => {
+            bail!("{error}; add more records{notes}")
+        }
         Err(error @ Error::TooFewDocuments { .. }) => {
-            bail!("{error}; add more, or divide plain text with --lines or --paragraphs{notes}")
+            bail!(
+                "{error}; add more, divide plain text with --lines or --paragraphs, \
+                 or take the input as it is with --records or --format bytes{notes}"
+            )
         }
         Err(error) => bail!("{error}{notes}"),
     }
-    Ok(summary)
+    Ok((summary, changes))
 }

@@ -2,14 +2,21 @@
 //!
 //! ASCII reads alike in every code page, so the guess waits for the first other byte, however far
 //! into the file that is. Stray bytes in UTF-8 are kept: they are what the user will compress.
+//!
+//! Records keep their code page and their line ends. Only UTF-16 is converted for them, since no
+//! row of it can be found byte by byte.
 
 use std::io::{self, Cursor, Read};
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8};
 
 use super::encoding::{Hints, Start};
+use super::notes::AsItIs;
 use super::rows::{at_line, count_lines};
 use super::{LOOK_AHEAD, Notes};
+
+/// The byte-order mark, in UTF-8.
+pub(super) const MARK: &[u8] = "\u{feff}".as_bytes();
 
 pub(super) struct Decoded<'a, R> {
     source: R,
@@ -18,32 +25,70 @@ pub(super) struct Decoded<'a, R> {
     guessed: bool,
     decoder: Option<Decoder>,
     ready: Cursor<Vec<u8>>,
-    started: bool,
+    records: bool,
+    at_line_start: bool,
+    /// The start of a line that the next block may show to be a byte-order mark.
+    undecided: Vec<u8>,
     ended: bool,
     /// Carriage returns that a line feed may yet follow.
     returns: usize,
     line: u64,
     first_stray: Option<u64>,
+    changed: Changed,
+}
+
+/// What has made the text differ from the source.
+#[derive(Default)]
+struct Changed {
+    encoding: bool,
+    marks: bool,
+    end_of_file: bool,
+    crlf: bool,
+    other_line_ends: bool,
 }
 
 impl<'a, R: Read> Decoded<'a, R> {
-    pub fn new(source: R, start: Start, hints: Hints<'a>) -> Self {
+    pub fn new(source: R, start: Start, hints: Hints<'a>, records: bool) -> Self {
         Self {
             source,
             hints,
-            encoding: start.encoding,
-            guessed: start.guessed,
+            encoding: (start.encoding)
+                .filter(|encoding| !(records && encoding.is_ascii_compatible())),
+            guessed: start.guessed && !records,
             decoder: None,
             ready: Cursor::default(),
-            started: false,
+            records,
+            at_line_start: true,
+            undecided: Vec::new(),
             ended: false,
             returns: 0,
             line: 1,
             first_stray: None,
+            changed: Changed::default(),
         }
     }
 
-    pub fn report(&self, name: &str, notes: &mut Notes) {
+    /// `way` is how this input could be taken as it is. The end of a row is no part of it.
+    pub fn report(&self, name: &str, way: AsItIs, notes: &mut Notes) {
+        let changed = &self.changed;
+        let line_ends = changed.other_line_ends || (changed.crlf && way == AsItIs::Files);
+        let converted = match self
+            .encoding
+            .is_some_and(|from| !from.is_ascii_compatible())
+        {
+            true => "UTF-16 was converted to UTF-8",
+            false => "a code page was converted to UTF-8",
+        };
+        for (happened, what) in [
+            (changed.encoding, converted),
+            (line_ends, "line ends were converted to LF"),
+            (changed.marks, "byte-order marks were dropped"),
+            (changed.end_of_file, "a closing Ctrl-Z was dropped"),
+        ] {
+            if happened {
+                notes.change(what, way);
+            }
+        }
         if let Some(encoding) = self.encoding.filter(|_| self.guessed) {
             let guess = encoding.name();
             notes.add(
@@ -60,7 +105,7 @@ impl<'a, R: Read> Decoded<'a, R> {
     fn refill(&mut self) -> io::Result<()> {
         let mut raw = Vec::new();
         self.read_block(&mut raw)?;
-        if self.encoding.is_none() && !raw.is_ascii() {
+        if self.encoding.is_none() && !self.records && !raw.is_ascii() {
             self.read_block(&mut raw)?;
             let guess = self.hints.guess(&raw);
             (self.encoding, self.guessed) = (Some(guess), guess != UTF_8);
@@ -69,18 +114,16 @@ impl<'a, R: Read> Decoded<'a, R> {
             Some(encoding) => self.decode(encoding, raw)?,
             None => raw,
         };
-        let mut text = &text[..];
-        while !self.started
-            && let Some(rest) = text.strip_prefix("\u{feff}".as_bytes())
-        {
-            text = rest;
+        let mut text = self.without_marks(text);
+        // DOS programs end a file with Ctrl-Z. At the end of a record it may be data.
+        let end: &[u8] = if self.records { b"\n\x1a" } else { b"\x1a" };
+        if self.ended && text.ends_with(end) {
+            self.changed.end_of_file = true;
+            text.pop();
         }
-        self.started = true;
-        if self.ended {
-            // DOS programs end a file with Ctrl-Z.
-            text = text.strip_suffix(b"\x1a").unwrap_or(text);
+        if !self.records {
+            text = self.plain_line_ends(text);
         }
-        let text = self.plain_line_ends(text);
         self.line += count_lines(&text);
         self.ready = Cursor::new(text);
         Ok(())
@@ -109,18 +152,49 @@ impl<'a, R: Read> Decoded<'a, R> {
             self.first_stray = fault;
             return Ok(raw);
         }
+        self.changed.encoding |= text.as_bytes() != raw;
         let name = encoding.name();
-        let cause = format_args!("not valid {name}; name the file's encoding with --encoding");
+        let advice = match self.records {
+            true => "",
+            false => "name the file's encoding with --encoding, or ",
+        };
+        let cause = format_args!("not valid {name}; {advice}take it as it is with --format bytes");
         fault.map_or(Ok(text.into_bytes()), |line| Err(at_line(line, cause)))
     }
 
-    /// `\r\n`, a lone `\r`, and the `\r\r\n` of a file converted twice each become `\n`.
-    fn plain_line_ends(&mut self, text: &[u8]) -> Vec<u8> {
-        if self.returns == 0 && !text.contains(&b'\r') {
-            return text.to_vec();
+    /// Drops a byte-order mark at the start of any line, where joining files leaves one.
+    fn without_marks(&mut self, mut text: Vec<u8>) -> Vec<u8> {
+        let is_line_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
+        text.splice(..0, self.undecided.drain(..));
+        if !text.contains(&MARK[0]) {
+            self.at_line_start = text.last().map_or(self.at_line_start, is_line_end);
+            return text;
         }
         let mut out = Vec::with_capacity(text.len());
-        for &byte in text {
+        for mut line in text.split_inclusive(is_line_end) {
+            while self.at_line_start && line.starts_with(MARK) {
+                (line, self.changed.marks) = (&line[MARK.len()..], true);
+            }
+            if self.at_line_start && !self.ended && MARK.starts_with(line) {
+                self.undecided = line.to_vec();
+                break;
+            }
+            out.extend(line);
+            self.at_line_start = line.last().is_some_and(is_line_end);
+        }
+        out
+    }
+
+    /// `\r\n`, a lone `\r`, and the `\r\r\n` of a file converted twice each become `\n`.
+    fn plain_line_ends(&mut self, text: Vec<u8>) -> Vec<u8> {
+        if self.returns == 0 && !text.contains(&b'\r') {
+            return text;
+        }
+        let mut out = Vec::with_capacity(text.len());
+        for byte in text {
+            let changed = &mut self.changed;
+            changed.crlf |= byte == b'\r';
+            changed.other_line_ends |= self.returns > usize::from(byte == b'\n');
             match byte {
                 b'\r' if self.returns < 2 => self.returns += 1,
                 b'\n' => {

@@ -8,7 +8,8 @@ use std::path::PathBuf;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::{LOOK_AHEAD, gunzip, look_ahead};
+use super::unpack::Unpacked;
+use super::{LOOK_AHEAD, Settings, look_ahead};
 use crate::corpus::language;
 
 /// With fewer bytes beyond ASCII than this, a file's own evidence is weak.
@@ -22,15 +23,17 @@ pub(super) struct Start {
     pub binary: bool,
 }
 
-/// A byte-order mark outranks what the user has `chosen`, and that outranks a guess.
-pub(super) fn from_start(head: &[u8], chosen: Option<&'static Encoding>) -> io::Result<Start> {
+/// A byte-order mark outranks what the user has chosen, and that outranks a guess.
+pub(super) fn from_start(head: &[u8], settings: &Settings) -> io::Result<Start> {
     if head.starts_with(b"\xff\xfe\0\0") || head.starts_with(b"\0\0\xfe\xff") {
         return Err(io::Error::other(
-            "UTF-32 is not read; save the file as UTF-8",
+            "UTF-32 is not read; save the file as UTF-8, or take it as it is with --format bytes",
         ));
     }
-    let known = Encoding::for_bom(head).map(|(marked, _)| marked).or(chosen);
-    let encoding = known.or_else(|| unmarked_utf16(head));
+    let known = (Encoding::for_bom(head).map(|(marked, _)| marked)).or(settings.encoding);
+    // Binary records have zeros too, but machine-made text is mostly ASCII.
+    let one_in = if settings.records { 4 } else { 40 };
+    let encoding = known.or_else(|| unmarked_utf16(head, one_in));
     let binary = match encoding {
         Some(wide) if !wide.is_ascii_compatible() => is_binary(wide.decode(head).0.as_bytes()),
         _ => is_binary(head),
@@ -42,8 +45,9 @@ pub(super) fn from_start(head: &[u8], chosen: Option<&'static Encoding>) -> io::
     })
 }
 
-/// Spaces and Latin letters put a zero in every other byte.
-fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
+/// Spaces and Latin letters put a zero in every other byte. More than `one_in` so many bytes must
+/// be such a zero.
+fn unmarked_utf16(head: &[u8], one_in: usize) -> Option<&'static Encoding> {
     let zeros = |start| {
         head.iter()
             .skip(start)
@@ -55,21 +59,16 @@ fn unmarked_utf16(head: &[u8]) -> Option<&'static Encoding> {
         (even, odd) if even > odd => (UTF_16BE, even, odd),
         (even, odd) => (UTF_16LE, odd, even),
     };
-    (head.len().is_multiple_of(2) && many * 40 > head.len() && few * 8 < many).then_some(encoding)
+    (head.len().is_multiple_of(2) && many * one_in > head.len() && few * 8 < many)
+        .then_some(encoding)
 }
 
 /// A stray control character does not make text binary.
 fn is_binary(head: &[u8]) -> bool {
     let count = |test: fn(&u8) -> bool| head.iter().filter(|byte| test(byte)).count();
     let controls = count(|byte| matches!(byte, 0..=6 | 14..=25 | 28..=31));
-    head.starts_with(b"%PDF-")
-        || count(|byte| *byte == 0) * 1000 > head.len()
+    count(|byte| *byte == 0) * 1000 > head.len()
         || (controls * 50 > head.len() && !is_mostly_utf8(head))
-}
-
-/// An archive of texts is mostly text itself, and would pass for it.
-pub(super) fn is_tar(head: &[u8]) -> bool {
-    head.get(257..262) == Some(b"ustar")
 }
 
 /// Other encodings hardly ever form a UTF-8 character by chance.
@@ -148,7 +147,7 @@ impl<'a> Neighbours<'a> {
         // A file that cannot be read is reported when its own turn comes.
         let head = |path| {
             Some(
-                look_ahead(gunzip(File::open(path).ok()?).ok()?, 4096)
+                look_ahead(Unpacked::new(File::open(path).ok()?, &[]).ok()?, 4096)
                     .ok()?
                     .0,
             )

@@ -1,11 +1,14 @@
 //! Reads documents from files as people really save them.
 //!
-//! Every input takes one path: gunzip, decode to UTF-8 with plain line ends, then divide by its
-//! format. All of it streams. Whatever is guessed, cut or left out goes into the [`Notes`].
+//! Every input takes one path: unpack, decode to UTF-8 with plain line ends, then divide by its
+//! format. Records are divided but not converted, and [`Format::Bytes`] skips all three steps. All
+//! of it streams. Whatever is guessed, changed, cut or left out goes into the [`Notes`].
 
 mod decode;
 mod encoding;
 mod folder;
+mod foreign;
+mod format;
 mod json;
 mod notes;
 mod plain;
@@ -13,19 +16,22 @@ mod rows;
 mod table;
 #[cfg(test)]
 mod tests;
+mod unpack;
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 pub use encoding_rs::Encoding;
-use flate2::read::MultiGzDecoder;
+use syllabary::Dictionary;
 
 use super::Summary;
 use decode::Decoded;
-use encoding::Hints;
+use encoding::{Hints, Neighbours, Start};
+use notes::AsItIs;
 pub use notes::Notes;
 use rows::Rows;
+use unpack::Unpacked;
 
 /// How much of an input is looked at to tell its encoding and its format.
 const LOOK_AHEAD: usize = 64 << 10;
@@ -43,6 +49,8 @@ pub enum Format {
     Csv,
     /// A table whose delimiter is the tab, unless its header shows another.
     Tsv,
+    /// Any bytes: the file is one document, exactly as it is.
+    Bytes,
 }
 
 /// What makes one document of plain text.
@@ -64,6 +72,9 @@ pub struct Settings {
     pub format: Option<Format>,
     /// What makes one document of plain text.
     pub unit: Unit,
+    /// Take each row whole and as it is, not the text in it. `field` and `encoding` are not used,
+    /// and [`Unit::Line`] takes the lines of any format.
+    pub records: bool,
     /// The field or column that holds the text; `text` by default.
     pub field: Option<String>,
     /// The encoding of every file that has no byte-order mark.
@@ -72,6 +83,8 @@ pub struct Settings {
     pub language: Option<String>,
     /// Count broken rows and go on, rather than stop at the first.
     pub skip_broken: bool,
+    /// Where to look for the models of a `.syl` file, besides the built-in dictionaries.
+    pub dictionaries: Vec<Dictionary>,
 }
 
 /// Takes each document as it is read.
@@ -105,7 +118,7 @@ impl Reader {
             return self.read_from(&path.to_string_lossy(), file, sink);
         }
         let files = folder::files(path, &mut self.notes)?;
-        let neighbours = encoding::Neighbours::new(&files);
+        let neighbours = Neighbours::new(&files);
         for path in &files {
             let name = path.to_string_lossy();
             File::open(path)
@@ -124,50 +137,113 @@ impl Reader {
         &mut self,
         name: &str,
         source: impl Read,
-        neighbours: Option<&encoding::Neighbours>,
+        neighbours: Option<&Neighbours>,
         sink: Sink,
     ) -> io::Result<()> {
+        let (settings, notes, in_folder) = (&self.settings, &mut self.notes, neighbours.is_some());
+        if settings.format == Some(Format::Bytes) {
+            self.only_whole_files = false;
+            return Rows::new(name, settings, notes, sink).whole(source);
+        }
+        self.only_whole_files &= !settings.records;
+
+        let source = Unpacked::new(source, &settings.dictionaries)?;
+        let packed = source.is_packed();
+        let (head, source) = look_ahead(source, LOOK_AHEAD)?;
+        if let Some(kind) = foreign::recognise(name, &head) {
+            return kind.turn_away(name, in_folder, notes);
+        }
+        let whole = if settings.records && in_folder && format::is_one_record(name, &head, settings)
+        {
+            let advice = "--lines takes their lines, and --format json the items of their arrays";
+            notes.add_with_advice("files taken as one record each", name, Some(advice));
+            Rows::new(name, settings, notes, sink).whole(source)?;
+            true
+        } else {
+            let Some(start) = self.start_of_text(name, &head, in_folder)? else {
+                return Ok(());
+            };
+            self.read_text(name, source, start, neighbours, sink)?
+        };
+        if whole && packed {
+            (self.notes).change("compressed files were unpacked", AsItIs::Files);
+        }
+        self.only_whole_files &= whole;
+        Ok(())
+    }
+
+    /// `None` for a binary file of a folder, which is skipped.
+    fn start_of_text(
+        &mut self,
+        name: &str,
+        head: &[u8],
+        in_folder: bool,
+    ) -> io::Result<Option<Start>> {
+        let start = encoding::from_start(head, &self.settings)?;
+        if !start.binary {
+            return Ok(Some(start));
+        }
+        let advice = Some(AsItIs::Files.advice());
+        if in_folder {
+            (self.notes).add_with_advice("binary files skipped", name, advice);
+            return Ok(None);
+        }
+        // A file that the user has named gets the benefit of the doubt.
+        if self.settings.encoding.is_none() && !encoding::is_mostly_utf8(head) {
+            let or_text = match self.settings.records {
+                true => "",
+                false => ", or if it is text, name its --encoding",
+            };
+            return Err(io::Error::other(format!(
+                "this is binary data, not text; take it as one document with --format bytes, \
+                 unpack it or export it as text{or_text}"
+            )));
+        }
+        (self.notes).add_with_advice("files that look binary, read as text", name, advice);
+        Ok(Some(start))
+    }
+
+    /// Returns whether the file was left in one piece.
+    fn read_text(
+        &mut self,
+        name: &str,
+        source: impl Read,
+        start: Start,
+        neighbours: Option<&Neighbours>,
+        sink: Sink,
+    ) -> io::Result<bool> {
         let (settings, in_folder) = (&self.settings, neighbours.is_some());
-        let (head, source) = look_ahead(gunzip(source)?, LOOK_AHEAD)?;
-        let start = encoding::from_start(&head, settings.encoding)?;
-        if start.binary && in_folder {
-            self.notes.add("binary files skipped", name);
-            return Ok(());
-        }
-        if start.binary {
-            if encoding::is_tar(&head) {
-                let advice = "this is a tar archive; unpack it, and name the folder";
-                return Err(io::Error::other(advice));
-            }
-            // A file that the user has named gets the benefit of the doubt.
-            if settings.encoding.is_none() && !encoding::is_mostly_utf8(&head) {
-                let advice = "this is binary data, not text; unpack it or export it as text, \
-                              or if it is text, name its --encoding";
-                return Err(io::Error::other(advice));
-            }
-            self.notes.add("files that look binary, read as text", name);
-        }
         let hints = Hints {
             language: settings.language.as_deref(),
             neighbours,
         };
-        let mut decoded = Decoded::new(source, start, hints);
+        let mut decoded = Decoded::new(source, start, hints, settings.records);
         let (head, text) = look_ahead(&mut decoded, LOOK_AHEAD)?;
-        let mut rows = Rows::new(name, settings, &mut self.notes, sink);
-        let format = (settings.format.or_else(|| format_by_name(name)))
-            .unwrap_or_else(|| format_by_content(name, &head, in_folder, &mut rows));
-
         let text = io::BufReader::with_capacity(LOOK_AHEAD, text);
-        let mut whole = false;
-        let result = match format {
-            Format::Text => plain::read(text, &mut rows).map(|was_whole| whole = was_whole),
-            Format::Json => json::read(&head, text, &mut rows),
-            Format::Csv => table::read(&head, text, b',', &mut rows),
-            Format::Tsv => table::read(&head, text, b'\t', &mut rows),
+        let rows = &mut Rows::new(name, settings, &mut self.notes, sink);
+
+        let (mut whole, mut way) = (false, AsItIs::Files);
+        let result = if settings.records {
+            match format::of_records(name, &head, in_folder, rows)? {
+                Format::Text | Format::Bytes => rows.each_line(text, Rows::record),
+                Format::Json => json::read_records(&head, text, rows),
+                Format::Csv => table::read_records(&head, text, b',', rows),
+                Format::Tsv => table::read_records(&head, text, b'\t', rows),
+            }
+        } else {
+            let format = format::of_text(name, &head, in_folder, rows);
+            if format != Format::Text || settings.unit == Unit::Line {
+                way = AsItIs::Rows;
+            }
+            match format {
+                Format::Text | Format::Bytes => plain::read(text, rows).map(|was| whole = was),
+                Format::Json => json::read(&head, text, rows),
+                Format::Csv => table::read(&head, text, b',', rows),
+                Format::Tsv => table::read(&head, text, b'\t', rows),
+            }
         };
-        self.only_whole_files &= whole;
-        decoded.report(name, &mut self.notes);
-        result
+        decoded.report(name, way, &mut self.notes);
+        result.map(|()| whole)
     }
 
     /// Cuts the files that went into `summary`, if they were so few that nothing could be learnt
@@ -177,18 +253,25 @@ impl Reader {
         if !self.only_whole_files || !(1..FEWEST_FILES).contains(&files) {
             return summary;
         }
-        let paragraphs: Summary = summary.sample().flat_map(plain::paragraphs).collect();
-        let count = paragraphs.sample().len();
-        let (unit, divided) = match count {
-            10.. => ("paragraph", paragraphs),
-            _ => ("line", summary.sample().flat_map(plain::lines).collect()),
-        };
+        let by_paragraph = plain::has_paragraphs(summary.sample());
+        let mut divided = Summary::new();
+        for (file, times) in summary.counted() {
+            match by_paragraph {
+                true => plain::paragraphs(file).for_each(|text| divided.add_times(&text, times)),
+                false => plain::lines(file).for_each(|text| divided.add_times(text, times)),
+            }
+        }
         if divided.sample().len() <= files {
             return summary;
         }
+        let (unit, end, way) = match by_paragraph {
+            true => ("paragraph", "ending in one empty line", AsItIs::Files),
+            false => ("line", "less its end", AsItIs::Rows),
+        };
         self.notes.remark(format!(
-            "with fewer than {FEWEST_FILES} files, each {unit} is taken as a document, \
-             for --min-documents too (--lines or --paragraphs chooses)"
+            "with fewer than {FEWEST_FILES} files, each {unit} is taken as a document, {end}, \
+             for --min-documents too (--lines or --paragraphs chooses; {})",
+            way.advice()
         ));
         divided
     }
@@ -203,57 +286,4 @@ fn look_ahead<R: Read>(mut source: R, len: usize) -> io::Result<(Vec<u8>, impl R
     let mut head = Vec::new();
     (&mut source).take(len as u64).read_to_end(&mut head)?;
     Ok((head.clone(), Cursor::new(head).chain(source)))
-}
-
-fn gunzip<'a>(source: impl Read + 'a) -> io::Result<Box<dyn Read + 'a>> {
-    struct Gzip<R>(MultiGzDecoder<R>);
-    impl<R: Read> Read for Gzip<R> {
-        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-            let cause = "its gzip data is cut, damaged or followed by something else";
-            self.0.read(buffer).map_err(|error| blame(cause, error))
-        }
-    }
-    let (magic, source) = look_ahead(source, 2)?;
-    Ok(match magic[..] {
-        [0x1f, 0x8b] => Box::new(Gzip(MultiGzDecoder::new(source))),
-        _ => Box::new(source),
-    })
-}
-
-/// In small letters, and less any `.gz`.
-fn extension(name: &str) -> Option<String> {
-    let name = name.to_ascii_lowercase();
-    let extension = Path::new(name.strip_suffix(".gz").unwrap_or(&name)).extension()?;
-    Some(extension.to_string_lossy().into())
-}
-
-fn format_by_name(name: &str) -> Option<Format> {
-    match &*extension(name)? {
-        "json" | "jsonl" | "ndjson" => Some(Format::Json),
-        "csv" => Some(Format::Csv),
-        "tsv" | "tab" => Some(Format::Tsv),
-        _ => None,
-    }
-}
-
-/// For standard input, and for names such as `export.txt` or `part-0001`.
-fn format_by_content(name: &str, head: &[u8], in_folder: bool, rows: &mut Rows) -> Format {
-    let has_field = rows.settings.field.is_some();
-    if !has_field && (rows.settings.unit != Unit::File || extension(name).is_some()) {
-        return Format::Text;
-    }
-    let (format, note) = if json::recognise(head) {
-        (Format::Json, "inputs read as JSON (--format overrides)")
-    } else if (has_field && !in_folder) || table::recognise(head, rows.field()) {
-        (Format::Csv, "inputs read as a table (--format overrides)")
-    } else if has_field {
-        (Format::Text, "files without that field, read as plain text")
-    } else if table::resembles(head) {
-        let note = "inputs that look like a table, read as plain text (--field picks a column)";
-        (Format::Text, note)
-    } else {
-        return Format::Text;
-    };
-    rows.note(note, None);
-    format
 }

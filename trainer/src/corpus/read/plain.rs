@@ -1,13 +1,17 @@
 //! Plain text: a document to a file, a paragraph or a line.
 
+use std::collections::BTreeSet;
 use std::io::{self, BufRead, Read};
 
 use super::Unit;
+use super::notes::AsItIs;
 use super::rows::{Rows, count_lines, is_blank};
 use crate::corpus::{MAX_DOCUMENT, head};
 
 /// Text that runs on for longer without an empty line is cut at a line end, or else at a space.
 const MAX_PARAGRAPH: usize = 16 << 10;
+/// Text with fewer paragraphs than this is divided into lines.
+const FEWEST_PARAGRAPHS: usize = 10;
 
 /// Returns whether the file was left in one piece.
 pub(super) fn read(mut source: impl BufRead, rows: &mut Rows) -> io::Result<bool> {
@@ -21,12 +25,16 @@ pub(super) fn read(mut source: impl BufRead, rows: &mut Rows) -> io::Result<bool
         len.map(|len| len == wanted)
     };
     let mut more = refill(&mut text)?;
+    let by_line = more && rows.settings.unit == Unit::File && !has_paragraphs([&text[..]]);
     match (rows.settings.unit, more) {
         (_, false) if is_blank(&text) => {
             rows.note("empty files skipped", None);
             return Ok(true);
         }
         (Unit::File, false) => return rows.text(1, &text).map(|()| true),
+        (Unit::File, true) if by_line => {
+            rows.note("files over 4 MiB, cut into a document a line", None);
+        }
         (Unit::File, true) => rows.note("files over 4 MiB, cut into a document a paragraph", None),
         _ => {}
     }
@@ -37,7 +45,17 @@ pub(super) fn read(mut source: impl BufRead, rows: &mut Rows) -> io::Result<bool
         while rest.len() > margin {
             let paragraph = take_paragraph(&mut rest);
             match rows.settings.unit {
-                Unit::Paragraph => rows.text(line, &tidy(paragraph))?,
+                Unit::Paragraph => {
+                    let tidied = tidy(paragraph);
+                    if tidied != paragraph {
+                        rows.change(
+                            "paragraphs were made to end in one empty line",
+                            AsItIs::Files,
+                        );
+                    }
+                    rows.text(line, &tidied)?
+                }
+                _ if by_line => lines(paragraph).try_for_each(|text| rows.text(line, text))?,
                 _ => rows.text(line, paragraph)?,
             }
             line += count_lines(paragraph);
@@ -48,6 +66,19 @@ pub(super) fn read(mut source: impl BufRead, rows: &mut Rows) -> io::Result<bool
         text.drain(..text.len() - rest.len());
         more = refill(&mut text)?;
     }
+}
+
+/// Whether there are enough distinct paragraphs. One that is cut for its length counts once.
+pub(super) fn has_paragraphs<'a>(texts: impl IntoIterator<Item = &'a [u8]>) -> bool {
+    let mut distinct = BTreeSet::new();
+    for mut text in texts {
+        while !is_blank(text) && distinct.len() < FEWEST_PARAGRAPHS {
+            let (paragraph, rest) = text.split_at(paragraph_end(text).unwrap_or(text.len()));
+            distinct.insert(tidy(paragraph));
+            text = rest;
+        }
+    }
+    distinct.len() == FEWEST_PARAGRAPHS
 }
 
 pub(super) fn paragraphs(text: &[u8]) -> impl Iterator<Item = Vec<u8>> {

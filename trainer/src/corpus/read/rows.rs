@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 use std::io::{self, BufRead, Read};
 
+use super::notes::AsItIs;
 use super::{Notes, Settings, Sink};
 use crate::corpus::{MAX_DOCUMENT, head};
 
@@ -43,14 +44,49 @@ impl<'a> Rows<'a> {
         }
     }
 
+    /// Records that the documents differ from the input's bytes.
+    pub fn change(&mut self, what: &str, way: AsItIs) {
+        self.notes.change(what, way);
+    }
+
+    /// Passes on a row whose line ends were not converted, given up to its line feed.
+    pub fn record(&mut self, line: u64, row: &[u8]) -> io::Result<()> {
+        let row = row.strip_suffix(b"\r").unwrap_or(row);
+        let is_lone = |at: usize| row[at] == b'\r' && row.get(at + 1) != Some(&b'\n');
+        if row.contains(&b'\r') && (0..row.len()).any(is_lone) {
+            self.note(
+                "records that hold a CR, which alone ends no line",
+                Some(line),
+            );
+        }
+        self.text(line, row)
+    }
+
+    /// Passes on the whole input as one document, whatever its bytes.
+    pub fn whole(&mut self, source: impl Read) -> io::Result<()> {
+        let mut bytes = Vec::new();
+        source
+            .take(MAX_DOCUMENT as u64 + 1)
+            .read_to_end(&mut bytes)?;
+        if bytes.is_empty() {
+            self.note("empty files skipped", None);
+            return Ok(());
+        }
+        self.pass_on(None, &bytes)
+    }
+
     /// Passes on the text of the row that starts at `line`.
     pub fn text(&mut self, line: u64, text: &[u8]) -> io::Result<()> {
         if is_blank(text) {
             self.note("empty rows skipped", Some(line));
             return Ok(());
         }
+        self.pass_on(Some(line), text)
+    }
+
+    fn pass_on(&mut self, line: Option<u64>, text: &[u8]) -> io::Result<()> {
         if text.len() > MAX_DOCUMENT {
-            self.note("documents cut to the limit of 4 MiB", Some(line));
+            self.note("documents cut to the limit of 4 MiB", line);
         }
         (self.sink)(head(text, MAX_DOCUMENT))
     }
@@ -65,7 +101,7 @@ impl<'a> Rows<'a> {
         Ok(())
     }
 
-    /// Calls `take` with the number and the text of each line.
+    /// Calls `take` with the number of each line, and its text up to the line feed.
     pub fn each_line(
         &mut self,
         mut source: impl BufRead,
@@ -78,17 +114,11 @@ impl<'a> Rows<'a> {
             match limited.read_until(b'\n', &mut buffer)? {
                 0 => break,
                 len if len > MAX_ROW => return Err(too_long(line)),
-                _ => take(self, line, bare_line(&buffer))?,
+                _ => take(self, line, buffer.strip_suffix(b"\n").unwrap_or(&buffer))?,
             }
         }
         Ok(())
     }
-}
-
-/// Less its end, and less the byte-order mark that joining two files leaves in the middle.
-fn bare_line(line: &[u8]) -> &[u8] {
-    let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
-    line.strip_suffix(b"\n").unwrap_or(line)
 }
 
 pub(super) fn is_blank(text: &[u8]) -> bool {

@@ -26,6 +26,7 @@ pub struct Outcome {
     pub trained: Trained,
     /// What was read and held out, a sentence each.
     facts: Vec<String>,
+    counts_repeats: bool,
     scores: Vec<Score>,
     /// The name and the scores of the dictionary in use.
     rival: Option<(String, Vec<Score>)>,
@@ -61,6 +62,7 @@ impl Outcome {
         let rival = rival.map(|rival| measure(rival.codecs).map(|scores| (rival.name, scores)));
         Ok(Self {
             facts: facts(summary, options, &trained),
+            counts_repeats: options.count_repeats,
             scores: measure(available(&trained.dictionary, methods(options))?)?,
             rival: rival.transpose()?,
             trained,
@@ -73,7 +75,10 @@ impl Outcome {
             let caption = "The searches, on other text that was held out to choose by:";
             parts.push(format!("{caption}\n{}", searches.to_text()));
         }
-        let caption = "Real sizes, on the text that training never saw:";
+        let caption = match self.counts_repeats {
+            true => "Real sizes, on occurrences that were held out; a repeat may have been seen:",
+            false => "Real sizes, on the text that training never saw:",
+        };
         parts.push(format!("{caption}\n{}", tables::methods(self).to_text()));
         parts.push(verdict::sentences(self).join("\n") + "\n");
         parts.join("\n")
@@ -131,6 +136,9 @@ fn facts(summary: &Summary, options: &Options, trained: &Trained) -> Vec<String>
     vec![
         match summary.documents() - kept {
             0 => format!("Read {read}."),
+            repeats if summary.is_whole() && options.count_repeats => {
+                format!("Read {read}; repeats counted: {repeats}.")
+            }
             repeats if summary.is_whole() => {
                 format!("Read {read}; duplicates left out: {repeats}.")
             }

@@ -32,20 +32,8 @@ struct Candidate<'a> {
 impl Layout {
     /// Of delimiters that fit equally well, `usual` is taken.
     pub fn find(head: &[u8], usual: u8, field: &str) -> Result<Self, String> {
-        let others = DELIMITERS.into_iter().filter(|&other| other != usual);
-        let readings: Vec<_> = ([usual].into_iter().chain(others))
-            .map(|delimiter| (delimiter, first_rows(head, delimiter)))
-            .collect();
-        let mut candidates = Vec::new();
-        for (delimiter, rows) in &readings {
-            candidates.extend((0..rows.len().min(TOP_ROWS)).map(|index| Candidate {
-                delimiter: *delimiter,
-                rows,
-                index,
-            }));
-        }
-        candidates.sort_by_cached_key(|candidate| Reverse(candidate.fit()));
-
+        let readings = readings(head, usual);
+        let candidates = candidates(&readings);
         for candidate in &candidates {
             match find_name(candidate.names(), field) {
                 Ok(column) if !candidate.is_data(column) => {
@@ -64,15 +52,26 @@ impl Layout {
                 Ok(likeliest.layout(number - 1, None))
             }
             _ => Err(format!(
-                "no column {field:?}; choose one of {} with --field, by name or by number",
+                "no column {field:?}; choose one of {} with --field, by name or by number, \
+                 or take the rows whole with --records",
                 Choices(likeliest.names())
             )),
         }
     }
 
-    /// Whether prose could hardly look like this by chance.
-    pub fn is_convincing(&self) -> bool {
-        self.header == Some(0) && self.width > 1
+    /// For a table whose rows are taken whole, where no column's name shows which is the header.
+    pub fn guess(head: &[u8], usual: u8) -> Option<Self> {
+        let readings = readings(head, usual);
+        let candidates = candidates(&readings);
+        let likeliest = candidates.first()?;
+        Some(likeliest.layout(0, likeliest.has_names().then_some(likeliest.index)))
+    }
+
+    /// Whether prose could hardly look like this by chance. One name alone may be a title, unless
+    /// it is spelt exactly or quoted rows follow it.
+    pub fn is_convincing(&self, head: &[u8], field: &str) -> bool {
+        self.header == Some(0)
+            && (self.width > 1 || self.names[0] == field || has_quoted_rows(head))
     }
 
     /// Whether the header has a space after every delimiter, which is then no part of a cell.
@@ -84,8 +83,30 @@ impl Layout {
     /// As it does where two exports were joined.
     pub fn repeats_header(&self, record: &ByteRecord) -> bool {
         let names = self.names.iter().map(|name| name.as_bytes().trim_ascii());
-        self.header.is_some() && self.width > 1 && record.iter().map(<[u8]>::trim_ascii).eq(names)
+        self.header.is_some() && record.iter().map(<[u8]>::trim_ascii).eq(names)
     }
+}
+
+/// The first rows under each delimiter, `usual` first.
+fn readings(head: &[u8], usual: u8) -> Vec<(u8, Vec<Row>)> {
+    let others = DELIMITERS.into_iter().filter(|&other| other != usual);
+    ([usual].into_iter().chain(others))
+        .map(|delimiter| (delimiter, first_rows(head, delimiter)))
+        .collect()
+}
+
+/// The likeliest first.
+fn candidates(readings: &[(u8, Vec<Row>)]) -> Vec<Candidate<'_>> {
+    let mut candidates = Vec::new();
+    for (delimiter, rows) in readings {
+        candidates.extend((0..rows.len().min(TOP_ROWS)).map(|index| Candidate {
+            delimiter: *delimiter,
+            rows,
+            index,
+        }));
+    }
+    candidates.sort_by_cached_key(|candidate| Reverse(candidate.fit()));
+    candidates
 }
 
 impl Candidate<'_> {
@@ -115,6 +136,19 @@ impl Candidate<'_> {
         above.any(|row| filled(row) >= filled(names)) && (recurs || numbered)
     }
 
+    /// Whether this row reads as names: none is a number, a date or an ID, and none comes again in
+    /// its column. In doubt it is data, since a header among the records does little harm.
+    fn has_names(&self) -> bool {
+        let names = self.names();
+        let is_name = |(column, name): (usize, &String)| {
+            let recurs = |row: &Row| row != names && row.get(column) == Some(name);
+            let digits = name.bytes().filter(u8::is_ascii_digit).count();
+            let first = name.chars().find(|c| c.is_alphanumeric());
+            first.is_none_or(|first| !first.is_numeric() && digits < 4 && !self.below().any(recurs))
+        };
+        (self.index == 0 || self.fit().0) && names.iter().enumerate().all(is_name)
+    }
+
     fn layout(&self, column: usize, header: Option<usize>) -> Layout {
         Layout {
             delimiter: self.delimiter,
@@ -126,14 +160,30 @@ impl Candidate<'_> {
     }
 }
 
-/// Whether the first rows all have the same several cells, whatever their header says.
+/// Whether rows follow the first line at once, and most of their lines start or end with a quote.
+fn has_quoted_rows(head: &[u8]) -> bool {
+    let lines = head.trim_ascii().split(|&byte| byte == b'\n');
+    let lines: Vec<_> = lines
+        .skip(1)
+        .take(ROWS_SEEN)
+        .map(<[u8]>::trim_ascii)
+        .collect();
+    let quoted = lines
+        .iter()
+        .filter(|line| matches!(line, [b'"', ..] | [.., b'"']));
+    2 * quoted.count() > lines.len() && !lines[0].is_empty()
+}
+
+/// Whether the first rows all have the same several cells, or one quoted cell, whatever their
+/// header says.
 pub(in crate::corpus::read) fn resembles(head: &[u8]) -> bool {
+    let quoted = has_quoted_rows(head);
     DELIMITERS.into_iter().any(|delimiter| {
         let mut rows = first_rows(head, delimiter);
         // The last may be cut short.
         rows.pop();
         let width = rows.first().map_or(0, Vec::len);
-        rows.len() >= 5 && width > 1 && rows.iter().all(|row| row.len() == width)
+        rows.len() >= 5 && (width > 1 || quoted) && rows.iter().all(|row| row.len() == width)
     })
 }
 

@@ -5,19 +5,22 @@
 
 mod feed;
 mod layout;
+mod records;
 
 use std::io::{self, Read};
 
 use csv::ByteRecord;
 
+use super::notes::AsItIs;
 use super::rows::{Rows, at_line, count_lines, is_blank};
 use feed::Feed;
 use layout::Layout;
 pub(super) use layout::resembles;
+pub(super) use records::{read as read_records, recognise as recognise_records};
 
 /// Whether an input with no telling name starts as a table with this column does.
 pub(super) fn recognise(head: &[u8], field: &str) -> bool {
-    Layout::find(head, b',', field).is_ok_and(|layout| layout.is_convincing())
+    Layout::find(head, b',', field).is_ok_and(|layout| layout.is_convincing(head, field))
 }
 
 pub(super) fn read(head: &[u8], source: impl Read, usual: u8, rows: &mut Rows) -> io::Result<()> {
@@ -29,6 +32,8 @@ pub(super) fn read(head: &[u8], source: impl Read, usual: u8, rows: &mut Rows) -
     if layout.header.is_none() {
         rows.note("tables read by column number, their first row too", None);
     }
+    let change = format!("only the column {:?} of each row was read", rows.field());
+    rows.change(&change, AsItIs::Rows);
     let spaced = layout.is_spaced().then_some(layout.delimiter);
     // With this line end, a quote that is open at the end of the file shows as any other does.
     let source = Feed::new(source.chain(&b"\n"[..]), spaced);

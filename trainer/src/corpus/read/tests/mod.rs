@@ -1,5 +1,8 @@
 //! Files as people save them, each against the documents that were typed into it.
 
+mod packed;
+mod records;
+
 use std::io::Write;
 
 use encoding_rs::{ISO_8859_2, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254};
@@ -99,6 +102,158 @@ fn a_table_reads_alike_under_any_title_delimiter_and_header() {
         assert_eq!(read("a.csv", &file).0, TEXTS, "{file}");
     }
     assert_eq!(read("standard input", CSV).0, TEXTS);
+}
+
+#[test]
+fn a_table_of_one_column_reads_alike_with_and_without_a_name() {
+    let files = [
+        "text\n\"a, b\"\n\"c \"\"d\"\"\"\n",
+        "\"Text\"\r\n\"a, b\"\r\n\"c \"\"d\"\"\"\r\n",
+        "text\na, b\nc \"d\"\n",
+    ];
+    for file in files {
+        let (documents, notes) = read("standard input", file);
+        assert_eq!(documents, ["a, b", "c \"d\""]);
+        assert!(read("a.csv", file).0 == documents && notes.contains("read as a table"));
+    }
+    let prose = "Text\n\n\"Yes,\" she said.\n";
+    assert_eq!(read("standard input", prose).0, [prose]);
+    let other_name = format!("body\n{}", "\"a b\"\n".repeat(9));
+    assert!(
+        read("standard input", other_name)
+            .1
+            .contains("look like a table")
+    );
+}
+
+#[test]
+fn files_with_byte_order_marks_joined_read_as_their_clean_twins() {
+    let files = [
+        ("a.csv", CSV),
+        ("a.csv", "\"text\",\"id\"\r\n\"a\",1\r\n"),
+        ("a.csv", "text\na\n"),
+        ("a.json", "{\n\"text\": \"a\"\n}\n"),
+        ("a.txt", "Some\n\nprose\n"),
+    ];
+    for (name, file) in files {
+        let joined = format!("\u{feff}{file}").repeat(2);
+        let utf16: Vec<u8> = joined.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let twin = read(name, file.repeat(2));
+        assert!(
+            read(name, joined) == twin && read(name, utf16) == twin,
+            "{file}"
+        );
+        assert!(!twin.0.contains(&"text".into()));
+    }
+    // The mark may lie across two blocks, and within a line it is text.
+    for len in LOOK_AHEAD - 4..=LOOK_AHEAD {
+        let line = "a".repeat(len);
+        let (documents, _) = read("a.txt", format!("{line}\n\u{feff}b\u{feff}"));
+        assert!(documents == [format!("{line}\nb\u{feff}")], "{len}");
+    }
+}
+
+#[test]
+fn half_a_surrogate_pair_in_another_name_spoils_no_row() {
+    let row = r#"{"\ud83d": 1, "post": {"x\ude00": 2, "b\u006fdy": "a"}}"#;
+    let nested = with(|settings| settings.field = Some("post.body".into()));
+    assert_eq!(
+        read_with(nested, "a.jsonl", row.as_bytes()).unwrap().0,
+        ["a"]
+    );
+}
+
+#[test]
+fn a_file_without_paragraphs_is_divided_into_lines_whatever_its_size() {
+    for count in [24_000, 50_000, 700_000] {
+        let file: String = (1..=count).map(|number| format!("{number}\n")).collect();
+        let (mut reader, mut summary) = (Reader::new(Settings::default()), Summary::new());
+        let mut add = |text: &[u8]| {
+            summary.add(text);
+            Ok(())
+        };
+        (reader.read_from("ids.txt", file.as_bytes(), &mut add)).unwrap();
+        let summary = reader.divide_if_few(summary);
+        assert_eq!(summary.documents(), count);
+        assert_eq!(summary.bytes(), file.len() as u64 - count);
+    }
+}
+
+#[test]
+fn one_line_says_how_the_documents_differ_from_the_bytes_and_names_the_flag() {
+    let changes = |settings, name, bytes: &[u8]| {
+        let mut reader = Reader::new(settings);
+        reader.read_from(name, bytes, &mut |_| Ok(())).unwrap();
+        reader.notes.changes()
+    };
+    let by = |unit| with(|settings| settings.unit = unit);
+    let packed = gzip(b"a\n");
+    let cases: [(_, _, &[u8], _, _); 9] = [
+        (
+            Unit::Line,
+            "a.jsonl",
+            b"{\"text\":\"a\"}",
+            "field \"text\"",
+            "--records",
+        ),
+        (
+            Unit::File,
+            "a.json",
+            b"[\"a\"]",
+            "JSON strings",
+            "--records",
+        ),
+        (
+            Unit::File,
+            "a.csv",
+            b"id,text\n1,a",
+            "column \"text\"",
+            "--records",
+        ),
+        (Unit::Line, "a.txt", b"caf\xe9\n", "code page", "--records"),
+        (
+            Unit::File,
+            "a.txt",
+            b"\xff\xfea\0",
+            "UTF-16",
+            "--format bytes",
+        ),
+        (
+            Unit::File,
+            "a.txt",
+            b"a\r\nb",
+            "line ends",
+            "--format bytes",
+        ),
+        (
+            Unit::File,
+            "a.txt",
+            b"\xef\xbb\xbfa",
+            "byte-order",
+            "--format bytes",
+        ),
+        (
+            Unit::File,
+            "a.txt.gz",
+            &packed,
+            "unpacked",
+            "--format bytes",
+        ),
+        (
+            Unit::Paragraph,
+            "a.txt",
+            b"a\n\n\nb",
+            "paragraphs",
+            "--format bytes",
+        ),
+    ];
+    for (unit, name, bytes, what, flag) in cases {
+        let line = changes(by(unit), name, bytes).unwrap();
+        assert!(line.contains(what) && line.contains(flag), "{line}");
+    }
+    assert_eq!(changes(by(Unit::File), "a.txt", "café\n".as_bytes()), None);
+    assert_eq!(changes(by(Unit::Line), "a.txt", b"a\r\nb\r\n"), None);
+    assert_eq!(changes(by(Unit::Paragraph), "a.txt", b"a\n\nb\n\n"), None);
 }
 
 #[test]
