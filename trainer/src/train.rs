@@ -78,7 +78,7 @@ impl Summary {
             dictionary: Dictionary::from_sections(&built.sections)?,
             language: options.language,
             held_out: split.table,
-            warnings: warnings,
+            warnings,
             searches: built.searches,
         })
     }

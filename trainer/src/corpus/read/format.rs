@@ -22,7 +22,11 @@ pub(super) fn of_records(
     in_folder: bool,
     rows: &mut Rows,
 ) -> io::Result<Format> {
-    if !head.contains(&b'\n') && head.trim_ascii_end().contains(&b'\r') {
+    // A log may hold a CR anywhere, and a table may hold an LF inside quotes.
+    let named = rows.settings.format.or_else(|| by_name(name));
+    let is_table = matches!(named, Some(Format::Csv | Format::Tsv));
+    let first_line = head.split(|&byte| byte == b'\n').next().unwrap_or(head);
+    if (is_table || first_line == head) && first_line.trim_ascii_end().contains(&b'\r') {
         return Err(io::Error::other(
             "its lines end in CR alone, but a record ends in LF or CRLF; convert them, \
              as with tr '\\r' '\\n', or take the file whole with --format bytes",
@@ -34,7 +38,7 @@ pub(super) fn of_records(
     if rows.settings.unit == Unit::Line {
         return Ok(Format::Text);
     }
-    if let Some(format) = rows.settings.format.or_else(|| by_name(name)) {
+    if let Some(format) = named {
         return Ok(format);
     }
     let (format, note) = if json::recognise_values(head) && !is_log(name) {

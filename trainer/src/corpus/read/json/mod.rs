@@ -68,7 +68,13 @@ pub(super) fn read(head: &[u8], source: impl BufRead, rows: &mut Rows) -> io::Re
 /// Passes on each row as it stands. It is not parsed, so it need not be valid.
 pub(super) fn read_records(head: &[u8], source: impl BufRead, rows: &mut Rows) -> io::Result<()> {
     match has_a_record_a_line(head) {
-        true => rows.each_line(source, Rows::record),
+        true => rows.each_line(source, |rows, line, row| {
+            let start = row.trim_ascii_start().first();
+            if start.is_some_and(|byte| !b"{[\"-0123456789tfn".contains(byte)) {
+                rows.note("lines that are not JSON, taken as records", Some(line));
+            }
+            rows.record(line, row)
+        }),
         false => each_value(source, rows, |rows, line, row| {
             rows.text(line, row.trim_ascii_end())
         }),

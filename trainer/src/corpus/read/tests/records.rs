@@ -49,7 +49,12 @@ fn a_line_loses_its_end_and_nothing_else() {
     ];
     for (lines, end) in sets.iter().flat_map(|set| [(set, "\n"), (set, "\r\n")]) {
         let file = lines.join(end.as_bytes());
-        for name in ["a.jsonl", "a.log", "a.txt", "standard input"] {
+        let named = if file[0] == b'\t' {
+            "app.log.1"
+        } else {
+            "a.jsonl"
+        };
+        for name in [named, "a.log", "a.txt", "standard input"] {
             for file in [file.clone(), [&file, end.as_bytes()].concat(), gzip(&file)] {
                 assert_eq!(
                     records(name, file),
@@ -144,6 +149,10 @@ fn what_cannot_be_taken_as_it_is_says_so() {
             "{notes}"
         );
     }
+    let (documents, notes) = records("a.jsonl", "# Exported\n{}\n");
+    assert!(documents.len() == 2 && notes.contains("not JSON, taken as records: 1"));
+    let table = read_with(as_records(), "a.csv", b"id,body\r1,\"a\nb\"\r");
+    assert!(table.unwrap_err().contains("CR alone"));
     let (documents, notes) = records("a.log", "10%\r20%\r\nb\n");
     assert!(documents[0] == b"10%\r20%" && notes.contains("hold a CR"));
     for file in [&b"a\rb\rc\r"[..], b"\x82\xa4user\0\x01\n\x82"] {
