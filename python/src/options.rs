@@ -38,6 +38,8 @@ impl Options {
         match name {
             "language" => options.language = value.extract()?,
             "methods" => options.methods = methods(value)?,
+            "records" => options.records = value.extract()?,
+            "count_repeats" => options.count_repeats = value.extract()?,
             "seed" => options.seed = value.extract()?,
             "max_entries" => options.max_entries = value.extract()?,
             "min_documents" => options.min_documents = value.extract()?,

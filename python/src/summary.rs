@@ -67,7 +67,7 @@ impl Summary {
         let held = self
             .0
             .sample()
-            .map(|text| text.len() + size_of::<(u128, Vec<u8>)>());
+            .map(|text| text.len() + size_of::<(u128, Vec<u8>, u64)>());
         held.sum()
     }
 }

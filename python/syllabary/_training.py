@@ -20,6 +20,8 @@ class Options(TypedDict, total=False):
 
     language: str | None
     methods: str | Iterable[str] | None
+    records: bool
+    count_repeats: bool
     seed: int
     max_entries: int | None
     min_documents: int
@@ -39,16 +41,20 @@ def train(
     """Train a dictionary on texts like those that it will compress.
 
     The same texts, in any order, give the same bytes as syl-train does with the same options.
-    Ctrl-C stops the run. Too little text gives a UserWarning.
+    Ctrl-C stops the run. Too little text, or many repeats left out, gives a UserWarning.
 
     Args:
         texts: Any iterable of str or buffers, or an Arrow array. It is read once, in bounded
-            memory. None and nulls are skipped.
+            memory. Bytes are taken as they are, and a str as UTF-8. None and nulls are skipped.
         progress: Called on this thread as progress(stage, done, total). An exception from it
             stops the run.
         **options:
             language: A code such as "en". By default it is recognised from the text.
             methods: The name or names of the methods to build models for; all by default.
+            records: The texts are machine-made records, such as JSON documents, log lines or
+                binary messages. With no methods named, "structured" is built too.
+            count_repeats: A text that occurs a thousand times weighs as much, and counts as a
+                thousand for min_documents. By default it counts once.
             seed: The seed of the search; 0 by default.
             max_entries: The most entries that a model may hold.
             min_documents: No stored fragment comes from fewer texts than this; 2 by default.

@@ -114,6 +114,18 @@ def test_a_bag_and_a_column_train_the_single_machine_dictionary(texts):
         assert sd.train(collection, methods="fast", seed=3).to_bytes() == expected
 
 
+def test_repeats_add_up_across_partitions():
+    common = b"\x00\xffGET /health\r\n"
+    records = [common if n % 4 else b"\x00\xffGET /item/%d\r\n" % n for n in range(400)]
+    options = {"methods": "balanced", "records": True, "count_repeats": True, "min_documents": 300}
+    expected = syllabary.train(records, **options)
+    assert len(expected.codec("balanced").compress(common)) <= 3
+    bag = db.from_sequence(sorted(records), npartitions=20)
+    values = pd.Series(records, dtype=pd.ArrowDtype(pa.binary()))
+    for collection in (bag, dd.from_pandas(values, npartitions=3)):
+        assert sd.train(collection, **options).to_bytes() == expected.to_bytes()
+
+
 def test_more_text_than_a_summary_holds_merges_to_the_same_sample():
     def document(number):
         return b"%d " % number * 8000

@@ -51,6 +51,26 @@ def test_each_option_means_what_its_flag_means(texts, tmp_path):
     assert (tmp_path / "a.syld").read_bytes() == syllabary.train(texts, **options).to_bytes()
 
 
+def test_binary_records_and_their_repeats_train_as_the_command_trains_on_files(tmp_path):
+    common = b"\xef\xbb\xbf\x00\xa4ping\r\n"
+    records = [b"\x82\xa4user\x00%d\xa4kind\r\n" % n for n in range(60)] + [common] * 240
+    (tmp_path / "in").mkdir()
+    for number, record in enumerate(records):
+        (tmp_path / "in" / str(number)).write_bytes(record)
+    flags = ["--format=bytes", "--count-repeats", "-m", "balanced"]
+    run("syl-train", "train", tmp_path / "in", *flags, "-o", tmp_path / "a.syld")
+
+    with pytest.warns(UserWarning, match="little to learn from"):
+        counted = syllabary.train(records, methods="balanced", records=True, count_repeats=True)
+    assert (tmp_path / "a.syld").read_bytes() == counted.to_bytes()
+    assert len(counted.codec("balanced").compress(common)) <= 3
+
+
+def test_many_repeats_that_were_left_out_earn_a_warning_that_names_the_option(texts):
+    with pytest.warns(UserWarning, match="50% of the documents are repeats.*count_repeats"):
+        syllabary.train(texts * 2, methods="steca-d")
+
+
 def test_the_container_the_order_and_the_threads_change_nothing(texts):
     texts = texts[:60]
     expected = syllabary.train(texts, methods="fast")
@@ -88,6 +108,7 @@ def test_unusable_texts_are_refused():
         ({"strategy": "best"}, Error, "one of ga, cumulative"),
         ({"min_documents": 0}, Error, "min_documents must be"),
         ({"seed": "1"}, TypeError, "option seed"),
+        ({"records": "no"}, TypeError, "option records"),
         ({"sead": 1}, TypeError, "sead"),
     ],
 )

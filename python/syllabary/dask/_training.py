@@ -23,7 +23,8 @@ def train(
 
     The workers read the partitions and reduce them to one summary of bounded size. The search
     then runs in this process. The result is byte for byte what syllabary.train() gives for the
-    same texts and options, which it describes.
+    same texts and options, which it describes. That holds with count_repeats too: the repeats of
+    a text add up exactly, whichever partitions they are in.
     """
     checked = _native.Options(options)
     return train_on_summary(summarise(texts).compute(), checked, progress)
