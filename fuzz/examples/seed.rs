@@ -3,7 +3,10 @@
 use std::fs;
 use std::io::Write;
 
+use bzip2::write::BzEncoder;
 use flate2::write::GzEncoder;
+use lzma_rust2::{XzOptions, XzWriter};
+use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 use syllabary::{Dictionary, Method};
 use syllabary_fuzz::{FILE_NAMES, SECTION_MARK, corpus};
 use syllabary_tests::rules::AWKWARD;
@@ -93,6 +96,25 @@ fn sections(dictionary: &Dictionary) {
     seed("dictionary", &[b"ONE \x03abcTWO \x00"]);
 }
 
+/// In each compressed format, as two members.
+fn packed(content: &[u8]) -> [Vec<u8>; 5] {
+    let mut gzip = GzEncoder::new(Vec::new(), Default::default());
+    let mut bzip2 = BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+    let mut xz = XzWriter::new(Vec::new(), XzOptions::with_preset(0)).unwrap();
+    let mut syl = syllabary::frame::Writer::new(Vec::new());
+    for writer in [&mut gzip as &mut dyn Write, &mut bzip2, &mut xz, &mut syl] {
+        writer.write_all(content).unwrap();
+    }
+    [
+        gzip.finish().unwrap(),
+        bzip2.finish().unwrap(),
+        xz.finish().unwrap(),
+        syl.finish().unwrap(),
+        compress_to_vec(content, CompressionLevel::Fastest),
+    ]
+    .map(|member| member.repeat(2))
+}
+
 fn files() {
     let contents = [
         "One line.\r\nPříliš žluťoučký.\r\n\r\nA second paragraph.\n",
@@ -102,20 +124,23 @@ fn files() {
         "[{\"text\": \"one\"},\n {\"text\": \"two\", \"body\": 2.5e3}]",
     ];
     for (kind, content) in (0..).zip(contents) {
-        let mut gzip = GzEncoder::new(Vec::new(), Default::default());
-        gzip.write_all(content.as_bytes()).unwrap();
         let utf16 = [0xfeff].into_iter().chain(content.encode_utf16());
         let latin = content.chars().map(|letter| letter as u8);
-        for bytes in [
+        let joined = format!("\u{feff}{content}").repeat(2).into();
+        let forms = [
             content.into(),
-            gzip.finish().unwrap(),
+            joined,
             utf16.flat_map(u16::to_le_bytes).collect(),
             latin.collect(),
-        ] {
-            seed("readers", &[&[kind, 0], &bytes]);
+        ];
+        for bytes in forms.into_iter().chain(packed(content.as_bytes())) {
+            // As text, as records, and as bytes.
+            for way in 0..3 {
+                seed("readers", &[&[way << 3 | kind, 0], &bytes]);
+            }
         }
     }
-    let summary = Summary::from_iter(contents).to_bytes();
+    let summary = Summary::from_iter(contents.iter().chain(&contents[..2])).to_bytes();
     let (body, _checksum) = summary.split_last_chunk::<8>().unwrap();
     seed("readers", &[&[FILE_NAMES.len() as u8, 0], body]);
 }

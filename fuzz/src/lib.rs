@@ -10,7 +10,8 @@ use syllabary_tests::sample;
 /// Stands before each section. A length would stop the fuzzer from inserting bytes.
 pub const SECTION_MARK: &[u8] = b"<SECTION>";
 
-/// What the first byte of an input to `readers` picks from. Past these, the input is a summary.
+/// What the low three bits of an input to `readers` pick from. Past these, the input is a summary.
+/// The next two bits ask for records and for bytes.
 pub const FILE_NAMES: [&str; 5] = ["a.txt", "a.jsonl", "a.csv", "a.tsv", "a"];
 
 /// A path among the seeds.
