@@ -1,6 +1,9 @@
 //! The rules of the frame format, through the public reader and writer.
 
-use std::io::{self, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
+use std::sync::mpsc;
+use std::thread;
+use std::time::{Duration, Instant};
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -9,6 +12,8 @@ use syllabary::{Dictionary, Error};
 
 const MAGIC: &[u8] = b"\xf5SY\x01";
 const MIB: usize = 1 << 20;
+/// Only a test that fails waits this long.
+const PATIENCE: Duration = Duration::from_secs(120);
 
 fn options(level: u32, threads: usize) -> WriteOptions {
     let mut options = WriteOptions::default();
@@ -189,6 +194,89 @@ fn threads_and_the_size_of_writes_change_no_byte() {
     assert!(read_with(&frame, &threaded).0 == text);
     let (released, error) = read_with(&frame[..frame.len() - 1], &threaded);
     assert!(error.is_some() && released == text[..3 * MIB]);
+}
+
+#[test]
+fn a_full_block_gets_through_a_buffer_with_no_more_text_and_no_flush() {
+    type Wait = fn(&mut Writer<BufWriter<Vec<u8>>>);
+    fn poll(mut done: impl FnMut() -> bool) {
+        let deadline = Instant::now() + PATIENCE;
+        while !done() {
+            assert!(Instant::now() < deadline);
+            thread::sleep(Duration::from_millis(1));
+        }
+    }
+    let ways: [(usize, Wait); 4] = [
+        (1, |_| {}),
+        (4, |writer| writer.wait_for_blocks().unwrap()),
+        (4, |writer| {
+            poll(|| !writer.write_finished_blocks().unwrap())
+        }),
+        (4, |writer| {
+            poll(|| writer.write(b"").is_ok() && !writer.get_ref().get_ref().is_empty());
+        }),
+    ];
+    let text = lines(MIB + 100).into_bytes();
+    for text in [&text[..MIB], &text] {
+        let frame = write(&[text], &options(1, 1));
+        assert!(restore(&frame) == text);
+        for (threads, wait) in ways {
+            let output = BufWriter::with_capacity(2 * MIB, Vec::new());
+            let mut writer = Writer::with_options(output, &options(1, threads)).unwrap();
+            writer.write_all(text).unwrap();
+            wait(&mut writer);
+            assert!(read(writer.get_ref().get_ref()).0 == text[..MIB]);
+            assert_eq!(writer.buffered_len(), text.len() - MIB);
+            assert!(*writer.finish().unwrap().get_ref() == frame);
+        }
+    }
+}
+
+#[test]
+fn an_input_thread_releases_whole_blocks_while_the_input_stalls() {
+    let text = lines(2 * MIB + 100).into_bytes();
+    let mut frame = write(&[&text], &options(1, 1));
+    frame.pop();
+    let mut options = ReadOptions::default();
+    options.threads = 8;
+    let (input, mut pipe) = io::pipe().unwrap();
+    let (release, released) = mpsc::channel();
+    let sender = thread::spawn(move || {
+        pipe.write_all(&frame).unwrap();
+        released.recv_timeout(PATIENCE)
+    });
+    let mut reader = Reader::with_input_thread(input, &options).unwrap();
+    let mut start = vec![0; 2 * MIB];
+    reader.read_exact(&mut start).unwrap();
+    release.send(()).expect("the input is still open");
+    assert!(sender.join().unwrap().is_ok() && start == text[..2 * MIB]);
+    let error = reader.read(&mut [0]).unwrap_err();
+    assert!(error.to_string().contains("ends too early"), "{error}");
+}
+
+#[test]
+fn a_panic_on_the_input_thread_does_not_pass_for_the_end() {
+    struct Panics;
+    impl Read for Panics {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            panic!("a fault in the input")
+        }
+    }
+    let input = io::Cursor::new(write(&[b"one"], &options(6, 1))).chain(Panics);
+    let mut options = ReadOptions::default();
+    options.threads = 2;
+    let mut reader = Reader::with_input_thread(input, &options).unwrap();
+    let mut text = Vec::new();
+    assert!(reader.read_to_end(&mut text).is_err() && text == b"one");
+}
+
+#[test]
+fn readers_and_writers_can_be_shared_between_threads() {
+    fn shared<T: Send + Sync>(value: T) -> T {
+        value
+    }
+    let frame = shared(Writer::new(Vec::new())).finish().unwrap();
+    assert_eq!(shared(Reader::new(&frame[..])).read(&mut [0]).unwrap(), 0);
 }
 
 #[test]

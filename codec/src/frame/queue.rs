@@ -44,6 +44,15 @@ impl<T: Send + 'static> Queue<T> {
         self.jobs.len() >= self.threads || self.bytes() >= self.max_bytes
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.jobs.is_empty()
+    }
+
+    /// Whether every job runs on the caller's thread.
+    pub fn is_serial(&self) -> bool {
+        self.threads == 1
+    }
+
     /// The bytes of all the blocks whose results are yet to be taken.
     pub fn bytes(&self) -> u64 {
         self.jobs.iter().map(|&(bytes, _)| bytes as u64).sum()
@@ -51,7 +60,7 @@ impl<T: Send + 'static> Queue<T> {
 
     /// Adds a job on a block of `bytes`. A small block is not worth a thread.
     pub fn push(&mut self, bytes: usize, job: impl FnOnce() -> Result<T> + Send + 'static) {
-        let job = if self.threads == 1 || bytes <= MAX_UNSIZED {
+        let job = if self.is_serial() || bytes <= MAX_UNSIZED {
             Job::Done(job())
         } else {
             let spawned = thread::Builder::new().spawn(job);

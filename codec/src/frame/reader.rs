@@ -1,11 +1,17 @@
 //! Reads frames from a stream. No byte is released before its block's checksum has matched.
 
-use std::fmt;
 use std::io::{self, BufRead, Read};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
+use std::{fmt, thread};
 
 use super::queue::Queue;
-use super::scan::Scanner;
+use super::scan::{Scanned, Scanner};
 use crate::{Dictionary, Error, Result};
+
+/// How often a reader that waits for input looks for a decoded block.
+const POLL: Duration = Duration::from_millis(2);
 
 /// How to read frames. Start from the default and set what should differ.
 #[derive(Clone, Debug)]
@@ -35,8 +41,11 @@ impl Default for ReadOptions {
 ///
 /// Input that is empty, cut short or followed by other bytes is an error. After an error, every
 /// later read fails too. Headers are read a few bytes at a time, so buffer a slow input.
+///
+/// With several threads it reads ahead, and decoded blocks wait while such a read does. For an
+/// input that may stall, such as a pipe, use [`with_input_thread`](Self::with_input_thread).
 pub struct Reader<R> {
-    scanner: Scanner<R>,
+    source: Source<R>,
     options: ReadOptions,
     queue: Queue<Vec<u8>>,
     /// The verified block that is being handed out, and how much of it has been.
@@ -44,6 +53,29 @@ pub struct Reader<R> {
     consumed: usize,
     total: u64,
     state: State,
+}
+
+enum Source<R> {
+    Direct(Scanner<R>),
+    /// What a scanner on another thread finds. The mutex only keeps the reader `Sync`.
+    Thread(Mutex<Receiver<Result<Option<Scanned>>>>),
+}
+
+impl<R: Read> Source<R> {
+    /// What the scanner finds next, or `None` if a thread has found nothing within `timeout`.
+    fn next_block(&mut self, timeout: Duration) -> Option<Result<Option<Scanned>>> {
+        let blocks = match self {
+            Self::Direct(scanner) => return Some(scanner.next_block()),
+            Self::Thread(blocks) => blocks.get_mut().unwrap_or_else(PoisonError::into_inner),
+        };
+        match blocks.recv_timeout(timeout) {
+            Ok(found) => Some(found),
+            Err(RecvTimeoutError::Timeout) => None,
+            Err(RecvTimeoutError::Disconnected) => {
+                Some(Err(io::Error::other("reading the input panicked").into()))
+            }
+        }
+    }
 }
 
 #[derive(PartialEq)]
@@ -62,10 +94,48 @@ impl<R: Read> Reader<R> {
 
     /// Reads as `options` say.
     pub fn with_options(input: R, options: &ReadOptions) -> Self {
+        let source = Source::Direct(Scanner::new(input));
+        Self::with_source(source, Queue::new(options.threads), options)
+    }
+
+    /// As [`with_options`](Self::with_options), but a decoded block never waits for more input.
+    ///
+    /// With several threads, one more thread reads the input, a block ahead of them. If the
+    /// reader is dropped early, that thread keeps the input until its next block or its end.
+    ///
+    /// # Errors
+    ///
+    /// If the thread cannot be started.
+    pub fn with_input_thread(input: R, options: &ReadOptions) -> Result<Self>
+    where
+        R: Send + 'static,
+    {
+        let (mut scanner, queue) = (Scanner::new(input), Queue::new(options.threads));
+        if queue.is_serial() {
+            return Ok(Self::with_source(Source::Direct(scanner), queue, options));
+        }
+        let (sender, blocks) = mpsc::sync_channel(0);
+        thread::Builder::new().spawn(move || {
+            loop {
+                let found = scanner.next_block();
+                let ended = !matches!(found, Ok(Some(_)));
+                if sender.send(found).is_err() || ended {
+                    break;
+                }
+            }
+        })?;
+        Ok(Self::with_source(
+            Source::Thread(blocks.into()),
+            queue,
+            options,
+        ))
+    }
+
+    fn with_source(source: Source<R>, queue: Queue<Vec<u8>>, options: &ReadOptions) -> Self {
         Self {
-            scanner: Scanner::new(input),
+            source,
             options: options.clone(),
-            queue: Queue::new(options.threads),
+            queue,
             text: Vec::new(),
             consumed: 0,
             total: 0,
@@ -73,9 +143,17 @@ impl<R: Read> Reader<R> {
         }
     }
 
-    /// Starts to decode one more block, and tells whether there was one.
+    /// Starts to decode one more block if it arrives in time, and tells whether the input goes on.
     fn start_block(&mut self) -> Result<bool> {
-        let Some(block) = self.scanner.next_block()? else {
+        let timeout = if self.queue.is_empty() {
+            Duration::MAX
+        } else {
+            POLL
+        };
+        let Some(found) = self.source.next_block(timeout) else {
+            return Ok(true);
+        };
+        let Some(block) = found? else {
             return Ok(false);
         };
         // A block that declares no size is small, and is counted once it is decoded.

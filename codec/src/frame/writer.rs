@@ -45,6 +45,12 @@ impl Default for WriteOptions {
 /// Call [`finish`](Self::finish) at the end. A writer that is only dropped leaves a frame that
 /// readers refuse as cut short, so a job that failed halfway cannot pass for a whole one.
 /// After an error, every later call fails too.
+///
+/// A block is compressed as soon as it is full, and the output is flushed after each block. Only
+/// the caller's thread writes to the output, so with several threads a block that is finished
+/// between two calls is written by the next one. If more text may be long in coming, call
+/// [`write_finished_blocks`](Self::write_finished_blocks) while you wait for it, or
+/// [`wait_for_blocks`](Self::wait_for_blocks) before. Neither changes a byte of the frame.
 pub struct Writer<W> {
     output: W,
     chooser: Arc<Chooser>,
@@ -81,6 +87,32 @@ impl<W: Write> Writer<W> {
     /// The output.
     pub fn get_ref(&self) -> &W {
         &self.output
+    }
+
+    /// How many bytes of text are in the block that is being filled, which `flush` would end.
+    pub fn buffered_len(&self) -> usize {
+        self.text.len()
+    }
+
+    /// Writes the blocks that other threads have finished, without waiting for any, and tells
+    /// whether some are still being compressed.
+    ///
+    /// # Errors
+    ///
+    /// As for [`finish`](Self::finish).
+    pub fn write_finished_blocks(&mut self) -> io::Result<bool> {
+        self.guarded(Self::write_ready)?;
+        Ok(!self.queue.is_empty())
+    }
+
+    /// Waits for the blocks that are being compressed, and writes them. Unlike `flush`, it does
+    /// not end the block that is being filled.
+    ///
+    /// # Errors
+    ///
+    /// As for [`finish`](Self::finish).
+    pub fn wait_for_blocks(&mut self) -> io::Result<()> {
+        self.guarded(Self::drain)
     }
 
     /// Ends the frame, flushes the output and gives it back.
@@ -129,6 +161,10 @@ impl<W: Write> Writer<W> {
             let digest = block.digest(&text);
             Ok((block, digest))
         });
+        Ok(())
+    }
+
+    fn write_ready(&mut self) -> Result<()> {
         while self.queue.is_ready() {
             self.write_block()?;
         }
@@ -145,24 +181,27 @@ impl<W: Write> Writer<W> {
         self.previous = Some(checksum);
         (self.output).write_all(&[magic, &block.header(), &checksum].concat())?;
         self.output.write_all(&block.payload)?;
+        self.output.flush()?;
         Ok(true)
     }
 
     fn drain(&mut self) -> Result<()> {
         while self.write_block()? {}
-        Ok(self.output.flush()?)
+        Ok(())
     }
 }
 
 impl<W: Write> Write for Writer<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.guarded(|writer| {
-            // A full block waits for more text, because without any it is the last.
-            if !bytes.is_empty() && writer.room() == 0 {
-                writer.start_block(detect::clean_cut(&writer.text), false)?;
-            }
             let len = bytes.len().min(writer.room());
             writer.text.extend_from_slice(&bytes[..len]);
+            // A full block does not wait to learn whether it is the last. If it is, an empty
+            // block ends the frame.
+            if writer.room() == 0 {
+                writer.start_block(detect::clean_cut(&writer.text), false)?;
+            }
+            writer.write_ready()?;
             Ok(len)
         })
     }
@@ -172,6 +211,9 @@ impl<W: Write> Write for Writer<W> {
         self.guarded(|writer| {
             if !writer.text.is_empty() {
                 writer.start_block(writer.text.len(), false)?;
+            } else if writer.queue.is_empty() {
+                // No block is left to flush the output.
+                writer.output.flush()?;
             }
             writer.drain()
         })
