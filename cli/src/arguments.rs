@@ -1,6 +1,7 @@
 //! The command line. A call that cannot make sense is refused here, with exit status 2.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Command, CommandFactory, Parser, ValueHint};
@@ -86,6 +87,10 @@ pub struct Arguments {
     /// Refuse to decompress a file to more than this, such as 500M [default: none; 1G with --raw]
     #[arg(long, value_name = "SIZE", value_parser = size, help_heading = OTHER)]
     pub max_output: Option<u64>,
+    /// End a block this long after its first byte, so that a slow input is written as it comes
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with = "raw")]
+    #[arg(help_heading = OTHER)]
+    pub flush: Option<Duration>,
     /// Threads to use; 0 is one for each core, up to 8
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0, help_heading = OTHER)]
     #[arg(value_parser = clap::value_parser!(u16).range(..=1024))]
@@ -227,6 +232,11 @@ fn method(name: &str) -> syllabary::Result<Choice> {
     }
 }
 
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = (text.parse().ok()).and_then(|number| Duration::try_from_secs_f64(number).ok());
+    time.ok_or("give a number of seconds, such as 5 or 0.2")
+}
+
 /// Reads sizes as GNU tools do: K and KiB are 1,024 bytes, and kB is 1,000.
 fn size(text: &str) -> Result<u64, &'static str> {
     let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit());
@@ -252,6 +262,15 @@ mod tests {
         assert_eq!(sizes, [7, 2048, 3_145_728, 2000, 1_073_741_824]);
         for text in ["", "K", "1.5G", "-1", "1X", "1é", "99999999999T"] {
             assert!(size(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn seconds_may_have_a_fraction_but_no_sign_or_unit() {
+        let times = ["0", "0.25", "90"].map(|text| seconds(text).unwrap().as_millis());
+        assert_eq!(times, [0, 250, 90_000]);
+        for text in ["", "-1", "1s", "nan", "inf", "1e30"] {
+            assert!(seconds(text).is_err(), "{text}");
         }
     }
 

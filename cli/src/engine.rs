@@ -2,12 +2,14 @@
 
 use std::io::{self, BufRead, Read, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
 use syllabary::frame::{ReadOptions, Reader, WriteOptions, Writer};
 use syllabary::{Codec, Dictionary, Error, Method};
 
 use crate::arguments::{Arguments, Mode};
+use crate::feed::feed;
 use crate::message::too_long;
 
 const RAW_MAX_OUTPUT: u64 = 1 << 30;
@@ -17,6 +19,7 @@ pub struct Engine {
     raw: Option<Codec>,
     write: WriteOptions,
     read: ReadOptions,
+    flush: Option<Duration>,
 }
 
 impl Engine {
@@ -45,27 +48,45 @@ impl Engine {
         read.max_len = arguments.max_output;
         read.threads = write.threads;
         read.dictionaries = dictionaries;
-        Ok(Self { raw, write, read })
+        Ok(Self {
+            raw,
+            write,
+            read,
+            flush: arguments.flush,
+        })
     }
 
     pub fn dictionaries(&self) -> &[Dictionary] {
         &self.read.dictionaries
     }
 
-    pub fn compress(&self, input: &mut impl BufRead, output: &mut impl Write) -> Result<()> {
+    pub fn compress(
+        &self,
+        mut input: impl BufRead + Send + 'static,
+        output: &mut impl Write,
+    ) -> Result<()> {
         if let Some(codec) = &self.raw {
             let mut text = Vec::new();
             input.read_to_end(&mut text)?;
             output.write_all(&codec.compress(text))?;
         } else {
             let mut writer = Writer::with_options(&mut *output, &self.write)?;
-            pump(input, &mut writer)?;
+            if self.write.threads == 1 && self.flush.is_none() {
+                // Nothing can fall due while a read waits.
+                pump(&mut input, &mut writer)?;
+            } else {
+                feed(input, &mut writer, self.flush)?;
+            }
             writer.finish()?;
         }
         Ok(output.flush()?)
     }
 
-    pub fn decompress(&self, input: &mut impl BufRead, output: &mut impl Write) -> Result<()> {
+    pub fn decompress(
+        &self,
+        input: impl BufRead + Send + 'static,
+        output: &mut impl Write,
+    ) -> Result<()> {
         if let Some(codec) = &self.raw {
             let max_len = self.read.max_len.unwrap_or(RAW_MAX_OUTPUT);
             let max_len = max_len.try_into().unwrap_or(usize::MAX);
@@ -78,7 +99,7 @@ impl Engine {
             }
             output.write_all(&codec.decompress(&packed, max_len)?)?;
         } else {
-            pump(&mut Reader::with_options(input, &self.read), output)?;
+            pump(&mut Reader::with_input_thread(input, &self.read)?, output)?;
         }
         Ok(output.flush()?)
     }

@@ -21,12 +21,9 @@ pub enum Input {
 
 impl Input {
     /// The stream, and what is known of it if it is a regular file.
-    pub fn open(&self) -> io::Result<(Box<dyn Read>, Option<Metadata>)> {
-        let (stream, metadata): (Box<dyn Read>, _) = match self {
-            Self::Standard => (
-                Box::new(io::stdin().lock()),
-                platform::metadata(io::stdin()),
-            ),
+    pub fn open(&self) -> io::Result<(Box<dyn Read + Send>, Option<Metadata>)> {
+        let (stream, metadata): (Box<dyn Read + Send>, _) = match self {
+            Self::Standard => (Box::new(io::stdin()), platform::metadata(io::stdin())),
             Self::File(path) => {
                 let file = File::open(path)?;
                 let metadata = file.metadata()?;

@@ -61,13 +61,13 @@ impl<'a> Jobs<'a> {
 
         let typed = input.path().is_none() && io::stdin().is_terminal();
         let shown = !arguments.quiet && !typed && !sink.is_terminal();
-        let progress = Progress::new(stream, input, source.as_ref().map(Metadata::len), shown);
-        let mut reader = BufReader::with_capacity(BUFFER_LEN, progress);
+        let progress = Progress::new(input, source.as_ref().map(Metadata::len), shown);
+        let reader = BufReader::with_capacity(BUFFER_LEN, progress.count(stream));
         match mode {
-            Mode::Compress => self.engine.compress(&mut reader, &mut sink)?,
-            _ => self.engine.decompress(&mut reader, &mut sink)?,
+            Mode::Compress => self.engine.compress(reader, &mut sink)?,
+            _ => self.engine.decompress(reader, &mut sink)?,
         }
-        let (read, written) = (reader.into_inner().bytes_read(), sink.written());
+        let (read, written) = (progress.finish(), sink.written());
 
         let outcome = match mode {
             Mode::Compress => format!("{written} bytes ({}) in {sink}", ratio(written, read)),

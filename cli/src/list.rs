@@ -30,9 +30,10 @@ impl Table {
     }
 
     pub fn add(&mut self, input: &Input, engine: &Engine) -> Result<()> {
-        let mut counted = Progress::new(input.open()?.0, input, None, false);
-        let summary = summarize(BufReader::new(&mut counted), engine.dictionaries())?;
-        let compressed = counted.bytes_read();
+        let progress = Progress::new(input, None, false);
+        let counted = progress.count(input.open()?.0);
+        let summary = summarize(BufReader::new(counted), engine.dictionaries())?;
+        let compressed = progress.finish();
         if self.files == 0 {
             row(["compressed", "original", "ratio", "methods", "name"])?;
         }

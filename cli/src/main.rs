@@ -5,6 +5,7 @@
 mod arguments;
 mod draft;
 mod engine;
+mod feed;
 mod inputs;
 mod job;
 mod list;

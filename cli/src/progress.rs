@@ -17,15 +17,22 @@ const UNSIZED: &str = "{spinner} {msg} {bytes}, {bytes_per_sec} {elapsed}";
 /// The last blocks can take seconds, and a full bar would say that they are done.
 const ALL_READ: &str = "{spinner} {msg} {bytes} read, working {elapsed}";
 
-pub struct Progress<R> {
-    input: R,
+pub struct Progress {
     bar: ProgressBar,
     /// The thread that draws, which stops when the sender is dropped.
     painter: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
-impl<R> Progress<R> {
-    pub fn new(input: R, name: impl Display, len: Option<u64>, shown: bool) -> Self {
+/// An input that moves the bar. It is apart from the bar's owner, because a thread that waits in a
+/// read may keep it after the job has failed.
+pub struct Counted<R> {
+    input: R,
+    bar: ProgressBar,
+    shown: bool,
+}
+
+impl Progress {
+    pub fn new(name: impl Display, len: Option<u64>, shown: bool) -> Self {
         let bar = ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden());
         let mut painter = None;
         if shown && io::stderr().is_terminal() {
@@ -33,14 +40,19 @@ impl<R> Progress<R> {
             bar.set_message(printable(name));
             painter = paint(bar.clone());
         }
-        Self {
+        Self { bar, painter }
+    }
+
+    pub fn count<R>(&self, input: R) -> Counted<R> {
+        Counted {
             input,
-            bar,
-            painter,
+            bar: self.bar.clone(),
+            shown: self.painter.is_some(),
         }
     }
 
-    pub fn bytes_read(&self) -> u64 {
+    /// Clears the bar, and gives the number of bytes that were read.
+    pub fn finish(self) -> u64 {
         self.bar.position()
     }
 }
@@ -64,18 +76,18 @@ fn paint(bar: ProgressBar) -> Option<(Sender<()>, JoinHandle<()>)> {
     Some((stop, thread.ok()?))
 }
 
-impl<R: Read> Read for Progress<R> {
+impl<R: Read> Read for Counted<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = self.input.read(buffer)?;
         self.bar.inc(len as u64);
-        if len == 0 && self.painter.is_some() {
+        if len == 0 && self.shown {
             self.bar.set_style(style(ALL_READ));
         }
         Ok(len)
     }
 }
 
-impl<R> Drop for Progress<R> {
+impl Drop for Progress {
     /// Waits for the bar to be cleared, so that no message lands on it.
     fn drop(&mut self) {
         if let Some((stop, thread)) = self.painter.take() {

@@ -4,6 +4,7 @@
 
 mod languages;
 mod safety;
+mod stalls;
 mod usage;
 
 use std::fs;
