@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::sync::{Mutex, PoisonError};
 
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyBlockingIOError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use syllabary::frame::{ReadOptions, Reader, WriteOptions, Writer};
@@ -87,10 +87,20 @@ impl FrameWriter {
         Ok(Self(Some(writer).into()))
     }
 
-    /// Add to the text.
+    /// Add to the text. Empty data only polls, and raises BlockingIOError if no bytes are ready
+    /// but a block is being compressed.
     fn write(&mut self, data: &Bound<'_, PyAny>) -> PyResult<Vec<u8>> {
         let text = input::bytes(data)?;
-        self.step(data.py(), |writer| writer.write_all(&text))
+        let mut busy = false;
+        let ready = self.step(data.py(), |writer| {
+            writer.write_all(&text)?;
+            busy = writer.write_finished_blocks()?;
+            Ok(())
+        })?;
+        if busy && text.is_empty() && ready.is_empty() {
+            return Err(PyBlockingIOError::new_err("a block is being compressed"));
+        }
+        Ok(ready)
     }
 
     /// End the block.

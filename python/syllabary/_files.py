@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import builtins
+import contextlib
 import io
 import os
 import sys
 import threading
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable
 from typing import IO, TYPE_CHECKING, Any, BinaryIO, Literal, Protocol, TextIO, overload
 
 from syllabary._native import Dictionary, FrameReader, FrameWriter
@@ -26,6 +28,8 @@ if TYPE_CHECKING:
 
 # Long reads and writes go in pieces of this size, so that Ctrl-C is noticed.
 _PIECE = 1 << 18
+# How often to look for a block that another thread has finished, in seconds.
+_POLL = 0.005
 
 
 @overload
@@ -78,7 +82,8 @@ def open(
             there are none. Reading looks in these and in the built-in ones.
         method: The method to write with; "auto" chooses for each block.
         level: From 1, the fastest to write, to 9, the smallest.
-        threads: The blocks to work on at once; 0 means one for each core, up to 8.
+        threads: The blocks to work on at once; 0 means one for each core, up to 8. A file
+            that cannot seek is read with one.
         max_len: Reading more than this many bytes raises Error.
         encoding: For text mode; UTF-8 by default, whatever the locale.
         errors: For text mode, as in the built-in open().
@@ -101,12 +106,11 @@ def open(
         raise TypeError("dictionary must be a Dictionary, or several; see Dictionary.builtin()")
 
     if action == "r":
-        raw = _Reader(*_binary(file, action), dictionaries, max_len, threads)
-        reader = io.BufferedReader(raw, _PIECE)
-        return io.TextIOWrapper(reader, encoding, errors, newline) if kind == "t" else reader
+        reader = _Reader(_RawReader(*_binary(file, action), dictionaries, max_len, threads))
+        return _TextReader(reader, encoding, errors, newline) if kind == "t" else reader
     frame = FrameWriter(dictionaries, method, level, threads)
     output, owned = _binary(file, action)
-    writer = _Writer(output, owned, frame)
+    writer = _Writer(output, owned, _Output(output, frame, threads))
     if kind != "t":
         return writer
     return _TextWriter(writer, action == "a" and bool(_place(output)), encoding, errors, newline)
@@ -156,7 +160,7 @@ class _Layer(io.IOBase):
             raise ValueError("I/O operation on closed file")
 
 
-class _Reader(_Layer, io.RawIOBase):
+class _RawReader(_Layer, io.RawIOBase):
     def __init__(
         self,
         file: IO[bytes],
@@ -167,6 +171,9 @@ class _Reader(_Layer, io.RawIOBase):
     ) -> None:
         super().__init__(file, owned)
         self._start = _place(file)
+        if self._start is None:
+            # Threads read ahead, so a pipe that stalls would hold back the blocks before it.
+            threads = 1
         # read1() does not wait on a pipe for more than has been flushed into it.
         self._arguments = (getattr(file, "read1", file.read), dictionaries, max_len, threads)
         self._frames = FrameReader(*self._arguments)
@@ -210,11 +217,152 @@ class _Reader(_Layer, io.RawIOBase):
             pass
 
 
+class _Reader(io.BufferedIOBase):
+    """Holds a BufferedReader without being one.
+
+    NumPy and Polars take a BufferedReader for a plain file, and read its descriptor, which here
+    is that of the compressed file.
+    """
+
+    def __init__(self, raw: _RawReader) -> None:
+        self._buffer = io.BufferedReader(raw, _PIECE)
+
+    @property
+    def name(self) -> Any:
+        return self._buffer.name
+
+    @property
+    def raw(self) -> _RawReader:
+        return self._buffer.raw
+
+    @property
+    def closed(self) -> bool:
+        return self._buffer.closed
+
+    def close(self) -> None:
+        self._buffer.close()
+
+    def detach(self) -> io.RawIOBase:
+        return self._buffer.detach()
+
+    def fileno(self) -> int:
+        return self._buffer.fileno()
+
+    def readable(self) -> bool:
+        return self._buffer.readable()
+
+    def seekable(self) -> bool:
+        return self._buffer.seekable()
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET, /) -> int:
+        return self._buffer.seek(offset, whence)
+
+    def tell(self) -> int:
+        return self._buffer.tell()
+
+    def peek(self, size: int = 0, /) -> bytes:
+        return self._buffer.peek(size)
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        return self._buffer.read(size)
+
+    def read1(self, size: int = -1, /) -> bytes:
+        return self._buffer.read1(size)
+
+    def readinto(self, buffer: WriteableBuffer, /) -> int:
+        return self._buffer.readinto(buffer)
+
+    def readinto1(self, buffer: WriteableBuffer, /) -> int:
+        return self._buffer.readinto1(buffer)
+
+    def readline(self, size: int | None = -1, /) -> bytes:
+        return self._buffer.readline(size)
+
+    def readlines(self, hint: int = -1, /) -> list[bytes]:
+        return self._buffer.readlines(hint)
+
+    def __next__(self) -> bytes:
+        return next(self._buffer)
+
+
+class _TextReader(io.TextIOWrapper):
+    """Polars reads the descriptor of a TextIOWrapper, but not that of a subclass."""
+
+
+class _Output:
+    """Carries a frame's bytes to the compressed file, each block as soon as it is finished.
+
+    A thread watches for the blocks that are finished between two calls. It holds this object and
+    not the _Writer, so a writer that is dropped is still closed at once.
+    """
+
+    def __init__(self, file: IO[bytes], frame: FrameWriter, threads: int) -> None:
+        self._file, self._frame = file, frame
+        self.lock = threading.RLock()
+        # Other file objects, such as SQLite's blobs, may refuse a call from another thread.
+        self._may_watch = threads != 1 and isinstance(getattr(file, "raw", file), io.FileIO)
+        self._watching = False
+        self._failure: Exception | None = None
+
+    def write(self, data: bytes) -> None:
+        self._send(lambda: self._frame.write(data))
+        if self._may_watch and not self._watching and self._poll():
+            # Where no thread can start, as at exit, the next call writes the blocks.
+            with contextlib.suppress(RuntimeError):
+                threading.Thread(target=self._watch, name="syllabary-writer").start()
+                self._watching = True
+
+    def end_block(self) -> None:
+        self._send(self._frame.flush)
+
+    def finish(self) -> None:
+        self._may_watch = False
+        self._send(self._frame.finish)
+
+    def _watch(self) -> None:
+        watching = True
+        while watching:
+            time.sleep(_POLL)
+            with self.lock:
+                try:
+                    watching = self._may_watch and self._poll()
+                except Exception as error:
+                    self._failure, watching = error, False
+                self._watching = watching
+
+    def _poll(self) -> bool:
+        """Send the finished blocks, and tell whether more are being compressed."""
+        while True:
+            try:
+                data = self._frame.write(b"")
+            except BlockingIOError:
+                return True
+            if not data:
+                return False
+            self._write(data)
+
+    def _send(self, step: Callable[[], bytes]) -> None:
+        if self._failure is not None:
+            raise self._failure
+        if data := step():
+            self._write(data)
+
+    def _write(self, data: bytes) -> None:
+        while data:
+            written = self._file.write(data)
+            if not isinstance(self._file, io.RawIOBase):
+                break
+            if not written:
+                raise BlockingIOError("the compressed file takes no more bytes")
+            data = data[written:]
+        if hasattr(self._file, "flush"):
+            self._file.flush()
+
+
 class _Writer(_Layer, io.BufferedIOBase):
-    def __init__(self, file: IO[bytes], owned: bool, frame: FrameWriter) -> None:
+    def __init__(self, file: IO[bytes], owned: bool, output: _Output) -> None:
         super().__init__(file, owned)
-        self._frame = frame
-        self._lock = threading.RLock()
+        self._output, self._lock = output, output.lock
         # Closing flushes first, which would end the block and leave the last one empty.
         self.closing = False
         # Where the file claims to stand, while it claims to be seekable.
@@ -234,7 +382,7 @@ class _Writer(_Layer, io.BufferedIOBase):
             self._check_open()
             flat = data if isinstance(data, bytes) else view.tobytes()
             for start in range(0, len(flat), _PIECE):
-                self._send(self._frame.write(flat[start : start + _PIECE]))
+                self._output.write(flat[start : start + _PIECE])
             self._position += len(flat)
             return len(flat)
 
@@ -242,7 +390,7 @@ class _Writer(_Layer, io.BufferedIOBase):
         with self._lock:
             self._check_open()
             if not self.closing:
-                self._send(self._frame.flush())
+                self._output.end_block()
             if hasattr(self._file, "flush"):
                 self._file.flush()
 
@@ -252,18 +400,9 @@ class _Writer(_Layer, io.BufferedIOBase):
                 return
             self.closing = True
             try:
-                self._send(self._frame.finish())
+                self._output.finish()
             finally:
                 super().close()
-
-    def _send(self, data: bytes) -> None:
-        while data:
-            written = self._file.write(data)
-            if not isinstance(self._file, io.RawIOBase):
-                return
-            if not written:
-                raise BlockingIOError("the compressed file takes no more bytes")
-            data = data[written:]
 
 
 class _TextWriter(io.TextIOWrapper):

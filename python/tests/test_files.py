@@ -2,13 +2,22 @@ import csv
 import gzip
 import io
 import os
+import pickle
 import random
+import threading
+import time
 
+import numpy as np
+import pandas as pd
+import polars as pl
 import pytest
 
 import syllabary
 from support import run
 from syllabary import Error
+
+# The size of a block at level 1.
+BLOCK = 1 << 20
 
 
 @pytest.fixture
@@ -168,3 +177,129 @@ def test_the_underlying_files_own_error_comes_through():
         file.close()
     with pytest.raises(ValueError, match="closed file"):
         file.write(b"late")
+
+
+@pytest.mark.parametrize("size", [10, 2_000_000])
+def test_numpy_saves_and_loads_arrays(path, size):
+    array = np.random.default_rng(1).integers(256, size=size, dtype=np.uint8)
+    with syllabary.open(path, "wb") as file:
+        np.save(file, array)
+        np.save(file, array[::-1])
+    with syllabary.open(path) as file:
+        assert np.array_equal(np.load(file), array)
+        assert np.array_equal(np.load(file), array[::-1])
+
+
+@pytest.mark.parametrize("kind", ["b", "t"])
+@pytest.mark.parametrize(
+    ("library", "write"),
+    [(pl, pl.DataFrame.write_csv), (pd, lambda table, file: table.to_csv(file, index=False))],
+)
+# Polars advises a path for any file object with a name, which here would be the wrong bytes.
+@pytest.mark.filterwarnings("ignore:Polars found a filename")
+def test_tables_are_written_and_read_as_csv(path, library, write, kind):
+    table = library.DataFrame({"id": range(5000), "word": ["kůň", "úpěl"] * 2500})
+    with syllabary.open(path, "w" + kind) as file:
+        write(table, file)
+    assert run("syl", "-dc", path).startswith("id,word\n0,kůň\n1,úpěl\n".encode())
+    with syllabary.open(path, "r" + kind) as file:
+        assert library.read_csv(file).equals(table)
+
+
+def test_pickles_follow_one_another(path):
+    array = np.arange(100_000)
+    with syllabary.open(path, "wb") as file:
+        pickle.dump(array, file, protocol=5)
+        pickle.dump("end", file, protocol=0)
+    with syllabary.open(path) as file:
+        assert np.array_equal(pickle.load(file), array)
+        assert pickle.load(file) == "end"
+
+
+@pytest.mark.parametrize("mode", ["rb", "rt", "ab", "at"])
+def test_the_descriptor_is_that_of_the_compressed_file(path, mode):
+    path.touch()
+    with syllabary.open(path, mode) as file:
+        assert os.path.samestat(os.fstat(file.fileno()), path.stat())
+
+
+def test_a_reader_has_the_methods_of_a_buffered_one(path):
+    with syllabary.open(path, "wb") as file:
+        file.write(b"one\ntwo\nthree\n")
+    with syllabary.open(path) as file:
+        assert file.peek(1).startswith(b"o")
+        assert (file.read1(2), file.readinto1(bytearray(2))) == (b"on", 2)
+        assert iter(file) is file
+        assert list(file) == [b"two\n", b"three\n"]
+    assert file.raw.closed
+    with pytest.raises(ValueError, match="closed file"):
+        file.read()
+    with syllabary.open(path).detach() as raw:
+        assert raw.read(3) == b"one"
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def start_of(path, size):
+    """Return the first bytes of a file's text, or None if their blocks are not all there."""
+    try:
+        with syllabary.open(path) as file:
+            return file.read(size)
+    except Error:
+        return None
+
+
+@pytest.mark.parametrize("threads", [0, 1, 8])
+@pytest.mark.parametrize("rest", [0, 100])
+def test_a_full_block_reaches_the_file_with_no_further_call(path, threads, rest):
+    # Its blocks are small enough to stay in a file's buffer.
+    data = bytes(2 * BLOCK + rest)
+    with syllabary.open(path, "wb", level=1, method="bwt", threads=threads) as file:
+        for end in [BLOCK, len(data)]:
+            file.write(data[file.tell() : end])
+            full = data[: end // BLOCK * BLOCK]
+            wait_until(lambda full=full: start_of(path, len(full)) == full)
+    assert path.read_bytes() == run("syl", "-1", "-T1", "-m", "bwt", stdin=data)
+
+
+def test_a_write_that_fails_between_two_calls_fails_the_next(path):
+    failed = threading.Event()
+
+    class FullOnce(io.FileIO):
+        def write(self, data):
+            if failed.is_set():
+                return super().write(data)
+            failed.set()
+            raise OSError("no room")
+
+    def write(file):
+        with file:
+            file.write(random.Random(3).randbytes(BLOCK))
+            assert failed.wait(120)
+
+    with FullOnce(path, "w") as sink, pytest.raises(OSError, match="no room"):
+        write(syllabary.open(sink, "wb", level=1, threads=2))
+
+
+def test_a_dropped_writer_is_closed_at_once_though_its_threads_are_busy(path):
+    data = random.Random(4).randbytes(BLOCK + 1)
+    syllabary.open(path, "wb", level=1, threads=2).write(data)
+    assert syllabary.open(path).read() == data
+
+
+def test_threads_hold_back_no_block_of_a_stalled_pipe():
+    data = bytes(BLOCK)
+    out, into = os.pipe()
+    with open(out, "rb") as source, open(into, "wb") as sink:
+        reader, got = syllabary.open(source, threads=8), []
+        with syllabary.open(sink, "wb", level=1, threads=8) as writer:
+            writer.write(data)
+            thread = threading.Thread(target=lambda: got.append(reader.read(BLOCK)))
+            thread.start()
+            thread.join(120)
+            assert got == [data]
