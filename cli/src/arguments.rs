@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Command, CommandFactory, Parser, ValueHint};
-use syllabary::Method;
+use syllabary::{Effort, Method};
 
 /// What a newcomer needs: each a command and what it does.
 pub const EXAMPLES: [(&str, &str); 4] = [
@@ -16,7 +17,8 @@ pub const EXAMPLES: [(&str, &str); 4] = [
 ];
 
 pub const METHODS: &str = "\
-auto (the default), fast, balanced, best; huffsyllable, huffmixed, lzwl; steca-d, steca-t, \
+auto (the default), fast, balanced, best; structured, for JSON and logs, with a dictionary from \
+syl-train train --records; huffsyllable, huffmixed, lzwl; steca-d, steca-t, \
 steca-dt; the filters textfilter, star, lipt, idbe, eidbe, iidbe; the back ends deflate, bzip2, \
 xz, ppmd, bwt; FILTER+BACKEND; xbw-letters, xbw-syllables, xbw-words, xbw-3grams, xbw-5grams.";
 
@@ -77,10 +79,14 @@ pub struct Arguments {
     #[arg(short = 'D', long = "dictionary", value_name = "NAME|FILE")]
     #[arg(value_hint = ValueHint::FilePath, help_heading = MODELS)]
     pub dictionaries: Vec<PathBuf>,
-    /// Use one method, such as fast, balanced or best [default: auto]
+    /// Use one method, such as fast, balanced, best or structured [default: auto]
     #[arg(short, long, value_parser = method, help_heading = MODELS)]
     method: Option<Choice>,
-    /// Make the whole input one record with no header or checksum [default: -D en -m balanced]
+    /// How hard structured works; -d needs no flag for it [default: quick; thorough from -7 on]
+    #[arg(long, value_parser = efforts(), help_heading = MODELS)]
+    pub effort: Option<Effort>,
+    /// Make the whole input one record with no header or checksum [default: -D en -m balanced;
+    /// -m structured if the dictionary has it]
     #[arg(long, help_heading = MODELS)]
     pub raw: bool,
 
@@ -230,6 +236,10 @@ fn method(name: &str) -> syllabary::Result<Choice> {
         "auto" => Ok(Choice::Auto),
         _ => name.parse().map(Choice::Fixed),
     }
+}
+
+fn efforts() -> impl TypedValueParser<Value = Effort> {
+    PossibleValuesParser::new(["quick", "thorough"]).try_map(|name| name.parse())
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

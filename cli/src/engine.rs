@@ -31,6 +31,7 @@ impl Engine {
         let mut write = WriteOptions::default();
         write.method = arguments.method();
         write.level = arguments.level.0.unwrap_or(write.level);
+        write.effort = arguments.effort;
         write.threads = arguments.threads.into();
         write.dictionaries.clone_from(&dictionaries);
 
@@ -39,7 +40,10 @@ impl Engine {
             // A raw record names nothing, so these defaults are permanent.
             let given = dictionaries.first().cloned();
             let dictionary = given.map_or_else(|| Dictionary::builtin("en-1"), Ok)?;
-            raw = Some(dictionary.codec(write.method.unwrap_or(Method::BALANCED))?);
+            let structured = (dictionary.methods()).find(|&method| method == Method::STRUCTURED);
+            let method = write.method.or(structured).unwrap_or(Method::BALANCED);
+            let effort = write.effort.unwrap_or_default();
+            raw = Some(dictionary.codec(method)?.with_effort(effort));
         } else if arguments.mode() == Mode::Compress {
             Writer::with_options(io::sink(), &write)?;
         }

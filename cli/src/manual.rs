@@ -8,11 +8,13 @@ use clap_mangen::roff::{Roff, bold, roman};
 
 use crate::arguments::{Arguments, EXAMPLES, EXIT_STATUS, METHODS};
 
-const DESCRIPTION: [&str; 3] = [
+const DESCRIPTION: [&str; 4] = [
     "syl compresses each FILE to FILE.syl, and keeps FILE. With no FILE it works from standard \
      input to standard output. It takes any bytes, and gives back exactly those.",
     "For each block it picks a dictionary and a method, and records the choice. So -d needs no \
      other flag, unless the dictionary was a file from syl-train: then name it again with -D.",
+    "A record from --raw names neither its dictionary nor its method, so give -d the same -D and \
+     -m. With no -m, both use structured if the dictionary has it, and else balanced.",
     "An output appears whole or not at all, with its source's mode and times. Nothing is \
      overwritten without -f, and an input never is.",
 ];

@@ -8,7 +8,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::methods::Coder;
-use crate::{Error, Method, ModelId, Result};
+use crate::{Effort, Error, Method, ModelId, Result};
 
 const MARK: u8 = 0xff;
 const STORED: [u8; 2] = [MARK, 0];
@@ -19,6 +19,7 @@ pub struct Codec {
     coder: Arc<dyn Coder>,
     method: Method,
     id: ModelId,
+    effort: Effort,
     pub(crate) threads: usize,
 }
 
@@ -28,6 +29,7 @@ impl Codec {
             coder: coder.into(),
             method,
             id,
+            effort: Effort::default(),
             threads: 1,
         }
     }
@@ -41,6 +43,21 @@ impl Codec {
     /// [`Dictionary::codec_by_id`](crate::Dictionary::codec_by_id).
     pub fn model_id(&self) -> ModelId {
         self.id
+    }
+
+    /// A codec that compresses with this effort, and shares this one's model. Either one
+    /// decompresses the other's records. A method that has only one way to compress ignores it.
+    #[must_use]
+    pub fn with_effort(&self, effort: Effort) -> Self {
+        Self {
+            effort,
+            ..self.clone()
+        }
+    }
+
+    /// The effort that this codec compresses with.
+    pub fn effort(&self) -> Effort {
+        self.effort
     }
 
     /// The most bytes that a text of `len` bytes compresses to: `len + 2`, except for a filter
@@ -65,7 +82,7 @@ impl Codec {
         if text.is_empty() {
             return;
         }
-        self.coder.encode(text, out);
+        self.coder.encode_with(self.effort, text, out);
         if self.method.is_filter() {
             return;
         }

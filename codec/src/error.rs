@@ -16,7 +16,7 @@ pub enum Error {
     Io(#[from] std::io::Error),
 
     /// No method has this name.
-    #[error("no method is named {name:?}; try fast, balanced or best")]
+    #[error("no method is named {name:?}; try fast, balanced, best or structured")]
     #[non_exhaustive]
     UnknownMethod {
         /// The name that was asked for.
@@ -74,7 +74,7 @@ pub enum Error {
     },
 
     /// The dictionary was trained without this method.
-    #[error("the dictionary has no model for {method}; train one with -m {method}")]
+    #[error("the dictionary has no model for {method}; train one with {}", training(*.method))]
     #[non_exhaustive]
     MissingModel {
         /// The method that was asked for.
@@ -123,6 +123,14 @@ pub enum Error {
 }
 
 pub(crate) const CUT_SHORT: Error = Error::damaged("it ends too early");
+
+/// How to ask the trainer for a method's model.
+fn training(method: Method) -> String {
+    match method {
+        Method::STRUCTURED => "syl-train train --records".into(),
+        _ => format!("-m {method}"),
+    }
+}
 
 impl Error {
     pub(crate) const fn damaged(cause: &'static str) -> Self {

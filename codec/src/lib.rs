@@ -8,6 +8,7 @@ mod batch;
 mod codec;
 mod cpu;
 mod dictionary;
+mod effort;
 mod error;
 pub mod frame;
 mod pages;
@@ -30,5 +31,6 @@ pub use codec::Codec;
 pub use dictionary::{Dictionary, ModelId};
 #[doc(hidden)]
 pub use dictionary::{Section, Tag, hint};
+pub use effort::Effort;
 pub use error::{Error, Result};
 pub use registry::Method;

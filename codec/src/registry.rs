@@ -7,7 +7,7 @@ use std::str::FromStr;
 
 use crate::methods::{
     Coder, Joined, Loader, backends, balanced, best, bwt, fast, filters, huffmixed, huffsyllable,
-    lzwl, steca, xbw,
+    lzwl, steca, structured, xbw,
 };
 use crate::{Dictionary, Error, Result, Tag};
 
@@ -53,6 +53,7 @@ const ROWS: &[Row] = &[
     row(17, "xbw-words", &[], xbw::load_words),
     row(18, "xbw-3grams", &[], xbw::load_3grams),
     row(19, "xbw-5grams", &[], xbw::load_5grams),
+    row(20, "structured", structured::SECTIONS, structured::load),
     row(1 << 5, "textfilter", filters::SECTIONS, filters::TEXTFILTER),
     row(2 << 5, "star", filters::SECTIONS, filters::STAR),
     row(3 << 5, "lipt", filters::SECTIONS, filters::LIPT),
@@ -76,6 +77,9 @@ impl Method {
     pub const BALANCED: Self = Self(2);
     /// Context mixing: the smallest output, and the slowest.
     pub const BEST: Self = Self(3);
+    /// A state machine over fields, for JSON, logs and other records that programs write. The
+    /// built-in dictionaries have no model for it.
+    pub const STRUCTURED: Self = Self(20);
 
     /// Every method of this release: the single ones, then each filter joined to each back end.
     pub fn all() -> impl Iterator<Item = Self> {
@@ -165,7 +169,7 @@ mod tests {
 
     #[test]
     fn every_method_is_found_by_its_name_and_by_its_code() {
-        assert_eq!(Method::all().count(), 25 + 6 * 5);
+        assert_eq!(Method::all().count(), 26 + 6 * 5);
         for method in Method::all() {
             assert_eq!(method.to_string().parse::<Method>().unwrap(), method);
             assert_eq!(Method::from_code(method.code()), Some(method));

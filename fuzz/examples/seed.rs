@@ -10,20 +10,23 @@ use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 use syllabary::{Dictionary, Method};
 use syllabary_fuzz::{FILE_NAMES, SECTION_MARK, corpus};
 use syllabary_tests::rules::AWKWARD;
-use syllabary_tests::{frames, sample};
+use syllabary_tests::{events, frames, sample};
 use syllabary_trainer::Summary;
 use xxhash_rust::xxh3::xxh3_64;
 
 fn main() {
     fs::create_dir_all(corpus("")).unwrap();
     fs::write(corpus("sample.syld"), sample::dictionary().as_bytes()).unwrap();
+    fs::write(corpus("events.syld"), events::dictionary().as_bytes()).unwrap();
     let prose = sample::unseen().swap_remove(0);
     let texts = [prose.as_bytes(), AWKWARD].concat();
     let texts = [&texts[..40], &texts];
     records(&texts);
     long_records(&sample::unseen().concat().as_bytes()[..4000]);
+    machine_made(&events::unseen()[..6]);
     conversions(&prose);
     sections(sample::tiny_dictionary());
+    sections(&events::train(&events::seen()[..12]));
     files();
 }
 
@@ -60,6 +63,20 @@ fn long_records(text: &[u8]) {
                 seed("decode", &[&[method.code(), flags], &codec.compress(text)]);
             }
         }
+    }
+}
+
+/// JSON records, alone and as lines, at both efforts.
+fn machine_made(records: &[String]) {
+    const THOROUGH: u8 = 3 << 1;
+    let code = Method::STRUCTURED.code();
+    let Some(codec) = syllabary_fuzz::codec(code, 1) else {
+        return;
+    };
+    for text in records.iter().chain([&records.join("\n")]) {
+        seed("round_trip", &[&[code, 1], text.as_bytes()]);
+        seed("round_trip", &[&[code, 1 | THOROUGH], text.as_bytes()]);
+        seed("decode", &[&[code, 1], &codec.compress(text)]);
     }
 }
 

@@ -2,6 +2,7 @@
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
+use syllabary::Effort;
 use syllabary_tests::{frames, rules};
 
 fuzz_target!(|input: &[u8]| {
@@ -14,7 +15,8 @@ fuzz_target!(|input: &[u8]| {
     let mut options = frames::options(syllabary_fuzz::dictionary(), None);
     options.level = 1 + u32::from(flags >> 4) % 9;
     match flags >> 1 & 7 {
-        0..5 => rules::round_trip(&codec, text),
+        0..3 => rules::round_trip(&codec, text),
+        3..5 => rules::round_trip(&codec.with_effort(Effort::Thorough), text),
         5 => rules::batch(
             &codec,
             &Vec::from_iter(text.splitn(20, |&b| b == b'.')),

@@ -35,12 +35,20 @@ pub fn is_wanted(method: Method) -> bool {
     WANTED.contains(&method)
 }
 
-/// The codec for a method's code. The lowest bit of `flags` picks the built-in English models,
-/// whose tables are full, over the sample's.
+/// `structured` as it was trained on JSON records, when the seeds were written.
+fn for_records() -> &'static Dictionary {
+    static OPENED: LazyLock<Dictionary> =
+        LazyLock::new(|| Dictionary::open(corpus("events.syld")).expect("fuzz/run writes it"));
+    &OPENED
+}
+
+/// The codec for a method's code. The lowest bit of `flags` picks other models than the sample's:
+/// the built-in English ones, whose tables are full, or that for records.
 pub fn codec(code: u8, flags: u8) -> Option<Codec> {
     let method = Method::from_code(code).filter(|&method| is_wanted(method))?;
     match flags & 1 {
         0 => dictionary().codec(method).ok(),
+        _ if method == Method::STRUCTURED => for_records().codec(method).ok(),
         _ => Dictionary::builtin("en").ok()?.codec(method).ok(),
     }
 }

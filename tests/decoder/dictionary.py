@@ -9,6 +9,7 @@ from typing import Protocol
 
 from best import Best
 from reading import Damaged, Reader, Unsupported, require
+from structured import Structured
 from tokens import Balanced, Fast
 
 
@@ -20,6 +21,7 @@ METHODS: dict[str, tuple[bytes, Callable[[bytes], Model]]] = {
     "fast": (b"FAST", Fast),
     "balanced": (b"BALA", Balanced),
     "best": (b"BEST", Best),
+    "structured": (b"STRU", Structured),
 }
 
 

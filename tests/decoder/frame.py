@@ -9,7 +9,7 @@ from reading import Damaged, Reader, Unsupported, require
 MAGIC = b"\xf5SY"
 LAST, SIZED, SWAPPED, MARKED, ENCODING = 0x80, 0x40, 0x20, 0x10, 0x0F
 STORED = 0
-METHOD_CODES = {1: "fast", 2: "balanced", 3: "best"}
+METHOD_CODES = {1: "fast", 2: "balanced", 3: "best", 20: "structured"}
 ENCODINGS = {
     1: "utf-16-le",
     2: "utf-16-be",

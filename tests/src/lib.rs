@@ -1,5 +1,6 @@
 //! What the cross-crate tests and the fuzz targets share: the sample, and the rules to hold.
 
+pub mod events;
 pub mod frames;
 pub mod rules;
 pub mod sample;

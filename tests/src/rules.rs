@@ -1,7 +1,7 @@
 //! What must hold for any input. Each function panics if it does not.
 
 use syllabary::frame::WriteOptions;
-use syllabary::{Codec, Dictionary, Error, Method};
+use syllabary::{Codec, Dictionary, Effort, Error, Method};
 
 use crate::{frames, sample};
 
@@ -98,12 +98,21 @@ pub fn frame_round_trip(text: &[u8], options: &WriteOptions) {
 pub fn use_models(dictionary: &Dictionary, methods: impl Iterator<Item = Method>) -> usize {
     const PLAIN: &[u8] = b"Thank you for the order. It will be with you in the morning, and we \
         hope that the new one is better than the last.";
+    const RECORD: &[u8] = br#"{"time":"2026-03-04T05:06:00Z","order_id":"00ff12ab34cd56ef",
+        "user":"thank you","link":"/users/thank you/orders/00ff12ab34cd56ef"}"#;
     let every_byte: Vec<u8> = (0..=255).collect();
     let scattered: Vec<u8> = every_byte.iter().map(|b| b.wrapping_mul(167)).collect();
     let mut worked = 0;
     for codec in methods.filter_map(|method| dictionary.codec(method).ok()) {
         for text in [PLAIN, AWKWARD, &every_byte] {
             round_trip(&codec, text);
+        }
+        if codec.method() == Method::STRUCTURED {
+            let thorough = codec.with_effort(Effort::Thorough);
+            for text in [RECORD, AWKWARD] {
+                round_trip(&codec, text);
+                round_trip(&thorough, text);
+            }
         }
         if let Some(units) = codec.coder().explain(AWKWARD) {
             let covered: usize = units.iter().map(|unit| unit.len).sum();

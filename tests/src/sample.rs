@@ -42,7 +42,7 @@ pub fn dictionary() -> &'static Dictionary {
     static TRAINED: LazyLock<Dictionary> = LazyLock::new(|| {
         let documents = documents("en");
         let seen = documents.chunks(UNSEEN).flat_map(|chunk| &chunk[1..]);
-        train(seen, &Options::default())
+        train(seen, &every_model())
     });
     &TRAINED
 }
@@ -58,9 +58,16 @@ pub fn tiny_dictionary() -> &'static Dictionary {
     &TRAINED
 }
 
+/// The default options, but for building `structured` too.
+pub fn every_model() -> Options {
+    let mut options = Options::default();
+    options.records = true;
+    options
+}
+
 /// Options that run every step of the search, but only a few times.
 pub fn brief_search() -> Options {
-    let mut options = Options::default();
+    let mut options = every_model();
     options.search.population = Some(8);
     options.search.generations = Some(4);
     options
@@ -75,4 +82,9 @@ pub fn train<'a>(documents: impl IntoIterator<Item = &'a String>, options: &Opti
 /// Every method but the filters joined to back ends, which have no bytes of their own.
 pub fn single_methods() -> impl Iterator<Item = Method> {
     Method::all().filter(|method| !method.is_joined())
+}
+
+/// The single methods whose models each built-in dictionary has.
+pub fn built_in_methods() -> impl Iterator<Item = Method> {
+    single_methods().filter(|&method| method.needs_training() && method != Method::STRUCTURED)
 }

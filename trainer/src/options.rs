@@ -11,7 +11,7 @@ pub struct Options {
     /// The language's code; recognised from the text if `None`. One without a profile gets a
     /// profile learnt from the text.
     pub language: Option<String>,
-    /// The methods to build models for; all of them if empty.
+    /// The methods to build models for; if empty, all those for prose.
     pub methods: Vec<Method>,
     /// The documents are machine-made records; with no methods named, `structured` is built too.
     pub records: bool,

@@ -1,7 +1,7 @@
 //! With no flags, `syl` finds the language and the way that a text was saved.
 
 use encoding_rs::{Encoding, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254};
-use syllabary::Dictionary;
+use syllabary::{Dictionary, Method};
 
 use crate::{Folder, TEXT};
 
@@ -40,9 +40,10 @@ fn each_built_in_file_passes_its_checksum_under_both_its_names() {
 }
 
 #[test]
-fn each_built_in_dictionary_has_every_model() {
+fn each_built_in_dictionary_has_every_model_for_prose() {
     for (name, dictionary) in Dictionary::builtins() {
-        assert!(dictionary.methods().eq(syllabary::Method::all()), "{name}");
+        let for_prose = Method::all().filter(|&method| method != Method::STRUCTURED);
+        assert!(dictionary.methods().eq(for_prose), "{name}");
         assert!(dictionary.section(syllabary::hint::TAG).is_ok(), "{name}");
     }
 }

@@ -3,6 +3,7 @@
 #![cfg(unix)]
 
 mod languages;
+mod records;
 mod safety;
 mod stalls;
 mod usage;

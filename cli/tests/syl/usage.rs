@@ -120,6 +120,7 @@ fn a_wrong_call_has_status_two_and_touches_nothing() {
     let calls = [
         "--nonsense a",
         "-m nonsense a",
+        "--effort nonsense a",
         "-15 a",
         "-k22 a",
         "-o b a a",

@@ -1,6 +1,7 @@
 //! Bytes, bits and entropy codes. Nothing here knows of any method.
 
 pub mod adaptive;
+pub mod ans;
 pub mod bits;
 pub mod interval;
 pub mod prefix;

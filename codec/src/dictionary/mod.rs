@@ -91,7 +91,11 @@ impl Dictionary {
 
     /// The methods that this dictionary has the models for, with those that need none.
     pub fn methods(&self) -> impl Iterator<Item = Method> {
-        Method::all().filter(|method| method.sections().all(|tag| self.locate(tag).is_some()))
+        Method::all().filter(|&method| self.has(method))
+    }
+
+    pub(crate) fn has(&self, method: Method) -> bool {
+        method.sections().all(|tag| self.locate(tag).is_some())
     }
 
     /// Prepares `method`. The first call does the work, and later ones share its result.

@@ -2,6 +2,9 @@
 //!
 //! Methods run in the order of what they promise on a sample, until none promises less than the
 //! smallest result so far. Each block is decided alone, so threads change nothing.
+//!
+//! `structured` is not estimated but run, at its quick effort: a sample would cut its records in
+//! two, and hide the copies between them.
 
 use std::borrow::Cow;
 
@@ -10,18 +13,23 @@ use super::convert::{Conversion, Encoding};
 use super::language::{Offer, Readings};
 use super::levels::{Hope, Level};
 use super::{WriteOptions, detect, repeats, sample};
-use crate::{Codec, Dictionary, Error, Method, ModelId, Result};
+use crate::{Codec, Dictionary, Effort, Error, Method, ModelId, Result};
 
 /// Up to this length, trying every method costs about as much as estimating them.
 const SHORT: usize = 32 << 10;
 /// XBW's larger units pay only on large blocks.
 const XBW_BLOCK_SIZE: usize = 8 << 20;
+/// The least that the thorough effort can be expected to reach, as a percentage of the quick one.
+const THOROUGH_PERCENT: usize = 65;
 
 pub(super) struct Chooser {
     level: Level,
     /// The user's method, if they named one.
     fixed: Option<Method>,
+    effort: Effort,
     offers: Vec<Offer>,
+    /// The dictionaries that have `structured`, unless the user has named a method.
+    structured: Vec<Offer>,
     general: Vec<(Codec, Hope)>,
 }
 
@@ -38,9 +46,13 @@ impl Chooser {
         if dictionaries.is_empty() {
             dictionaries.extend(Dictionary::builtins().map(|(_, dictionary)| dictionary));
         }
+        let structured = (dictionaries.iter())
+            .filter(|dictionary| fixed.is_none() && dictionary.has(Method::STRUCTURED))
+            .map(|dictionary| (dictionary.clone(), Method::STRUCTURED))
+            .collect();
         let offer = |dictionary: Dictionary| {
             let method = match fixed {
-                Some(fixed) => dictionary.methods().find(|&method| method == fixed),
+                Some(fixed) => dictionary.has(fixed).then_some(fixed),
                 None => level.trained_in(&dictionary),
             };
             Some((dictionary, method?))
@@ -57,9 +69,11 @@ impl Chooser {
         }
         Ok(Self {
             general: level.general()?,
+            effort: options.effort.unwrap_or(level.effort),
             level,
             fixed,
             offers,
+            structured,
         })
     }
 
@@ -72,10 +86,15 @@ impl Chooser {
 
     pub fn pack(&self, original: &[u8]) -> Result<Packed> {
         let plain = Form::plain(original)?;
-        let trained = self.trained(original, &plain)?;
+        let strict = self.fixed.is_none() && plain.text.len() > SHORT;
+        let trained = self.trained(&self.offers, strict, original, &plain)?;
         if let (Some(_), Some((codec, form))) = (self.fixed, &trained) {
-            return Ok(form.pack(codec));
+            return Ok(form.pack(&codec.with_effort(self.effort)));
         }
+        // A hint knows prose, and would find records foreign for their keys and hashes.
+        let structured = self.trained(&self.structured, false, original, &plain)?;
+        let quick = structured.as_ref().map(|(codec, form)| form.pack(codec));
+        let quick_len = quick.as_ref().map(|packed| packed.payload.len());
 
         let promised =
             |codec, form, hope, rival| (Form::promise(form, codec, hope, rival), codec, form);
@@ -83,6 +102,7 @@ impl Chooser {
             .map(|(codec, form)| promised(codec, form, self.level.trained_hope, None))
             .collect();
         let rival = entrants.first().map(|&(promise, ..)| promise);
+        let rival = rival.into_iter().chain(quick_len).min();
         // Noise is left to the methods that only look for repeats, and soon give up.
         let noise = detect::is_noise(&sample::spread(&plain.text, 64, 256));
         for (codec, hope) in &self.general {
@@ -90,33 +110,45 @@ impl Chooser {
                 entrants.push(promised(codec, &plain, *hope, rival));
             }
         }
+        let thorough = (structured.as_ref())
+            .filter(|_| self.effort == Effort::Thorough && !noise)
+            .map(|(codec, form)| (codec.with_effort(self.effort), form));
+        if let Some(((codec, form), len)) = thorough.as_ref().zip(quick_len) {
+            entrants.push((len / 100 * THOROUGH_PERCENT, codec, form));
+        }
         entrants.sort_by_key(|&(promise, ..)| promise);
 
-        let mut best = Packed {
+        let stored = Packed {
             conversion: plain.conversion,
             codec: None,
             payload: plain.text.to_vec(),
         };
+        let mut best = quick.into_iter().fold(stored, smaller);
         for (promise, codec, form) in entrants {
             if promise >= cost(&best) {
                 break;
             }
-            best = std::cmp::min_by_key(best, form.pack(codec), cost);
+            best = smaller(best, form.pack(codec));
         }
         Ok(best)
     }
 
-    /// The best dictionary's codec, and the form that it likes best. There is none for a long
-    /// text in another language, unless the user has named the method.
-    fn trained<'a>(&self, original: &[u8], plain: &'a Form) -> Result<Option<(Codec, Form<'a>)>> {
-        if original.is_empty() {
+    /// The best offer's codec, and the form that it likes best. If `strict`, there is none for a
+    /// text in another language.
+    fn trained<'a>(
+        &self,
+        offers: &[Offer],
+        strict: bool,
+        original: &'a [u8],
+        plain: &'a Form,
+    ) -> Result<Option<(Codec, Form<'a>)>> {
+        if original.is_empty() || offers.is_empty() {
             return Ok(None);
         }
         // A code page is the shorter spelling, so only a trained model gains by leaving it.
         let trained = self.fixed.is_none_or(Method::needs_training);
         let readings = Readings::new(&plain.text, trained);
-        let strict = self.fixed.is_none() && plain.text.len() > SHORT;
-        let mut offers = readings.shortlist(&self.offers, strict);
+        let mut offers = readings.shortlist(offers, strict);
         if !trained {
             offers.truncate(1);
         }
@@ -128,7 +160,14 @@ impl Chooser {
             code_page => Form::converted(code_page, original),
         };
         let mut ranked = readings.rank(&offers)?.into_iter();
-        Ok(ranked.find_map(|(codec, encoding)| Some((codec, form(encoding)?))))
+        let best = ranked.find_map(|(codec, encoding)| Some((codec, form(encoding)?)));
+        Ok(best.map(|(codec, form)| {
+            let form = match codec.method() {
+                Method::STRUCTURED => form.or_unconverted(original, &codec),
+                _ => form,
+            };
+            (codec, form)
+        }))
     }
 }
 
@@ -138,10 +177,26 @@ impl<'a> Form<'a> {
         let utf16 = detect::confirmed_utf16(original)?;
         let converted = (utf16.into_iter().chain([Encoding::AS_IS]))
             .find_map(|encoding| Self::converted(encoding, original));
-        Ok(converted.unwrap_or(Self {
+        Ok(converted.unwrap_or(Self::unconverted(original)))
+    }
+
+    fn unconverted(original: &'a [u8]) -> Self {
+        Self {
             conversion: Conversion::NONE,
             text: original.into(),
-        }))
+        }
+    }
+
+    /// Records are trained on as they are, so their model may expect the CRLF that this form lacks.
+    fn or_unconverted(self, original: &'a [u8], codec: &Codec) -> Self {
+        if self.conversion == Conversion::NONE {
+            return self;
+        }
+        std::cmp::min_by_key(self, Self::unconverted(original), |form| {
+            // The same share of each form, since they differ in length.
+            let len = form.text.len() / original.len().div_ceil(SHORT);
+            codec.compress(&form.text[..len]).len()
+        })
     }
 
     fn converted(encoding: Encoding, original: &[u8]) -> Option<Self> {
@@ -190,6 +245,11 @@ impl<'a> Form<'a> {
             }
         }
     }
+}
+
+/// The first, if they cost the same.
+fn smaller(first: Packed, second: Packed) -> Packed {
+    std::cmp::min_by_key(first, second, cost)
 }
 
 /// The bytes that depend on the choice.

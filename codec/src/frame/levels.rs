@@ -1,6 +1,6 @@
 //! What each level tries. None of this is part of the format: a later release may choose better.
 
-use crate::{Codec, Dictionary, Error, Method, Result};
+use crate::{Codec, Dictionary, Effort, Error, Method, Result};
 
 /// How a method's result on a whole block is foreseen: as a percentage of some estimate.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,9 +18,11 @@ pub(super) struct Level {
     /// The method that uses a dictionary.
     pub trained: Method,
     pub trained_hope: Hope,
+    /// The effort of `structured`, which is tried at every level if a dictionary has it.
+    pub effort: Effort,
     /// Deflate is tried at every level, with this effort.
     #[cfg_attr(not(feature = "deflate"), expect(dead_code))]
-    effort: u32,
+    deflate_effort: u32,
     others: &'static [(&'static str, Hope)],
 }
 
@@ -35,7 +37,7 @@ const XZ: (&str, Hope) = ("xz", Hope::Sample(65));
 
 impl Level {
     pub fn new(level: u32) -> Result<Self> {
-        let (block_size, trained, effort, others): (_, _, _, &[_]) = match level {
+        let (block_size, trained, deflate_effort, others): (_, _, _, &[_]) = match level {
             1 => (MIB, Method::FAST, 1, &[]),
             2 => (MIB, Method::BALANCED, 2, &[]),
             3 => (MIB, Method::BALANCED, 6, &[]),
@@ -55,7 +57,11 @@ impl Level {
             block_size,
             trained,
             trained_hope: Hope::Sample(if trained == Method::BEST { 60 } else { 87 }),
-            effort,
+            effort: match level {
+                ..=6 => Effort::Quick,
+                _ => Effort::Thorough,
+            },
+            deflate_effort,
             others,
         })
     }
@@ -79,7 +85,7 @@ impl Level {
     #[cfg(feature = "deflate")]
     fn deflate(&self) -> Option<Codec> {
         let method = "deflate".parse().ok()?;
-        let coder = crate::methods::backends::deflate_with(self.effort);
+        let coder = crate::methods::backends::deflate_with(self.deflate_effort);
         Some(Codec::new(
             method,
             Dictionary::empty().model_id(method)?,
@@ -93,10 +99,12 @@ impl Level {
     }
 
     /// The level's trained method or, for a dictionary without it, the next best that it has.
+    /// That is never `structured`, which is tried beside it.
     pub fn trained_in(&self, dictionary: &Dictionary) -> Option<Method> {
         let ours = [self.trained, Method::BALANCED, Method::FAST, Method::BEST];
         let others = Method::all().filter(|method| method.needs_training() && !method.is_filter());
+        let others = others.filter(|&method| method != Method::STRUCTURED);
         let mut methods = ours.into_iter().chain(others);
-        methods.find(|method| method.sections().all(|tag| dictionary.section(tag).is_ok()))
+        methods.find(|&method| dictionary.has(method))
     }
 }

@@ -11,7 +11,7 @@ use super::auto::Chooser;
 use super::block::{Block, Digest, Link, MAGIC};
 use super::detect;
 use super::queue::Queue;
-use crate::{Dictionary, Method, Result};
+use crate::{Dictionary, Effort, Method, Result};
 
 /// How to write a frame. Start from the default and set what should differ.
 #[derive(Clone, Debug)]
@@ -24,6 +24,8 @@ pub struct WriteOptions {
     /// From 1, the fastest, to 9, the smallest; 6 by default. It sets the size of a block, and
     /// the methods that are chosen from.
     pub level: u32,
+    /// The effort of `structured`. The default, `None`, is quick up to level 6 and thorough above.
+    pub effort: Option<Effort>,
     /// The blocks to compress at once; 0 means one for each core, up to 8. With the default of
     /// 1, no thread is started.
     pub threads: usize,
@@ -35,6 +37,7 @@ impl Default for WriteOptions {
             method: None,
             dictionaries: Vec::new(),
             level: 6,
+            effort: None,
             threads: 1,
         }
     }

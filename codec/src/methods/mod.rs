@@ -15,12 +15,13 @@ pub mod huffsyllable;
 mod joined;
 pub mod lzwl;
 pub mod steca;
+pub mod structured;
 pub mod syllabic;
 pub mod xbw;
 
 pub(crate) use joined::Joined;
 
-use crate::{Dictionary, Result};
+use crate::{Dictionary, Effort, Result};
 
 /// Prepares a method from its sections.
 pub(crate) type Loader = fn(&Dictionary) -> Result<Box<dyn Coder>>;
@@ -31,6 +32,11 @@ pub trait Coder: Send + Sync {
     ///
     /// A coder that cannot take this text may append nothing, and the text is then stored.
     fn encode(&self, text: &[u8], out: &mut Vec<u8>);
+
+    /// As [`encode`](Self::encode), for a coder that can search harder for a shorter form.
+    fn encode_with(&self, _effort: Effort, text: &[u8], out: &mut Vec<u8>) {
+        self.encode(text, out);
+    }
 
     /// Appends the text that `packed`, any bytes but never empty, stands for.
     ///

@@ -6,7 +6,12 @@ use syllabary_tests::{rules, sample};
 
 use crate::{for_each, inputs, method};
 
-const OURS: [Method; 3] = [Method::FAST, Method::BALANCED, Method::BEST];
+const OURS: [Method; 4] = [
+    Method::FAST,
+    Method::BALANCED,
+    Method::BEST,
+    Method::STRUCTURED,
+];
 
 fn slices(records: &[impl AsRef<[u8]>]) -> Vec<&[u8]> {
     records.iter().map(AsRef::as_ref).collect()

@@ -4,8 +4,8 @@
 
 use std::{env, fs};
 
-use syllabary::{Dictionary, Method};
-use syllabary_tests::sample;
+use syllabary::{Dictionary, Effort, Method};
+use syllabary_tests::{events, sample};
 
 fn row(dictionary: &str, method: &str, apart: impl ToString, joined: impl ToString) -> String {
     let (apart, joined) = (apart.to_string(), joined.to_string());
@@ -17,15 +17,22 @@ fn rows(name: &str, dictionary: &Dictionary, methods: &[Method], documents: &[St
     let joined = documents.join("\n");
     let mut rows = row(name, "(the text)", documents.concat().len(), joined.len());
     for &method in methods {
-        let codec = dictionary.codec(method).unwrap();
-        let size = |text: &String| {
-            let packed = codec.compress(text);
-            let restored = codec.decompress(&packed, text.len()).unwrap();
-            assert!(restored == text.as_bytes(), "{name}: {method} loses data");
-            packed.len()
-        };
-        let apart: usize = documents.iter().map(size).sum();
-        rows += &row(name, &method.to_string(), apart, size(&joined));
+        let quick = dictionary.codec(method).unwrap();
+        let thorough = (method == Method::STRUCTURED).then(|| quick.with_effort(Effort::Thorough));
+        for codec in [quick].into_iter().chain(thorough) {
+            let size = |text: &String| {
+                let packed = codec.compress(text);
+                let restored = codec.decompress(&packed, text.len()).unwrap();
+                assert!(restored == text.as_bytes(), "{name}: {method} loses data");
+                packed.len()
+            };
+            let apart: usize = documents.iter().map(size).sum();
+            let label = match codec.effort() {
+                Effort::Quick => method.to_string(),
+                effort => format!("  {effort}"),
+            };
+            rows += &row(name, &label, apart, size(&joined));
+        }
     }
     rows
 }
@@ -33,9 +40,15 @@ fn rows(name: &str, dictionary: &Dictionary, methods: &[Method], documents: &[St
 #[test]
 fn compressed_sizes_are_those_of_the_ledger() {
     let all: Vec<_> = Method::all().collect();
-    let trained: Vec<_> = (sample::single_methods().filter(|m| m.needs_training())).collect();
+    let trained: Vec<_> = sample::built_in_methods().collect();
     let mut ledger = row("dictionary", "method", "apart", "joined");
     ledger += &rows("sample", sample::dictionary(), &all, &sample::unseen());
+    ledger += &rows(
+        "events",
+        events::dictionary(),
+        &[Method::STRUCTURED],
+        &events::unseen(),
+    );
     for (name, dictionary) in Dictionary::builtins() {
         ledger += &rows(name, &dictionary, &trained, &sample::documents(&name[..2]));
     }

@@ -10,6 +10,7 @@ mod ledger;
 mod limits;
 mod manual;
 mod records;
+mod structured;
 mod training;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -79,6 +79,8 @@ fn readers_folder() -> tempfile::TempDir {
         String::from_iter(documents.iter().map(row)),
     )
     .unwrap();
+    let events = syllabary_tests::events::seen();
+    fs::write(at("events.jsonl"), events[..100].join("\n") + "\n").unwrap();
     folder
 }
 

@@ -50,7 +50,7 @@ fn every_model_is_built_from_documents_that_are_no_prose() {
 fn a_method_trained_alone_gets_the_model_that_it_gets_among_the_others() {
     let (documents, mut options) = (&sample::documents("de")[..30], sample::brief_search());
     let together = sample::train(documents, &options);
-    for name in ["balanced", "lzwl", "steca-t", "star+bwt"] {
+    for name in ["balanced", "structured", "lzwl", "steca-t", "star+bwt"] {
         let method: Method = name.parse().unwrap();
         options.methods = vec![method];
         let alone = sample::train(documents, &options).model_id(method);

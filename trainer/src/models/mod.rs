@@ -4,6 +4,7 @@ mod balanced;
 mod best;
 mod hint;
 pub mod steca;
+mod structured;
 pub mod syllables;
 pub mod tokens;
 pub mod words;
@@ -15,8 +16,9 @@ use crate::evolve::{self, History, Outcome, Problem, Settings};
 use crate::{Observer, Options, Progress, Result};
 
 /// Each builds those of its sections that the job [wants](Job::wants).
-const BUILDERS: [fn(&Job) -> Result<Built>; 6] = [
+const BUILDERS: [fn(&Job) -> Result<Built>; 7] = [
     tokens::build,
+    structured::build,
     best::build,
     syllables::build,
     steca::build,
@@ -68,8 +70,10 @@ impl<'a> Job<'a> {
 
     /// Whether a method that was asked for needs this section.
     pub fn wants(&self, tag: Tag) -> bool {
-        let methods = &self.options.methods;
-        methods.is_empty() || (methods.iter()).any(|method| method.sections().any(|t| t == tag))
+        match &self.options.methods[..] {
+            [] => self.options.records || tag != syllabary::methods::structured::TAG,
+            methods => (methods.iter()).any(|method| method.sections().any(|t| t == tag)),
+        }
     }
 
     /// Runs the search, with the user's parameters over the model's `defaults`.

@@ -4,6 +4,7 @@ mod commands;
 mod desk;
 mod privacy;
 mod records;
+mod structured;
 
 use std::path::{Path, PathBuf};
 

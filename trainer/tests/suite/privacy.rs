@@ -17,6 +17,7 @@ fn documents(with_secret: usize) -> Vec<String> {
 fn dictionary(documents: &[String], min_documents: usize, strategy: Strategy) -> Dictionary {
     let mut options = Options::default();
     (options.min_documents, options.strategy) = (min_documents, strategy);
+    options.records = true;
     (options.search.population, options.search.generations) = (Some(8), Some(4));
     train(documents, &options, &()).unwrap().dictionary
 }
@@ -102,7 +103,11 @@ fn counted_repeats_of_one_document_count_towards_the_limit_for_every_method() {
         let mut documents = documents(1);
         documents.extend(vec![documents[documents.len() - 1].clone(); times - 1]);
         let mut options = Options::default();
-        (options.min_documents, options.count_repeats) = (3, true);
+        (
+            options.min_documents,
+            options.count_repeats,
+            options.records,
+        ) = (3, true, true);
         (options.search.population, options.search.generations) = (Some(8), Some(4));
         for codec in codecs(&train(&documents, &options, &()).unwrap().dictionary) {
             assert_eq!(knows_secret(&codec), known, "{}", codec.method());

@@ -5,31 +5,36 @@ use std::io::Write;
 
 use rand::RngExt;
 use syllabary::frame::WriteOptions;
-use syllabary::{Dictionary, Method};
+use syllabary::{Effort, Method};
+use syllabary_tests::events::{self, Drift};
 use syllabary_tests::rules::AWKWARD;
 use syllabary_tests::{frames, sample};
 
-use super::{HEADINGS, MANIFEST, OWN, dictionaries, path, read};
+use super::{EVENTS, Folder, HEADINGS, MANIFEST, SAMPLE, Shelf, V1, V1_1, shelves};
 use crate::inputs;
 
 pub fn missing_files() {
-    create(MANIFEST, || HEADINGS.into());
-    create(OWN, || sample::dictionary().as_bytes().into());
-    for (name, dictionary, methods) in dictionaries() {
-        let shelf = Shelf { name, dictionary };
-        for method in methods {
+    create(V1, SAMPLE, || sample::dictionary().as_bytes().into());
+    create(V1_1, EVENTS, || events::dictionary().as_bytes().into());
+    for shelf in shelves() {
+        create(shelf.folder, MANIFEST, || HEADINGS.into());
+        if shelf.name == EVENTS {
+            shelf.add_records();
+            continue;
+        }
+        for &method in &shelf.methods {
             shelf.add_method(method);
         }
-        match name {
-            OWN => shelf.add_frame_features(),
+        match shelf.name {
+            SAMPLE => shelf.add_frame_features(),
             _ => shelf.add_encodings(),
         }
     }
 }
 
 /// Makes a file unless it exists, and tells whether it did.
-fn create(name: &str, bytes: impl FnOnce() -> Vec<u8>) -> bool {
-    let path = path(name);
+fn create(folder: Folder, name: &str, bytes: impl FnOnce() -> Vec<u8>) -> bool {
+    let path = folder.path(name);
     let is_new = !path.exists();
     if is_new {
         let bytes = bytes();
@@ -47,9 +52,13 @@ struct Text {
 
 impl Text {
     fn new(name: &str, bytes: impl FnOnce() -> Vec<u8>) -> Self {
+        Self::within(V1, name, bytes)
+    }
+
+    fn within(folder: Folder, name: &str, bytes: impl FnOnce() -> Vec<u8>) -> Self {
         let file = format!("texts/{name}");
-        create(&file, bytes);
-        let (name, bytes) = (name.into(), read(&file));
+        create(folder, &file, bytes);
+        let (name, bytes) = (name.into(), folder.read(&file));
         Self { name, bytes }
     }
 
@@ -84,15 +93,9 @@ fn prose(language: &str, len: usize) -> String {
     prose
 }
 
-/// The files of one dictionary.
-struct Shelf {
-    name: &'static str,
-    dictionary: Dictionary,
-}
-
 impl Shelf {
     fn language(&self) -> &str {
-        if self.name == OWN {
+        if self.name == SAMPLE {
             "en"
         } else {
             &self.name[..2]
@@ -108,7 +111,7 @@ impl Shelf {
             assert!(frame[5] == method.code() || method.is_filter(), "{method}");
             frame
         });
-        if self.name != OWN || method.is_joined() {
+        if self.name != SAMPLE || method.is_joined() {
             return;
         }
         let short = Text::new("short", || b"Thank you, see you in the morning.".into());
@@ -149,6 +152,47 @@ impl Shelf {
             let halves = two.bytes.chunks(two.bytes.len().div_ceil(2));
             (halves.flat_map(|half| frames::write(&[half], options).unwrap())).collect()
         });
+    }
+
+    /// Records as they were trained on and after drift, alone and as lines, and other bytes.
+    fn add_records(&self) {
+        let drift = Drift {
+            later: true,
+            larger: true,
+            new_key: true,
+            reversed: true,
+        };
+        let lines = |count, drift| events::generate(2, count, drift).join("\n").into_bytes();
+        let other = || {
+            let mut text = [
+                prose("en", 600).as_bytes(),
+                AWKWARD,
+                b"0123456789ABCDEF0123 ",
+            ]
+            .concat();
+            text.extend(inputs::noise(&mut inputs::rng(), 100));
+            text.extend(
+                events::descriptions()
+                    .iter()
+                    .flat_map(|text| text.bytes().skip(30)),
+            );
+            text.extend(text.clone().into_iter().chain([b'-'; 70_000]));
+            text
+        };
+        let method = Method::STRUCTURED;
+        for text in [
+            Text::within(self.folder, "event", || lines(1, Drift::default())),
+            Text::within(self.folder, "drifted", || lines(3, drift)),
+            Text::within(self.folder, "lines", || lines(20, Drift::default())),
+            Text::within(self.folder, "other", other),
+        ] {
+            self.raw(method, &text, |packed| !packed.starts_with(b"\xff\0"));
+            self.frame(Some(method), &text, |options| {
+                let mut options = options.clone();
+                options.effort = Some(Effort::Thorough);
+                frames::write(&[&text.bytes], &options).unwrap()
+            });
+        }
     }
 
     /// The language in the code pages that it is saved in.
@@ -198,8 +242,9 @@ impl Shelf {
             "{}/{method}.{text}.{ending}",
             name.trim_end_matches(".syld")
         );
-        if create(&file, make) {
-            let mut manifest = File::options().append(true).open(path(MANIFEST)).unwrap();
+        if create(self.folder, &file, make) {
+            let manifest = self.folder.path(MANIFEST);
+            let mut manifest = File::options().append(true).open(manifest).unwrap();
             writeln!(
                 manifest,
                 "{file}\t{form}\t{name}\t{method}\t{model}\ttexts/{text}"

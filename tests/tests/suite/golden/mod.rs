@@ -1,7 +1,8 @@
 //! What a release stored opens for good.
 //!
-//! `tests/golden/v1/manifest.tsv` lists each stored file with the text that it must decode to.
-//! `ADD_GOLDEN=1 cargo test -p syllabary-tests golden` adds what is missing, and changes nothing.
+//! Each folder of `tests/golden/` holds what one release added. Its `manifest.tsv` lists each stored
+//! file with the text that it must decode to. `ADD_GOLDEN=1 cargo test -p syllabary-tests golden`
+//! adds what is missing, and changes nothing.
 
 mod add;
 
@@ -13,25 +14,50 @@ use syllabary_tests::{frames, sample};
 
 const MANIFEST: &str = "manifest.tsv";
 const HEADINGS: &str = "file\tform\tdictionary\tmethod\tmodel\ttext\n";
-/// The dictionary that is not built in.
-const OWN: &str = "sample.syld";
+const V1: Folder = Folder("v1");
+const V1_1: Folder = Folder("v1.1");
+/// The dictionaries that are not built in: one for prose in `V1`, and one for records in `V1_1`.
+const SAMPLE: &str = "sample.syld";
+const EVENTS: &str = "events.syld";
 
-fn path(name: &str) -> PathBuf {
-    sample::path("tests/golden/v1").join(name)
+#[derive(Clone, Copy, PartialEq)]
+struct Folder(&'static str);
+
+impl Folder {
+    fn path(self, name: &str) -> PathBuf {
+        sample::path("tests/golden").join(self.0).join(name)
+    }
+
+    fn read(self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
 }
 
-fn read(name: &str) -> Vec<u8> {
-    fs::read(path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+/// The files of one dictionary.
+struct Shelf {
+    folder: Folder,
+    name: &'static str,
+    dictionary: Dictionary,
+    /// The methods that it must have files for.
+    methods: Vec<Method>,
 }
 
-/// The golden dictionary and the built-in ones, each with the methods that it must have files for.
-fn dictionaries() -> Vec<(&'static str, Dictionary, Vec<Method>)> {
-    let own = Dictionary::from_bytes(read(OWN)).unwrap();
-    let trained = || sample::single_methods().filter(|method| method.needs_training());
-    let builtins =
-        Dictionary::builtins().map(|(name, builtin)| (name, builtin, trained().collect()));
-    let own = (OWN, own, Method::all().collect());
-    [own].into_iter().chain(builtins).collect()
+fn shelves() -> Vec<Shelf> {
+    let own = |folder: Folder, name, methods| Shelf {
+        folder,
+        name,
+        dictionary: Dictionary::from_bytes(folder.read(name)).unwrap(),
+        methods,
+    };
+    let built_in = Dictionary::builtins().map(|(name, dictionary)| Shelf {
+        folder: V1,
+        name,
+        dictionary,
+        methods: sample::built_in_methods().collect(),
+    });
+    let (for_records, others) = Method::all().partition(|&method| method == Method::STRUCTURED);
+    let own = [own(V1, SAMPLE, others), own(V1_1, EVENTS, for_records)];
+    own.into_iter().chain(built_in).collect()
 }
 
 #[test]
@@ -39,15 +65,23 @@ fn every_golden_file_decodes_and_every_model_has_some() {
     if env::var_os("ADD_GOLDEN").is_some() {
         add::missing_files();
     }
-    let dictionaries = dictionaries();
-    let manifest = String::from_utf8(read(MANIFEST)).unwrap();
+    for folder in [V1, V1_1] {
+        let mut shelves = shelves();
+        shelves.retain(|shelf| shelf.folder == folder);
+        check(folder, &shelves);
+    }
+}
+
+fn check(folder: Folder, shelves: &[Shelf]) {
+    let manifest = String::from_utf8(folder.read(MANIFEST)).unwrap();
     let lines = manifest.strip_prefix(HEADINGS).unwrap().lines();
     let fields = |line| Vec::from_iter(str::split(line, '\t')).try_into().unwrap();
     let rows: Vec<[&str; 6]> = lines.map(fields).collect();
 
     for &[file, form, name, method, model, text] in &rows {
-        let dictionary = &dictionaries.iter().find(|d| d.0 == name).expect(name).1;
-        let (stored, text) = (read(file), read(text));
+        let shelf = shelves.iter().find(|shelf| shelf.name == name);
+        let dictionary = &shelf.expect(name).dictionary;
+        let (stored, text) = (folder.read(file), folder.read(text));
         let restored = if form == "raw" {
             let codec = dictionary.codec(method.parse().unwrap()).unwrap();
             assert_eq!(codec.model_id().to_string(), model, "{file}");
@@ -60,7 +94,7 @@ fn every_golden_file_decodes_and_every_model_has_some() {
         assert!(restored == text, "{file} decodes to other text");
     }
 
-    for (name, _, methods) in &dictionaries {
+    for Shelf { name, methods, .. } in shelves {
         for method in methods.iter().map(Method::to_string) {
             for form in ["raw", "frame"] {
                 let is_listed = rows.iter().any(|row| row[1..4] == [form, name, &method]);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use syllabary::{Dictionary, Method};
+use syllabary::{Dictionary, Effort, Method};
 use syllabary_trainer::corpus::read::{Encoding, Format, Reader, Settings, Unit};
 use syllabary_trainer::{Error, Hyphenation, Options, Selection, Strategy};
 
@@ -35,6 +35,10 @@ const SELECTIONS: &[(&str, Selection)] = &[
 
 pub fn hyphenations() -> impl TypedValueParser<Value = Hyphenation> {
     named(Hyphenation::NAMES)
+}
+
+pub fn efforts() -> impl TypedValueParser<Value = Effort> {
+    named(&[("quick", Effort::Quick), ("thorough", Effort::Thorough)])
 }
 
 fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
@@ -155,7 +159,7 @@ pub struct Training {
     /// The text's language; en, cs, de and tr have profiles [default: recognised or learnt]
     #[arg(long, value_name = "CODE")]
     language: Option<String>,
-    /// The methods to build models for [default: all]
+    /// The methods to build models for [default: all; structured only with --records or --format bytes]
     #[arg(
         short,
         long,

@@ -4,14 +4,14 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use syllabary::{Codec, Method};
+use syllabary::{Codec, Effort, Method};
 use syllabary_trainer::corpus::read::Reader;
 use syllabary_trainer::provenance;
 
-use crate::arguments::{Input, Threads};
+use crate::arguments::{Input, Threads, efforts};
 use crate::dictionary;
 use crate::progress::Bar;
-use crate::score::Score;
+use crate::score::{Score, Setting};
 use crate::terminal::{self, Table};
 
 /// Documents are gathered up to this many bytes, and then measured on all threads.
@@ -31,6 +31,9 @@ pub struct Arguments {
         value_delimiter = ','
     )]
     methods: Vec<Method>,
+    /// How hard structured works for a shorter record
+    #[arg(long, default_value = "quick", value_parser = efforts())]
+    effort: Effort,
     /// Print one JSON object a line, for each input and method
     #[arg(long)]
     json: bool,
@@ -43,7 +46,11 @@ pub struct Arguments {
 #[derive(serde::Serialize)]
 struct Line {
     input: String,
+    #[serde(skip)]
+    setting: Setting,
     method: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    effort: Option<String>,
     model: String,
     documents: u64,
     bytes: u64,
@@ -59,7 +66,12 @@ pub fn run(arguments: &Arguments) -> Result<String> {
         [] => dictionary::available(&dictionary, Method::all().filter(|m| !m.is_joined())),
         methods => methods.iter().map(|&m| Ok(dictionary.codec(m)?)).collect(),
     };
-    let codecs = codecs.with_context(|| arguments.dictionary.display().to_string())?;
+    let mut codecs = codecs.with_context(|| arguments.dictionary.display().to_string())?;
+    for codec in &mut codecs {
+        if Setting::has_efforts(codec.method()) {
+            *codec = codec.with_effort(arguments.effort);
+        }
+    }
     let mut recorded = provenance::read(&dictionary).into_iter();
     let language = recorded.find_map(|(key, value)| (key == "language").then_some(value));
 
@@ -98,7 +110,10 @@ fn measure(path: &Path, codecs: &[Codec], reader: &mut Reader) -> Result<Vec<Lin
     ensure!(has_text, "{} holds no text{notes}", path.display());
     let line = |score: &Score| Line {
         input: path.display().to_string(),
+        setting: score.setting(),
         method: score.codec.method().to_string(),
+        effort: Setting::has_efforts(score.codec.method())
+            .then(|| score.codec.effort().to_string()),
         model: score.codec.model_id().to_string(),
         documents: score.total.documents,
         bytes: score.total.bytes,
@@ -125,7 +140,7 @@ fn table(lines: impl Iterator<Item = Line>) -> Table {
     let headings = ["input", "method", "documents", "bytes", "compressed", "bpc"];
     let mut table = Table::new(2, &headings);
     for line in lines {
-        let mut row = vec![line.input, line.method];
+        let mut row = vec![line.input, line.setting.to_string()];
         row.extend([line.documents, line.bytes, line.compressed].map(|n| n.to_string()));
         row.push(format!("{:.3}", line.bpc));
         table.rows.push(row);

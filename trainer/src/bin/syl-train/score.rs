@@ -1,8 +1,10 @@
 //! Real sizes: each document is compressed alone as a raw record, and its round trip is checked.
 
+use std::fmt;
+
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
-use syllabary::Codec;
+use syllabary::{Codec, Effort, Method};
 use syllabary_trainer::corpus::Document;
 
 /// The classes of document size: each one's name, and the length that it stays below.
@@ -36,6 +38,29 @@ impl Tally {
     }
 }
 
+/// A method at an effort: what a row of a table is for.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Setting {
+    pub method: Method,
+    pub effort: Effort,
+}
+
+impl Setting {
+    /// Whether the effort changes this method's records.
+    pub fn has_efforts(method: Method) -> bool {
+        method == Method::STRUCTURED
+    }
+}
+
+impl fmt::Display for Setting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.effort {
+            Effort::Quick => write!(f, "{}", self.method),
+            effort => write!(f, "{} ({effort})", self.method),
+        }
+    }
+}
+
 /// How one codec has done.
 #[derive(Clone)]
 pub struct Score {
@@ -57,6 +82,13 @@ impl Score {
         let mut score = Self::new(codec);
         score.add(documents)?;
         Ok(score)
+    }
+
+    pub fn setting(&self) -> Setting {
+        Setting {
+            method: self.codec.method(),
+            effort: self.codec.effort(),
+        }
     }
 
     pub fn add(&mut self, documents: &[Document]) -> Result<()> {

@@ -1,20 +1,21 @@
 //! What a training gave, measured on held-out text and told as tables or as a page.
 
 mod html;
+mod speed;
 mod tables;
 mod verdict;
 
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use syllabary::{Codec, Dictionary, Method};
+use syllabary::{Codec, Dictionary, Effort, Method};
 use syllabary_trainer::{Options, Summary, Trained};
 
 pub use html::START as HTML_START;
 
 use crate::dictionary::available;
 use crate::progress::Bar;
-use crate::score::Score;
+use crate::score::{Score, Setting};
 use crate::terminal::{documents, printable};
 
 /// What a user would have without a dictionary. The first is the table's yardstick.
@@ -27,9 +28,12 @@ pub struct Outcome {
     /// What was read and held out, a sentence each.
     facts: Vec<String>,
     counts_repeats: bool,
+    has_records: bool,
     scores: Vec<Score>,
     /// The name and the scores of the dictionary in use.
     rival: Option<(String, Vec<Score>)>,
+    /// What it all comes to, a sentence each. It is kept because it holds timings.
+    verdict: Vec<String>,
 }
 
 /// The dictionary to compare with, prepared before the training so that a fault in it shows early.
@@ -57,16 +61,24 @@ impl Outcome {
         let _bar = Bar::stages("measuring");
         let measure = |codecs: Vec<Codec>| -> Result<Vec<Score>> {
             let score = |codec| Score::of(codec, &trained.held_out);
-            codecs.into_iter().map(score).collect()
+            codecs
+                .into_iter()
+                .flat_map(at_each_effort)
+                .map(score)
+                .collect()
         };
         let rival = rival.map(|rival| measure(rival.codecs).map(|scores| (rival.name, scores)));
-        Ok(Self {
+        let mut outcome = Self {
             facts: facts(summary, options, &trained),
             counts_repeats: options.count_repeats,
+            has_records: options.records,
             scores: measure(available(&trained.dictionary, methods(options))?)?,
             rival: rival.transpose()?,
+            verdict: Vec::new(),
             trained,
-        })
+        };
+        outcome.verdict = verdict::sentences(&outcome);
+        Ok(outcome)
     }
 
     pub fn to_text(&self) -> String {
@@ -80,7 +92,7 @@ impl Outcome {
             false => "Real sizes, on the text that training never saw:",
         };
         parts.push(format!("{caption}\n{}", tables::methods(self).to_text()));
-        parts.push(verdict::sentences(self).join("\n") + "\n");
+        parts.push(self.verdict.join("\n") + "\n");
         parts.join("\n")
     }
 
@@ -97,14 +109,20 @@ impl Outcome {
         (self.scores.iter()).find(|score| score.codec.method().to_string() == UNTRAINED[0])
     }
 
-    /// The rival's score for the same method.
+    /// The rival's score for the same method and effort.
     fn rival_of(&self, score: &Score) -> Option<&Score> {
         let mut rivals = self.rival.iter().flat_map(|(_, scores)| scores);
-        rivals.find(|rival| rival.codec.method() == score.codec.method())
+        rivals.find(|rival| rival.setting() == score.setting())
     }
 }
 
-/// The rows of the closing table.
+fn at_each_effort(codec: Codec) -> impl Iterator<Item = Codec> {
+    let thorough =
+        Setting::has_efforts(codec.method()).then(|| codec.with_effort(Effort::Thorough));
+    std::iter::once(codec).chain(thorough)
+}
+
+/// The methods of the closing table.
 fn methods(options: &Options) -> Vec<Method> {
     let parse = |name: &str| {
         name.parse::<Method>()
@@ -114,6 +132,7 @@ fn methods(options: &Options) -> Vec<Method> {
     let mut filters: Vec<_> = (methods.iter().copied().filter(|m| m.is_filter())).collect();
     if methods.is_empty() {
         methods.extend(Method::all().filter(|m| m.needs_training() && !m.is_joined()));
+        methods.retain(|&method| options.records || method != Method::STRUCTURED);
         filters.push(parse(USUAL_FILTER));
     }
     // A filter is meant for a back end, and would be misjudged alone.

@@ -17,7 +17,7 @@ pub fn methods(outcome: &Outcome) -> Table {
         let (method, total) = (score.codec.method(), score.total);
         let bytes = model_size(&outcome.trained.dictionary, method);
         let mut row = vec![
-            method.to_string(),
+            score.setting().to_string(),
             format!("{:.3}", total.bpc()),
             deflate.map_or_else(dash, |deflate| change_of(total, deflate.total)),
             (score.codec.coder().entries()).map_or_else(dash, |entries| entries.to_string()),
@@ -37,7 +37,7 @@ pub fn by_size(outcome: &Outcome) -> Table {
     let mut table = Table::new(1, &["method"]);
     let mut counts = vec![String::from("documents")];
     for (index, score) in outcome.scores.iter().enumerate() {
-        let mut row = vec![score.codec.method().to_string()];
+        let mut row = vec![score.setting().to_string()];
         let classes = CLASSES.iter().zip(score.by_class);
         for ((name, _), tally) in classes.filter(|(_, tally)| tally.documents > 0) {
             row.push(format!("{:.3}", tally.bpc()));

@@ -1,44 +1,69 @@
 //! What the figures come to: which method to use, and whether the training was worth it.
 
-use syllabary::Method;
+use syllabary::{Effort, Method};
 
 use super::Outcome;
-use crate::score::Score;
+use super::speed::Speed;
+use crate::score::{Score, Setting};
 
 /// A gain of less than this share may not be worth keeping a dictionary for.
 const WORTHWHILE: f64 = 0.02;
-/// `balanced` is so much faster than the methods that beat it that it may be this much larger.
+/// `balanced` and `structured` are so much faster than the methods that beat them that they may
+/// be this much larger.
 const PRICE_OF_SPEED: f64 = 0.15;
 
-/// A method and its bits per byte.
-type Figure = (Method, f64);
+/// A setting and its bits per byte.
+type Figure = (Setting, f64);
 
 pub fn sentences(outcome: &Outcome) -> Vec<String> {
-    let mut sentences = vec![advice(&figures(outcome))];
+    let figures = figures(outcome);
+    let speed = |setting| {
+        let score = outcome.scores.iter().find(|s| s.setting() == setting);
+        let codec = &score.expect("each figure is from a score").codec;
+        Speed::of(codec, &outcome.trained.held_out)
+    };
+    let mut sentences = vec![advice(&figures, outcome.has_records)];
+    sentences.extend(speeds(&figures, speed));
     sentences.extend(comparison(outcome));
     sentences
 }
 
 /// The trained method to use, if any.
-pub fn recommended(outcome: &Outcome) -> Option<Method> {
-    choose(&figures(outcome)).map(|(method, _)| method)
+pub fn recommended(outcome: &Outcome) -> Option<Setting> {
+    choose(&figures(outcome)).map(|(setting, _)| setting)
 }
 
 fn figures(outcome: &Outcome) -> Vec<Figure> {
-    let figure = |score: &Score| (score.codec.method(), score.total.bpc());
+    let figure = |score: &Score| (score.setting(), score.total.bpc());
     outcome.scores.iter().map(figure).collect()
 }
 
+/// What is fast both ways if that will do, then what is fast to decompress, then the smallest.
 fn choose(figures: &[Figure]) -> Option<Figure> {
     let least = smallest(figures, true)?;
     let limit = (least.1 * (1.0 + PRICE_OF_SPEED)).min(untrained(figures).1 * (1.0 - WORTHWHILE));
-    let will_do = |&(method, bpc): &Figure| method == Method::BALANCED && bpc <= limit;
-    Some(figures.iter().copied().find(will_do).unwrap_or(least))
+    let mut fast = [Effort::Quick, Effort::Thorough]
+        .into_iter()
+        .filter_map(|effort| fast_at(figures, effort));
+    Some(fast.find(|&(_, bpc)| bpc <= limit).unwrap_or(least))
+}
+
+/// The smaller of `balanced` and `structured` at this effort.
+fn fast_at(figures: &[Figure], effort: Effort) -> Option<Figure> {
+    least_of(figures, |setting| {
+        matches!(setting.method, Method::BALANCED | Method::STRUCTURED) && setting.effort == effort
+    })
 }
 
 fn smallest(figures: &[Figure], trained: bool) -> Option<Figure> {
-    let alike = (figures.iter().copied()).filter(|(method, _)| method.needs_training() == trained);
-    alike.min_by(|a, b| a.1.total_cmp(&b.1))
+    least_of(figures, |setting| {
+        setting.method.needs_training() == trained
+    })
+}
+
+fn least_of(figures: &[Figure], counts: impl Fn(Setting) -> bool) -> Option<Figure> {
+    let counted = (figures.iter().copied()).filter(|&(setting, _)| counts(setting));
+    counted.min_by(|a, b| a.1.total_cmp(&b.1))
 }
 
 /// The least bpc to be had without a dictionary, and how.
@@ -49,7 +74,7 @@ fn untrained(figures: &[Figure]) -> (String, f64) {
     }
 }
 
-fn advice(figures: &[Figure]) -> String {
+fn advice(figures: &[Figure], has_records: bool) -> String {
     let (plain, plain_bpc) = untrained(figures);
     let Some((method, bpc)) = choose(figures) else {
         return format!("None of these methods needs a dictionary. Recommended: {plain}.");
@@ -71,10 +96,34 @@ fn advice(figures: &[Figure]) -> String {
         ),
         false => format!("The dictionary does not help: {sizes}. Recommended: {plain}."),
     };
-    match figures.iter().any(|&(method, _)| method == Method::BEST) {
+    let (wanted, others) = match has_records {
+        true => (Method::STRUCTURED, "structured,best"),
+        false => (Method::BEST, "balanced,best"),
+    };
+    match figures.iter().any(|(setting, _)| setting.method == wanted) {
         true => advice,
-        false => advice + " Methods that were left out may gain more: try -m balanced,best.",
+        false => format!("{advice} Methods that were left out may gain more: try -m {others}."),
     }
+}
+
+/// The speed of what the advice recommends, and what it and the smallest cost beside a fast method.
+fn speeds(figures: &[Figure], speed: impl Fn(Setting) -> Speed) -> Vec<String> {
+    let helps = |&(_, bpc): &Figure| bpc < untrained(figures).1;
+    let plain = smallest(figures, false).filter(|&(_, bpc)| bpc < 8.0);
+    let Some((advised, bpc)) = choose(figures).filter(helps).or(plain) else {
+        return Vec::new();
+    };
+    let own = speed(advised);
+    let mut sentences = vec![format!("On one thread here, {advised} {}.", own.in_words())];
+    let quick = fast_at(figures, Effort::Quick).filter(|&(quick, _)| quick != advised);
+    if let Some((quick, _)) = quick {
+        sentences.push(format!("It {}.", own.against(quick, speed(quick))));
+    }
+    if let Some((least, _)) = smallest(figures, true).filter(|least| least.1 < bpc) {
+        let cost = speed(least).against(advised, own);
+        sentences.push(format!("The smallest, {least}, {cost}."));
+    }
+    sentences
 }
 
 /// By the recommended method or, if the rival lacks it, by the best one that both have.
@@ -84,7 +133,7 @@ fn comparison(outcome: &Outcome) -> Option<String> {
     let shared = (outcome.trained_scores())
         .filter_map(|ours| Some((ours, outcome.rival_of(ours)?)))
         .min_by_key(|(ours, _)| {
-            let is_other = Some(ours.codec.method()) != recommended;
+            let is_other = Some(ours.setting()) != recommended;
             (is_other, ours.total.compressed)
         });
     let Some((ours, theirs)) = shared else {
@@ -92,7 +141,7 @@ fn comparison(outcome: &Outcome) -> Option<String> {
     };
     let (new, old) = (ours.total.bpc(), theirs.total.bpc());
     let verb = if new < old { "beat" } else { "did not beat" };
-    let method = ours.codec.method();
+    let method = ours.setting();
     Some(format!(
         "Retraining {verb} {name}: {new:.3} bpc against {old:.3} with {method}."
     ))
@@ -100,12 +149,74 @@ fn comparison(outcome: &Outcome) -> Option<String> {
 
 #[cfg(test)]
 mod tests {
-    /// The advice where deflate takes 4 bpc and ppmd 3.
-    fn advice(trained: &[(&str, f64)]) -> String {
+    use super::{Effort, Figure, Method, Setting, Speed};
+
+    /// With deflate at 4 bpc and ppmd at 3. "thorough" is `structured` at that effort.
+    fn figures(trained: &[(&str, f64)]) -> Vec<Figure> {
         let all = trained.iter().chain(&[("deflate", 4.0), ("ppmd", 3.0)]);
-        super::advice(&Vec::from_iter(
-            all.map(|&(name, bpc)| (name.parse().unwrap(), bpc)),
-        ))
+        let setting = |name: &str| {
+            let (method, effort) = match name {
+                "thorough" => (Method::STRUCTURED, Effort::Thorough),
+                _ => (name.parse().unwrap(), Effort::Quick),
+            };
+            Setting { method, effort }
+        };
+        all.map(|&(name, bpc)| (setting(name), bpc)).collect()
+    }
+
+    fn advice(trained: &[(&str, f64)]) -> String {
+        super::advice(&figures(trained), false)
+    }
+
+    #[test]
+    fn the_quick_effort_is_preferred_to_the_thorough_one_and_that_to_best() {
+        let advice = |quick, thorough| {
+            let others = [("balanced", 2.0), ("best", 1.0)];
+            advice(&[others, [("structured", quick), ("thorough", thorough)]].concat())
+        };
+        assert_eq!(
+            advice(0.99, 0.9),
+            "Recommended: structured, 67% smaller than ppmd. Smallest: structured (thorough)."
+        );
+        assert_eq!(
+            advice(1.3, 1.11),
+            "Recommended: structured (thorough), 63% smaller than ppmd. Smallest: best."
+        );
+        assert!(advice(1.3, 1.2).starts_with("Recommended: best,"));
+        let hint = super::advice(&figures(&[("fast", 3.5)]), true);
+        assert!(hint.ends_with("try -m structured,best."), "{hint}");
+    }
+
+    #[test]
+    fn a_slow_method_is_never_named_without_its_cost() {
+        let speed = |setting: Setting| {
+            let (compress, decompress) = match setting.method {
+                Method::BALANCED => (120.0, 400.0),
+                _ => (3.0, 4.0),
+            };
+            Speed {
+                compress,
+                decompress,
+            }
+        };
+        let speeds = |trained| super::speeds(&figures(trained), speed);
+        let cost =
+            "takes 40 times as long as balanced to compress, and 100 times as long to decompress.";
+        assert_eq!(
+            speeds(&[("balanced", 2.1), ("best", 1.5)]),
+            [
+                "On one thread here, best compresses at 3.0 MB/s and decompresses at 4.0 MB/s.",
+                &format!("It {cost}"),
+            ]
+        );
+        assert_eq!(
+            speeds(&[("balanced", 2.1), ("best", 1.9)]),
+            [
+                "On one thread here, balanced compresses at 120 MB/s and decompresses at 400 MB/s.",
+                &format!("The smallest, best, {cost}"),
+            ]
+        );
+        assert!(speeds(&[("fast", 3.5)])[0].starts_with("On one thread here, ppmd "));
     }
 
     #[test]

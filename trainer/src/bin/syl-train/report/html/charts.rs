@@ -43,7 +43,7 @@ pub fn by_size(outcome: &Outcome) -> Result<String> {
     scores.sort_by_key(|score| score.total.compressed);
     let coloured = scores.into_iter().zip(COLOURS);
     let line = |(score, colour): (&Score, _)| Line {
-        name: score.codec.method().to_string(),
+        name: score.setting().to_string(),
         colour,
         points: (score.by_class.iter().enumerate())
             .filter(|(_, tally)| tally.documents > 0)

@@ -7,7 +7,7 @@ mod units;
 
 use anyhow::Result;
 
-use super::{Outcome, tables, verdict};
+use super::{Outcome, tables};
 use crate::terminal::{Table, printable};
 
 /// An earlier report is known by this.
@@ -25,7 +25,7 @@ const HEAD: &str = concat!(
 );
 
 pub fn page(outcome: &Outcome) -> Result<String> {
-    let verdict = verdict::sentences(outcome).join(" ");
+    let verdict = outcome.verdict.join(" ");
     let mut page = format!(
         "{START}{HEAD}<p class=\"verdict\">{}</p>\n",
         escape(&verdict)

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use syllabary::Codec;
 use syllabary::methods::Unit;
+use syllabary::{Codec, Effort};
 use syllabary_trainer::corpus::{Document, head};
 
 use super::{escape, table};
@@ -13,6 +13,8 @@ use crate::terminal::Table;
 
 const ENTRIES_SHOWN: usize = 30;
 const ENTRIES_IN_A_COLUMN: usize = 10;
+/// A passage that records share can be far wider than the page, so it is cut to this many bytes.
+const ENTRY_LEN: usize = 48;
 /// The held-out document nearest to this length is shown, up to twice as much of it.
 const EXAMPLE_LEN: usize = 600;
 /// The bits per byte at which each colour gives way to the next.
@@ -23,8 +25,10 @@ pub fn sections(outcome: &Outcome) -> String {
     let held_out = &outcome.trained.held_out;
     let example = (held_out.iter()).min_by_key(|text| text.len().abs_diff(EXAMPLE_LEN));
     let example = head(example.map_or(&[], |text| text), 2 * EXAMPLE_LEN);
-    let recommended = verdict::recommended(outcome);
+    let recommended = verdict::recommended(outcome).map(|setting| setting.method);
     let mut scores: Vec<_> = outcome.trained_scores().collect();
+    // A coder explains its quick parse only.
+    scores.retain(|score| score.codec.effort() == Effort::Quick);
     scores.sort_by_key(|s| (Some(s.codec.method()) != recommended, s.total.compressed));
 
     let (mut entries, mut texts) = (String::new(), String::new());
@@ -83,7 +87,12 @@ fn valuable_entries(codec: &Codec, documents: &[Document]) -> String {
     let column = |entries: &[(&[u8], (u64, f64))]| {
         let mut column = Table::new(1, &["entry", "uses", "bytes saved"]);
         for (text, (uses, saved)) in entries {
-            let text = spell(text).replace(' ', "\u{2423}");
+            let cut = if text.len() > ENTRY_LEN {
+                "\u{2026}"
+            } else {
+                ""
+            };
+            let text = spell(head(text, ENTRY_LEN)).replace(' ', "\u{2423}") + cut;
             (column.rows).push(vec![text, uses.to_string(), format!("{saved:.0}")]);
         }
         table(&column)
