@@ -1,9 +1,8 @@
 //! `syllabary.Codec`.
 
-use pyo3::marker::Ungil;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString, PyTuple};
-use syllabary::Method;
+use syllabary::{Effort, Error, Method};
 
 use crate::batch::{Batch, NOT_UTF8, Work};
 use crate::dictionary::Dictionary;
@@ -14,6 +13,8 @@ const DEFAULT_MAX_LEN: usize = 1 << 30;
 
 /// Below this many bytes the quick methods are done sooner than the GIL could change hands.
 const QUICK_BELOW: usize = 2048;
+/// A short record can hold a long text, whose decoding starts again without the GIL past this.
+const QUICK_OUTPUT: usize = 64 << 10;
 
 /// One method, prepared with one dictionary's model. Dictionary.codec() makes one.
 ///
@@ -41,14 +42,33 @@ impl Codec {
         self.inner.model_id().into()
     }
 
+    /// How hard it works to compress: "quick" or "thorough".
+    #[getter]
+    fn effort(&self) -> String {
+        self.inner.effort().to_string()
+    }
+
+    /// Return a codec that shares this one's model, and compresses with this effort.
+    ///
+    /// "thorough" spends far more time than "quick" on a shorter record. Either codec decompresses
+    /// the other's records. Every method but "structured" ignores the effort.
+    fn with_effort(&self, py: Python<'_>, effort: &str) -> PyResult<Self> {
+        Ok(Self {
+            inner: self.inner.with_effort(effort.parse().map_err(from_codec)?),
+            dictionary: self.dictionary.clone_ref(py),
+        })
+    }
+
     /// Compress a str, as UTF-8, or any buffer, to a raw record.
     #[pyo3(signature = (data, /))]
     fn compress<'py>(&self, data: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyBytes>> {
         let (py, text) = (data.py(), input::text(data)?);
         let mut packed = Vec::with_capacity(text.len() + 2);
-        self.run(py, text.len(), || {
-            self.inner.compress_into(&text, &mut packed)
-        });
+        let mut compress = || self.inner.compress_into(&text, &mut packed);
+        match self.is_quick(text.len(), self.inner.effort()) {
+            true => compress(),
+            false => py.detach(compress),
+        }
         Ok(PyBytes::new(py, &packed))
     }
 
@@ -65,8 +85,14 @@ impl Codec {
     ) -> PyResult<Bound<'py, PyAny>> {
         let (py, packed) = (data.py(), input::bytes(data)?);
         let mut out = Vec::with_capacity(packed.len().saturating_mul(4).min(max_len) + 64);
-        let restore = || self.inner.decompress_into(&packed, max_len, &mut out);
-        self.run(py, packed.len(), restore).map_err(from_codec)?;
+        let mut restore = |max_len| self.inner.decompress_into(&packed, max_len, &mut out);
+        // The effort makes no difference to the decoder.
+        let is_quick = self.is_quick(packed.len(), Effort::Quick);
+        let result = match is_quick.then(|| restore(max_len.min(QUICK_OUTPUT))) {
+            None | Some(Err(Error::TooLong { .. })) => py.detach(|| restore(max_len)),
+            Some(result) => result,
+        };
+        result.map_err(from_codec)?;
         restored(py, &out, text)
     }
 
@@ -99,12 +125,21 @@ impl Codec {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        if self.inner.effort() != Effort::Quick {
+            let with_effort = py.get_type::<Self>().getattr("with_effort")?;
+            let quick = self.with_effort(py, "quick")?;
+            return (with_effort, (quick, self.effort())).into_pyobject(py);
+        }
         let prepare = py.get_type::<Dictionary>().getattr("codec")?;
         (prepare, (&self.dictionary, self.method())).into_pyobject(py)
     }
 
     fn __repr__(&self) -> String {
-        format!("<Codec {}, model {}>", self.method(), self.inner.model_id())
+        let (method, model) = (self.method(), self.inner.model_id());
+        match self.inner.effort() {
+            Effort::Quick => format!("<Codec {method}, model {model}>"),
+            effort => format!("<Codec {method}, {effort}, model {model}>"),
+        }
     }
 }
 
@@ -120,10 +155,13 @@ impl Codec {
         })
     }
 
-    fn run<T: Ungil>(&self, py: Python<'_>, len: usize, work: impl FnOnce() -> T + Ungil) -> T {
-        match self.inner.method() {
-            Method::FAST | Method::BALANCED if len < QUICK_BELOW => work(),
-            _ => py.detach(work),
+    /// Whether to keep the GIL for an input of `len` bytes.
+    fn is_quick(&self, len: usize, effort: Effort) -> bool {
+        match (self.inner.method(), effort) {
+            (Method::FAST | Method::BALANCED, _) | (Method::STRUCTURED, Effort::Quick) => {
+                len < QUICK_BELOW
+            }
+            _ => false,
         }
     }
 

@@ -75,12 +75,16 @@ impl Dictionary {
         self.inner.methods().map(|name| name.to_string()).collect()
     }
 
-    /// Prepare a method, such as "fast", "balanced" or "best".
+    /// Prepare a method, such as "fast", "balanced", "best" or "structured".
     ///
-    /// The first call does the work, and later ones share its result.
-    #[pyo3(signature = (method = "balanced"))]
-    fn codec(slf: Bound<'_, Self>, method: &str) -> PyResult<Codec> {
-        Codec::prepare(slf, |dictionary| dictionary.codec(method.parse()?))
+    /// The first call does the work, and later ones share its result. effort is as for
+    /// Codec.with_effort().
+    #[pyo3(signature = (method = "balanced", *, effort = "quick"))]
+    fn codec(slf: Bound<'_, Self>, method: &str, effort: &str) -> PyResult<Codec> {
+        Codec::prepare(slf, |dictionary| {
+            let effort = effort.parse()?;
+            Ok(dictionary.codec(method.parse()?)?.with_effort(effort))
+        })
     }
 
     /// Prepare the codec that has this model_id, or raise Error if it is not in here.

@@ -69,11 +69,13 @@ pub struct FrameWriter(Mutex<Option<Writer<Sink>>>);
 #[pymethods]
 impl FrameWriter {
     #[new]
+    #[pyo3(signature = (dictionaries, method, level, threads, effort = None))]
     fn new(
         dictionaries: Vec<Py<Dictionary>>,
         method: &str,
         level: u32,
         threads: usize,
+        effort: Option<&str>,
     ) -> PyResult<Self> {
         let mut options = WriteOptions::default();
         options.dictionaries = models(&dictionaries);
@@ -82,6 +84,7 @@ impl FrameWriter {
             name => Some(name.parse().map_err(from_codec)?),
         };
         options.level = level;
+        options.effort = effort.map(str::parse).transpose().map_err(from_codec)?;
         options.threads = threads;
         let writer = Writer::with_options(Sink::default(), &options).map_err(from_codec)?;
         Ok(Self(Some(writer).into()))

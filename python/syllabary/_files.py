@@ -17,6 +17,8 @@ from syllabary._native import Dictionary, FrameReader, FrameWriter
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer, StrOrBytesPath, WriteableBuffer
 
+    from syllabary._native import _Effort
+
     class _Readable(Protocol):
         def read(self, size: int, /) -> bytes: ...
 
@@ -40,6 +42,7 @@ def open(
     dictionary: _Dictionaries = None,
     method: str = "auto",
     level: int = 6,
+    effort: _Effort | None = None,
     threads: int = 1,
     max_len: int | None = None,
 ) -> BinaryIO: ...
@@ -51,6 +54,7 @@ def open(
     dictionary: _Dictionaries = None,
     method: str = "auto",
     level: int = 6,
+    effort: _Effort | None = None,
     threads: int = 1,
     max_len: int | None = None,
     encoding: str | None = None,
@@ -64,6 +68,7 @@ def open(
     dictionary: _Dictionaries = None,
     method: str = "auto",
     level: int = 6,
+    effort: _Effort | None = None,
     threads: int = 1,
     max_len: int | None = None,
     encoding: str | None = None,
@@ -82,6 +87,7 @@ def open(
             there are none. Reading looks in these and in the built-in ones.
         method: The method to write with; "auto" chooses for each block.
         level: From 1, the fastest to write, to 9, the smallest.
+        effort: For "structured": "quick" or "thorough". By default it is thorough from level 7.
         threads: The blocks to work on at once; 0 means one for each core, up to 8. A file
             that cannot seek is read with one.
         max_len: Reading more than this many bytes raises Error.
@@ -108,7 +114,7 @@ def open(
     if action == "r":
         reader = _Reader(_RawReader(*_binary(file, action), dictionaries, max_len, threads))
         return _TextReader(reader, encoding, errors, newline) if kind == "t" else reader
-    frame = FrameWriter(dictionaries, method, level, threads)
+    frame = FrameWriter(dictionaries, method, level, threads, effort)
     output, owned = _binary(file, action)
     writer = _Writer(output, owned, _Output(output, frame, threads))
     if kind != "t":

@@ -1,7 +1,7 @@
 import pytest
 
 import syllabary
-from support import METHODS, sample
+from support import METHODS, events, sample
 
 
 @pytest.fixture(scope="session")
@@ -24,3 +24,8 @@ def dictionary_file(dictionary, tmp_path_factory):
 @pytest.fixture(scope="session")
 def codec(dictionary):
     return dictionary.codec("balanced")
+
+
+@pytest.fixture(scope="session")
+def for_records():
+    return syllabary.train(events(1, 1200), records=True, generations=2)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import random
 import subprocess
 from pathlib import Path
 
@@ -13,6 +14,19 @@ METHODS = ["fast", "balanced", "best"]
 def sample(language):
     files = sorted((SAMPLE / language).glob("*.jsonl"))
     return [json.loads(line)["text"] for file in files for line in file.read_bytes().splitlines()]
+
+
+def events(seed, count):
+    """Return JSON documents, as a service would write them."""
+    rng = random.Random(seed)
+    words = sample("en")[0].split()[:40]
+
+    def event():
+        key, user = f"{rng.getrandbits(32):08x}", rng.randrange(100_000)
+        note = " ".join(rng.choices(words, k=5))
+        return json.dumps({"id": key, "user": user, "note": note, "url": f"/users/{user}/{key}"})
+
+    return [event() for _ in range(count)]
 
 
 def run(program, *arguments, stdin=b""):

@@ -18,6 +18,7 @@ from distributed import Client, LocalCluster
 
 import syllabary
 import syllabary.dask as sd
+from support import events
 from syllabary import Dictionary, Error
 from syllabary._native import Summary
 from syllabary.dask._training import summarise
@@ -146,6 +147,28 @@ def test_a_column_goes_through_parquet_and_back(codec, table, source, tmp_path):
     restored = sd.decompress(packed, codec, text=True).compute()
     assert pa.array(restored).to_pylist() == bodies
     assert (restored.name, list(restored.index)) == ("body", table["row"].to_pylist())
+
+
+def test_records_train_the_single_machine_dictionary():
+    rows, options = events(1, 300), {"methods": "structured", "records": True, "generations": 2}
+    bag = db.from_sequence(rows[::-1], npartitions=4)
+    assert sd.train(bag, **options) == syllabary.train(rows, **options)
+
+
+def test_the_effort_reaches_the_workers(for_records, tmp_path):
+    rows, results = events(2, 200), []
+    column = dd.from_pandas(pd.Series(rows), npartitions=2)
+    pq.write_table(pa.table({"row": rows}), tmp_path / "a.parquet")
+    for effort in ("quick", "thorough"):
+        codec = for_records.codec("structured", effort=effort)
+        results.append([codec.compress(row) for row in rows])
+        assert as_list(sd.compress(column, codec)) == results[-1]
+        packed, restored = tmp_path / effort, tmp_path / f"{effort}-restored"
+        sd.compress_parquet(tmp_path / "a.parquet", packed, "row", codec)
+        assert pq.read_table(packed)["row"].to_pylist() == results[-1]
+        sd.decompress_parquet(packed, restored, for_records)
+        assert pq.read_table(restored)["row"].to_pylist() == rows
+    assert results[0] != results[1]
 
 
 def test_empty_and_all_null_partitions_pass(codec):

@@ -227,6 +227,10 @@ def test_a_reader_has_the_methods_of_a_buffered_one(path):
     with syllabary.open(path, "wb") as file:
         file.write(b"one\ntwo\nthree\n")
     with syllabary.open(path) as file:
+        assert isinstance(file, io.BufferedIOBase)
+        # A BufferedReader's mode is its raw file's, and ours has none.
+        public = {name for name in dir(io.BufferedReader) if not name.startswith("_")}
+        assert {name for name in public if not hasattr(file, name)} == {"mode"}
         assert file.peek(1).startswith(b"o")
         assert (file.read1(2), file.readinto1(bytearray(2))) == (b"on", 2)
         assert iter(file) is file
