@@ -47,7 +47,12 @@ pub struct Contestant {
 impl Contestant {
     /// One of our methods.
     pub fn method(dictionary: &Dictionary, method: Method) -> Result<Self> {
-        let codec = dictionary.codec(method)?;
+        Self::codec(dictionary, dictionary.codec(method)?)
+    }
+
+    /// One of the dictionary's codecs, with its own settings.
+    pub fn codec(dictionary: &Dictionary, codec: Codec) -> Result<Self> {
+        let method = codec.method();
         Ok(Self {
             name: method.to_string(),
             ours: true,

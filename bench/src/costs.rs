@@ -76,7 +76,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 }
 
 /// The time and memory to prepare `method` from a dictionary that has prepared nothing yet.
-fn preparation(dictionary: &Dictionary, method: Method) -> Result<(Duration, Usage)> {
+pub fn preparation(dictionary: &Dictionary, method: Method) -> Result<(Duration, Usage)> {
     let fresh = || Dictionary::from_bytes(dictionary.as_bytes());
     let mut best = Duration::MAX;
     for _ in 0..ROUNDS {

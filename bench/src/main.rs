@@ -13,6 +13,7 @@ mod memory;
 mod peers;
 mod plot;
 mod race;
+mod records;
 mod scaling;
 mod subject;
 mod syllables;
@@ -30,6 +31,8 @@ enum Command {
     Compare(compare::Arguments),
     /// Trains on nine tenths of a file's lines, and measures the rest beside the trained peers
     Lines(lines::Arguments),
+    /// Prints the sizes and speeds of structured over zstd's, on sets of machine-made records
+    Records(records::Arguments),
     /// Prints what each method costs in disk, time to prepare and memory, and its gain from threads
     Costs(costs::Arguments),
     /// Runs each method at one and ten times its input, on text and on inputs that trap a parser
@@ -50,6 +53,7 @@ fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Lines(arguments) => lines::run(&arguments),
+        Command::Records(arguments) => records::run(&arguments),
         Command::Costs(arguments) => costs::run(&arguments),
         Command::Scaling(arguments) => scaling::run(&arguments),
         Command::Syllables(arguments) => syllables::run(&arguments),

@@ -9,12 +9,12 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use crate::race::{Score, Speed};
 
-const OURS: RGBColor = RGBColor(0xc4, 0x4a, 0x00);
-const PEERS: RGBColor = RGBColor(0x2b, 0x5c, 0x8a);
+pub const OURS: RGBColor = RGBColor(0xc4, 0x4a, 0x00);
+pub const PEERS: RGBColor = RGBColor(0x2b, 0x5c, 0x8a);
 const GRID: RGBColor = RGBColor(0xe4, 0xe4, 0xe4);
-const FONT: &str = "sans-serif";
+pub const FONT: &str = "sans-serif";
 /// plotters takes this for the height of a line, and draws letters at four fifths of it.
-const LABEL_SIZE: i32 = 16;
+pub const LABEL_SIZE: i32 = 16;
 const DOT: i32 = 4;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;

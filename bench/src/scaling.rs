@@ -3,6 +3,7 @@
 //! Ten times the input should take about ten times as long. A hundred times means quadratic.
 
 use anyhow::{Result, ensure};
+use syllabary::Effort;
 
 use crate::column::Column;
 use crate::contestant::Contestant;
@@ -23,6 +24,9 @@ pub struct Arguments {
     /// Turns that each length gets; 0 makes one pass
     #[arg(long, value_name = "N", default_value_t = 3)]
     rounds: usize,
+    /// The effort of structured: quick or thorough
+    #[arg(long, default_value_t)]
+    effort: Effort,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -41,8 +45,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         "Peak memory",
     ]);
     for method in methods {
-        let contestant = Contestant::method(&dictionary, method)?;
-        let codec = dictionary.codec(method)?;
+        let codec = dictionary.codec(method)?.with_effort(arguments.effort);
+        let contestant = Contestant::codec(&dictionary, codec.clone())?;
         for (name, long) in &inputs {
             let lengths = [&long[..short_len], long];
             let [short, long] = lengths.map(|text| Column::of(&[text]));

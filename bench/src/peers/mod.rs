@@ -14,6 +14,7 @@ use clap::ValueEnum;
 
 use crate::contestant::Contestant;
 pub use tables::onpair;
+pub use zstandard::prepare as zstd;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Peer {
@@ -62,7 +63,7 @@ impl Peer {
     pub fn prepare(self, samples: &[&[u8]], cache: Option<&Path>) -> Result<Contestant> {
         let value = self.to_possible_value().expect("every peer has a name");
         let name = value.get_name();
-        let zstd = |level, size| zstandard::prepare(name, level, size, samples, cache);
+        let zstd = |level, size| self::zstd(name, level, size, samples, cache);
         Ok(match self {
             Self::Zstd3 => zstd(3, 110 << 10)?,
             Self::Zstd19 => zstd(19, 110 << 10)?,
