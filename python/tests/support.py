@@ -29,6 +29,12 @@ def events(seed, count):
     return [event() for _ in range(count)]
 
 
+def events_with_a_repeat(seed, count):
+    """Return events and then a long text that repeats itself, which the efforts code apart."""
+    rows = events(seed, count)
+    return [*rows, "".join(rows[:15]) * 2]
+
+
 def run(program, *arguments, stdin=b""):
     """Return the output of syl or syl-train."""
     target = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))

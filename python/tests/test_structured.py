@@ -8,11 +8,11 @@ import pyarrow as pa
 import pytest
 
 import syllabary
-from support import events, run
+from support import events_with_a_repeat, run
 from syllabary import Dictionary, Error
 
 EFFORTS = ["quick", "thorough"]
-ROWS = events(2, 400)
+ROWS = events_with_a_repeat(2, 400)
 
 
 @pytest.fixture(scope="module")
@@ -91,7 +91,7 @@ def test_pickles_batches_and_the_command_give_the_same_records(for_records, mode
 
 @pytest.mark.parametrize("method", ["auto", "structured"])
 def test_a_file_takes_its_effort_from_the_level_or_the_keyword(for_records, model, method):
-    text = "\n".join(ROWS[:50]).encode()
+    text = "\n".join(ROWS[:50] + ROWS[:15]).encode()
 
     def frame(**options):
         output = io.BytesIO()

@@ -42,11 +42,10 @@ fn folder(count: usize) -> Folder {
     folder
 }
 
-/// As `folder(50)`, but some keys are new, so that the quick parse has something to get wrong.
-fn drifted_folder() -> Folder {
-    let folder = folder(0);
-    let lines = events(2, 50).join("\n");
-    folder.write("e", lines.replacen("\"note\"", "\"the last note\"", 10));
+/// As `folder(50)`, and then some of the lines again, which only the thorough effort copies.
+fn folder_with_a_repeat() -> Folder {
+    let (folder, lines) = (folder(0), events(2, 50));
+    folder.write("e", [&lines, &lines[..15]].concat().join("\n"));
     folder
 }
 
@@ -64,7 +63,7 @@ fn frame(folder: &Folder, flags: &str) -> Vec<u8> {
 
 #[test]
 fn a_raw_record_is_structured_by_default_only_if_the_dictionary_has_it() {
-    let folder = drifted_folder();
+    let folder = folder_with_a_repeat();
     folder.write("old", only(Method::BALANCED).as_bytes());
     let text = folder.read("e");
     let record = |method, effort| {
@@ -93,7 +92,7 @@ fn a_raw_record_is_structured_by_default_only_if_the_dictionary_has_it() {
 
 #[test]
 fn a_frames_effort_follows_the_level_unless_it_is_given() {
-    let folder = drifted_folder();
+    let folder = folder_with_a_repeat();
     for method in ["auto", "structured"] {
         let frame = |flags| frame(&folder, &format!("-D d -m {method} {flags}"));
         let (quick, thorough) = (frame("-6"), frame("-7"));

@@ -153,6 +153,13 @@ fn records_longer_than_the_window_come_back_and_shrink() {
 }
 
 #[test]
+fn the_thorough_effort_copies_a_long_repeat_though_cheap_tokens_fit_it() {
+    let rows = Vec::from_iter((0..200).map(|row| format!("{}{row}", "0,".repeat(40 + row % 7))));
+    let [_, thorough] = codecs(&events::train(&rows));
+    assert!(mean_size(&thorough, &["0,".repeat(100_000)]) < 100.0);
+}
+
+#[test]
 fn a_changed_record_decodes_within_the_limit_or_fails() {
     let ([codec, _], mut rng) = (codecs(events::dictionary()), inputs::rng());
     let mut refused = 0;

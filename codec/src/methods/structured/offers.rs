@@ -5,7 +5,7 @@ use super::record::until;
 use super::scan::{WIDE, common_prefix, digits_and_letters};
 use super::tables::{Tables, Turn};
 use super::trie::{EMPTY, Match};
-use super::value::{Extent, MAX_RUN, Source};
+use super::value::{Extent, MAX_RUN, MAX_UNTIL, Source};
 
 /// The bytes after a text that let its end be compared as fast as its middle.
 pub(super) const PADDING: usize = WIDE;
@@ -195,7 +195,11 @@ impl Matcher<'_> {
             };
             let from = place(mark).map_or(at, |place| place + usize::from(skip));
             if from < at && self.text[from] == self.text[at] {
-                let limit = (group.lengths as usize).min(self.text.len() - at);
+                // A model may have longer ones, but comparing for them could take a step's time
+                // many times over.
+                let limit = (group.lengths as usize)
+                    .min(MAX_UNTIL)
+                    .min(self.text.len() - at);
                 let len = common_prefix(&self.padded[from..], &self.padded[at..], limit);
                 self.copies(group, &self.text[from..at], at, (from, len), taker);
             }

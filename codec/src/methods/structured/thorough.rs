@@ -223,8 +223,10 @@ impl Search {
                     matcher.index.singles[usize::from(matcher.text[at])],
                 ));
             }
-            // What a fallback offers seldom beats an edge that costs under a bit a byte.
-            if taker.has_bargain {
+            // What a fallback offers seldom beats an edge that costs under a bit a byte, unless it
+            // is a long copy.
+            let is_long = |repeat: &Repeat| repeat.len > LONG_STEP as usize;
+            if taker.has_bargain && !self.repeats.iter().any(is_long) {
                 return;
             }
             taker.from.cost += self.step_cost + u32::from(state.escape_cost);

@@ -69,10 +69,10 @@ fn take_apart(step: Step, again: bool, symbols: &mut Symbols, rng: &mut Rng, out
         return out.push(step);
     };
     let parts = &symbols.get(step.symbol).parts;
-    let may_change = !again && rng.random_bool(DIGITS_SHARE);
-    let alphabets = may_change
-        .then(|| digit_alphabets(text, symbols.keys))
-        .unwrap_or_default();
+    let alphabets = match !again && rng.random_bool(DIGITS_SHARE) {
+        true => digit_alphabets(text, symbols.keys),
+        false => Vec::new(),
+    };
     let digits = Vec::from_iter((0..alphabets.len()).filter(|&at| alphabets[at].is_some()));
     if !digits.is_empty() {
         // The last digits change first.
