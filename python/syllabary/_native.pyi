@@ -178,7 +178,12 @@ class FrameReader:
 @final
 class FrameWriter:
     def __new__(
-        cls, dictionaries: Sequence[Dictionary], method: str, level: int, threads: int, effort: _Effort | None = None
+        cls,
+        dictionaries: Sequence[Dictionary],
+        method: str,
+        level: int,
+        threads: int,
+        effort: _Effort | None = None,
     ) -> Self: ...
     def write(self, data: ReadableBuffer) -> bytes: ...
     def flush(self) -> bytes: ...
