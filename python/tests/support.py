@@ -29,10 +29,9 @@ def events(seed, count):
     return [event() for _ in range(count)]
 
 
-def events_with_a_repeat(seed, count):
-    """Return events and then a long text that repeats itself, which the efforts code apart."""
-    rows = events(seed, count)
-    return [*rows, "".join(rows[:15]) * 2]
+def events_and_prose(seed, count):
+    """Return a text that is unlike the events, which the efforts code apart, and then events."""
+    return [sample("en")[1][:200], *events(seed, count)]
 
 
 def run(program, *arguments, stdin=b""):

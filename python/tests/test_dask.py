@@ -18,7 +18,7 @@ from distributed import Client, LocalCluster
 
 import syllabary
 import syllabary.dask as sd
-from support import events, events_with_a_repeat
+from support import events, events_and_prose
 from syllabary import Dictionary, Error
 from syllabary._native import Summary
 from syllabary.dask._training import summarise
@@ -156,7 +156,7 @@ def test_records_train_the_single_machine_dictionary():
 
 
 def test_the_effort_reaches_the_workers(for_records, tmp_path):
-    rows, results = events_with_a_repeat(2, 200), []
+    rows, results = events_and_prose(2, 200), []
     column = dd.from_pandas(pd.Series(rows), npartitions=2)
     pq.write_table(pa.table({"row": rows}), tmp_path / "a.parquet")
     for effort in ("quick", "thorough"):

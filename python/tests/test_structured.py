@@ -8,11 +8,11 @@ import pyarrow as pa
 import pytest
 
 import syllabary
-from support import events_with_a_repeat, run
+from support import events_and_prose, run
 from syllabary import Dictionary, Error
 
 EFFORTS = ["quick", "thorough"]
-ROWS = events_with_a_repeat(2, 400)
+ROWS = events_and_prose(2, 400)
 
 
 @pytest.fixture(scope="module")
@@ -33,14 +33,14 @@ def test_only_training_on_records_builds_it(for_records):
 def test_any_bytes_come_back_through_either_codec(for_records, effort):
     codec = for_records.codec("structured", effort=effort)
     noise = random.Random(1).randbytes(5000)
-    for data in [b"", b"\0", b"\xff", noise, ROWS[0].encode(), "\n".join(ROWS).encode()]:
+    for data in [b"", b"\0", b"\xff", noise, ROWS[1].encode(), "\n".join(ROWS).encode()]:
         packed = codec.compress(data)
         assert len(packed) <= len(data) + 2
         assert [codec.with_effort(each).decompress(packed) for each in EFFORTS] == [data, data]
 
 
 def test_a_short_record_of_a_long_text_obeys_the_callers_limit(for_records):
-    codec, text = for_records.codec("structured"), ROWS[0].encode() * 1000
+    codec, text = for_records.codec("structured"), ROWS[1].encode() * 1000
     packed = codec.compress(text)
     # Short enough to be started with the GIL held, and too long to be finished so.
     assert len(packed) < 2048 < 1 << 16 < len(text)
@@ -91,7 +91,7 @@ def test_pickles_batches_and_the_command_give_the_same_records(for_records, mode
 
 @pytest.mark.parametrize("method", ["auto", "structured"])
 def test_a_file_takes_its_effort_from_the_level_or_the_keyword(for_records, model, method):
-    text = "\n".join(ROWS[:50] + ROWS[:15]).encode()
+    text = "\n".join(ROWS[:50]).encode()
 
     def frame(**options):
         output = io.BytesIO()
