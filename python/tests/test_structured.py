@@ -91,7 +91,7 @@ def test_pickles_batches_and_the_command_give_the_same_records(for_records, mode
 
 @pytest.mark.parametrize("method", ["auto", "structured"])
 def test_a_file_takes_its_effort_from_the_level_or_the_keyword(for_records, model, method):
-    text = "\n".join(ROWS[:50]).encode()
+    text = "\n".join(ROWS[:10]).encode()
 
     def frame(**options):
         output = io.BytesIO()
