@@ -175,7 +175,7 @@ impl Builder<'_> {
     }
 
     fn add_state(&mut self, number: u16) -> State {
-        let own = self.tables.states[usize::from(number)];
+        let own = *self.tables.state(number);
         let mut state = State {
             tokens: trie::EMPTY,
             fallback: own.fallback,

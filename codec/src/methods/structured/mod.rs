@@ -35,6 +35,7 @@ pub use model::{
     Edge, MAX_EDGES, MAX_PRECISION, MAX_SLOTS, MAX_STATE_EDGES, MAX_STATES, MAX_TEXT, MAX_TOKEN,
     MAX_VALUES, Model, State, Token,
 };
+pub use offers::LONGEST_BINARY;
 use offers::{Matcher, PADDING};
 pub use passages::MIN_PASSAGE;
 use record::Step;
@@ -111,7 +112,7 @@ impl Structured {
         let tables = &self.tables;
         let parsed = |step: &Step| {
             let (mut state, mut cost) = (step.state, 0);
-            while let own = &tables.states[usize::from(state)]
+            while let own = tables.state(state)
                 && step.edge < own.escape
             {
                 cost += index::slot_cost(tables, state, own.escape);

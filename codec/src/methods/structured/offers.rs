@@ -10,7 +10,7 @@ use super::value::{Extent, MAX_RUN, MAX_UNTIL, Source};
 /// The bytes after a text that let its end be compared as fast as its middle.
 pub(super) const PADDING: usize = WIDE;
 /// The longest binary number that the parsers look for.
-pub(super) const LONGEST_BINARY: usize = 10;
+pub const LONGEST_BINARY: usize = 10;
 /// A longer word counts as several.
 pub(super) const LONGEST_WORD: usize = 16;
 

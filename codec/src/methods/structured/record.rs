@@ -52,7 +52,7 @@ pub(super) fn write(tables: &Tables, text: &[u8], steps: &[Step], out: &mut Vec<
                 }
             }
         }
-        let state = &tables.states[usize::from(step.state)];
+        let state = tables.state(step.state);
         if step.edge > state.escape {
             writer.put(
                 edge.first_slot.into(),
@@ -68,11 +68,11 @@ pub(super) fn write(tables: &Tables, text: &[u8], steps: &[Step], out: &mut Vec<
 
 #[inline(always)]
 fn put_with_escapes(tables: &Tables, step: &Step, writer: &mut Writer) {
-    let mut state = &tables.states[usize::from(step.state)];
+    let mut state = tables.state(step.state);
     let (mut escaped, mut count) = ([state; MAX_ESCAPES as usize], 0);
     while step.edge < state.escape {
         (escaped[count], count) = (state, count + 1);
-        state = &tables.states[usize::from(state.fallback)];
+        state = tables.state(state.fallback);
     }
     let edge = tables.edge(step.edge);
     writer.put(

@@ -1,5 +1,7 @@
 //! Kinds of bytes: letters, digits and the alphabets of runs. They guide training only.
 
+use syllabary::methods::structured::LONGEST_BINARY;
+
 /// The alphabets that runs are made of.
 pub(super) const DIGITS: u8 = 0;
 pub(super) const LETTERS: u8 = 3;
@@ -57,14 +59,14 @@ pub(super) fn is_inside_word(text: &[u8], at: usize) -> bool {
 /// The length of the binary number that is the value in `between`, the bytes between two keys.
 /// Formats such as MessagePack put a byte of its type before it, and one of the next key after it.
 pub(super) fn binary_number(between: &[u8]) -> Option<usize> {
-    const LONGEST: usize = 10;
     let (_, value) = between.split_last()?;
     let is_text = |bytes| {
         let is_plain = |c: char| !c.is_control() || c.is_ascii_whitespace();
         str::from_utf8(bytes).is_ok_and(|text| text.chars().all(is_plain))
     };
     let is_string = value.len() > 3 && is_text(&value[1..]);
-    ((2..=LONGEST).contains(&value.len()) && !is_text(between) && !is_string).then_some(value.len())
+    ((2..=LONGEST_BINARY).contains(&value.len()) && !is_text(between) && !is_string)
+        .then_some(value.len())
 }
 
 #[cfg(test)]

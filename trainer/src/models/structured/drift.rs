@@ -128,6 +128,9 @@ fn join_digits(steps: &mut Vec<Step>, symbols: &mut Symbols) {
         };
         let len = (first.len + second.len) as usize;
         let shared = alphabet(first).filter(|&own| Some(own) == alphabet(second) && len <= MAX_RUN);
-        shared.map(|own| *first = symbols.run(own, len)).is_some()
+        if let Some(own) = shared {
+            *first = symbols.run(own, len);
+        }
+        shared.is_some()
     });
 }

@@ -5,6 +5,8 @@
 //! for the model. A mutation is guided by a probe: the leader is scored with a random share of its
 //! genes flipped, and each gene is credited with the change in the cost of the steps that it touches.
 
+use std::ops::Range;
+
 use rand::{RngExt, SeedableRng};
 
 use super::cost::{BIT, Cost};
@@ -135,10 +137,7 @@ impl<'a> EntryProblem<'a> {
         specimen: &Specimen,
         rng: &mut Rng,
     ) -> Vec<Cost> {
-        let mut probe = leader.clone();
-        for gene in (self.training.keys.len()..self.genes()).filter(|_| rng.random_bool(PROBED)) {
-            probe.set(gene, !leader.has(gene));
-        }
+        let probe = flip_some(leader, self.training.keys.len()..self.genes(), rng);
         let after = self.charged(&probe, specimen);
         let (mut saved, mut old, mut new) = (vec![0; self.genes()], before, &after[..]);
         let mut last = None;
@@ -169,10 +168,7 @@ impl<'a> EntryProblem<'a> {
         specimen: &Specimen,
         rng: &mut Rng,
     ) -> Vec<Cost> {
-        let mut probe = leader.clone();
-        for key in (1..self.training.keys.len()).filter(|_| rng.random_bool(PROBED)) {
-            probe.set(key, !leader.has(key));
-        }
+        let probe = flip_some(leader, 1..self.training.keys.len(), rng);
         let (mut saved, mut flipped) = (vec![0; self.genes()], None);
         for (&(step, old), (_, new)) in before.iter().zip(self.charged(&probe, specimen)) {
             if let Some(key) = flipped {
@@ -194,6 +190,15 @@ impl<'a> EntryProblem<'a> {
         }
         saved
     }
+}
+
+/// The leader with a random share of these genes flipped.
+fn flip_some(leader: &Genome, genes: Range<usize>, rng: &mut Rng) -> Genome {
+    let mut probe = leader.clone();
+    for gene in genes.filter(|_| rng.random_bool(PROBED)) {
+        probe.set(gene, !leader.has(gene));
+    }
+    probe
 }
 
 /// Takes the steps of the next `len` bytes, and sums their costs.
