@@ -91,7 +91,7 @@ pub struct Arguments {
     pub raw: bool,
 
     /// Refuse to decompress a file to more than this, such as 500M [default: none; 1G with --raw]
-    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = OTHER)]
+    #[arg(long, value_name = "SIZE", value_parser = syllabary::size::parse, help_heading = OTHER)]
     pub max_output: Option<u64>,
     /// End a block this long after its first byte, so that a slow input is written as it comes
     #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with = "raw")]
@@ -247,33 +247,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     time.ok_or("give a number of seconds, such as 5 or 0.2")
 }
 
-/// Reads sizes as GNU tools do: K and KiB are 1,024 bytes, and kB is 1,000.
-fn size(text: &str) -> Result<u64, &'static str> {
-    let digits = text.trim_end_matches(|c: char| !c.is_ascii_digit());
-    let unit = text[digits.len()..].trim_start().to_ascii_lowercase();
-    let power = "kmgt".find(|prefix| unit.starts_with(prefix));
-    let factor = match (power, &unit[usize::from(power.is_some())..]) {
-        (None, "" | "b") => Some(1),
-        (Some(power), "" | "ib") => Some(1024_u64.pow(power as u32 + 1)),
-        (Some(power), "b") => Some(1000_u64.pow(power as u32 + 1)),
-        _ => None,
-    };
-    let size = factor.and_then(|factor| digits.parse::<u64>().ok()?.checked_mul(factor));
-    size.ok_or("give a whole number of bytes, or one with K, M, G or T after it")
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn sizes_take_binary_and_decimal_units() {
-        let sizes = ["7", "2K", "3 MiB", "2kB", "1g"].map(|text| size(text).unwrap());
-        assert_eq!(sizes, [7, 2048, 3_145_728, 2000, 1_073_741_824]);
-        for text in ["", "K", "1.5G", "-1", "1X", "1é", "99999999999T"] {
-            assert!(size(text).is_err(), "{text}");
-        }
-    }
 
     #[test]
     fn seconds_may_have_a_fraction_but_no_sign_or_unit() {

@@ -22,6 +22,8 @@ pub mod coding;
 #[doc(hidden)]
 pub mod methods;
 #[doc(hidden)]
+pub mod size;
+#[doc(hidden)]
 pub mod text;
 #[doc(hidden)]
 pub mod tokens;
@@ -30,7 +32,7 @@ pub use batch::Offset;
 pub use codec::Codec;
 pub use dictionary::{Dictionary, ModelId};
 #[doc(hidden)]
-pub use dictionary::{Section, Tag, hint};
+pub use dictionary::{PROVENANCE, Section, Tag, hint};
 pub use effort::Effort;
 pub use error::{Error, Result};
 pub use registry::Method;

@@ -62,6 +62,14 @@ const ROWS: &[Row] = &[
     row(6 << 5, "iidbe", filters::SECTIONS, filters::IIDBE),
 ];
 
+/// Sections that have a compact form, which stands in for them where they are missing.
+const COMPACT_FORMS: &[(Tag, Tag)] = &[(balanced::TAG, balanced::COMPACT_TAG)];
+
+pub(crate) fn compact_form(tag: Tag) -> Option<Tag> {
+    let found = COMPACT_FORMS.iter().find(|(plain, _)| *plain == tag);
+    found.map(|&(_, compact)| compact)
+}
+
 fn find(code: u8) -> Option<&'static Row> {
     ROWS.iter().find(|row| row.code == code)
 }

@@ -8,20 +8,22 @@ from collections.abc import Callable
 from typing import Protocol
 
 from best import Best
+from compact import read_compact
 from reading import Damaged, Reader, Unsupported, require
 from structured import Structured
-from tokens import Balanced, Fast
+from tokens import Fast, read_balanced
 
 
 class Model(Protocol):
     def decode(self, coded: bytes) -> bytes: ...
 
 
-METHODS: dict[str, tuple[bytes, Callable[[bytes], Model]]] = {
-    "fast": (b"FAST", Fast),
-    "balanced": (b"BALA", Balanced),
-    "best": (b"BEST", Best),
-    "structured": (b"STRU", Structured),
+# Each method's sections, of which the first that a dictionary has is used.
+METHODS: dict[str, dict[bytes, Callable[[bytes], Model]]] = {
+    "fast": {b"FAST": Fast},
+    "balanced": {b"BALA": read_balanced, b"BALC": read_compact},
+    "best": {b"BEST": Best},
+    "structured": {b"STRU": Structured},
 }
 
 
@@ -48,9 +50,9 @@ class Dictionary:
 
     def model(self, method: str) -> Model:
         if method not in self.models:
-            tag, load = METHODS[method]
-            require(tag in self.sections, f"the dictionary has no model for {method}")
-            self.models[method] = load(self.sections[tag])
+            tags = [tag for tag in METHODS[method] if tag in self.sections]
+            require(len(tags) > 0, f"the dictionary has no model for {method}")
+            self.models[method] = METHODS[method][tags[0]](self.sections[tags[0]])
         return self.models[method]
 
     def decode_record(self, method: str, record: bytes) -> bytes:

@@ -46,29 +46,15 @@ class Fast:
 
 
 class Balanced:
-    def __init__(self, section: bytes) -> None:
-        reader = Reader(section)
-        self.tokens = read_vocabulary(reader)
-        contexts, groups = reader.varint(), reader.varint()
-        require(2 <= contexts <= 256, "the number of contexts is out of range")
-        require(129 <= groups <= 2048, "the number of groups is out of range")
-
-        self.members: list[list[int]] = [[] for _ in range(groups)]
-        for token in range(len(self.tokens)):
-            group = int.from_bytes(reader.take(2), "little")
-            require(group < groups, "a token's group is out of range")
-            self.members[group].append(token)
-        require(all(1 <= len(m) <= 2048 for m in self.members), "a group's size is out of range")
-
-        self.leaves = reader.take(len(self.tokens))
-        require(max(self.leaves) < contexts, "a token's context is out of range")
-
-        self.codes = []
-        for _ in range(contexts):
-            packed = reader.take((groups + 1) // 2)
-            lengths = [half + 1 for byte in packed for half in divmod(byte, 16)]
-            self.codes.append(Code(lengths[:groups]))
-        require(not reader.left(), "the section is not used up")
+    def __init__(
+        self, tokens: list[bytes], members: list[list[int]], leaves: bytes, codes: list[Code]
+    ) -> None:
+        """`members` has each group's tokens, and `leaves` the context that each token leaves."""
+        require(all(1 <= len(m) <= 2048 for m in members), "a group's size is out of range")
+        self.tokens = tokens
+        self.members = members
+        self.leaves = leaves
+        self.codes = codes
 
     def decode(self, coded: bytes) -> bytes:
         digits = bit_string(coded)
@@ -90,3 +76,28 @@ class Balanced:
             turn = 1 - turn
         require(len(digits[gap]) < 8 and "0" not in digits[gap], "the streams do not meet")
         return bytes(halves[0] + halves[1])
+
+
+def read_balanced(section: bytes) -> Balanced:
+    reader = Reader(section)
+    tokens = read_vocabulary(reader)
+    contexts, groups = reader.varint(), reader.varint()
+    require(2 <= contexts <= 256, "the number of contexts is out of range")
+    require(129 <= groups <= 2048, "the number of groups is out of range")
+
+    members: list[list[int]] = [[] for _ in range(groups)]
+    for token in range(len(tokens)):
+        group = int.from_bytes(reader.take(2), "little")
+        require(group < groups, "a token's group is out of range")
+        members[group].append(token)
+
+    leaves = reader.take(len(tokens))
+    require(max(leaves) < contexts, "a token's context is out of range")
+
+    codes = []
+    for _ in range(contexts):
+        packed = reader.take((groups + 1) // 2)
+        lengths = [half + 1 for byte in packed for half in divmod(byte, 16)]
+        codes.append(Code(lengths[:groups]))
+    require(not reader.left(), "the section is not used up")
+    return Balanced(tokens, members, leaves, codes)

@@ -4,6 +4,7 @@ pub mod adaptive;
 pub mod ans;
 pub mod bits;
 pub mod interval;
+pub(crate) mod logistic;
 pub mod prefix;
 pub mod range;
 pub mod wire;

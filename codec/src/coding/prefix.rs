@@ -19,7 +19,8 @@ type PerLength<T> = [T; MAX_LEN as usize + 1];
 
 /// The Huffman code lengths for `counts`, none above `limit`. A count of 0 gets no code.
 ///
-/// The lengths are optimal where the limit does not bind, and close to it where it does.
+/// The lengths are optimal where the limit does not bind, and close to it where it does. The
+/// compact section of `balanced` is decoded with them, so they may never change.
 ///
 /// # Panics
 ///

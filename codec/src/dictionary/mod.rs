@@ -15,9 +15,12 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::{Codec, Error, Method, Result};
+use crate::{Codec, Error, Method, Result, registry};
 pub use file::{Section, Tag};
 pub use id::ModelId;
+
+/// The section that says how a dictionary was trained.
+pub const PROVENANCE: Tag = *b"INFO";
 
 /// The models trained on one language or one kind of text. Cheap to clone, and threads can
 /// share it.
@@ -95,7 +98,7 @@ impl Dictionary {
     }
 
     pub(crate) fn has(&self, method: Method) -> bool {
-        method.sections().all(|tag| self.locate(tag).is_some())
+        method.sections().all(|tag| self.in_any_form(tag).is_some())
     }
 
     /// Prepares `method`. The first call does the work, and later ones share its result.
@@ -132,12 +135,35 @@ impl Dictionary {
     /// The ID of this dictionary's model for `method`, without preparing it.
     pub fn model_id(&self, method: Method) -> Option<ModelId> {
         let hash = |tag| {
-            let section = self.locate(tag)?;
+            let section = self.in_any_form(tag)?;
             let bytes = &self.0.bytes[section.range.clone()];
             Some(*section.hash.get_or_init(|| xxh3_64(bytes)))
         };
         let hashes: Option<Vec<u64>> = method.sections().map(hash).collect();
         Some(ModelId::of(method, &hashes?))
+    }
+
+    /// A dictionary with just the models of `methods`. They keep their IDs, so it opens whatever
+    /// this one has compressed with them, and the other way round.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::MissingModel`] if this dictionary has no model for one of them.
+    pub fn extract(&self, methods: impl IntoIterator<Item = Method>) -> Result<Self> {
+        let mut sections = Vec::new();
+        for method in methods {
+            if !self.has(method) {
+                return Err(Error::MissingModel { method });
+            }
+            sections.extend(
+                self.sections_of(method)
+                    .map(|(tag, body)| (tag, body.into())),
+            );
+        }
+        if let Ok(provenance) = self.section(PROVENANCE) {
+            sections.push((PROVENANCE, provenance.into()));
+        }
+        Self::from_sections(&sections)
     }
 
     /// Assembles a dictionary. Of sections that share a tag, the first is kept.
@@ -158,6 +184,17 @@ impl Dictionary {
         let section = self.locate(tag);
         let section = section.ok_or(Error::damaged_dictionary("a section is missing"))?;
         Ok(&self.0.bytes[section.range.clone()])
+    }
+
+    /// The sections that hold the model of `method`, in the form that this dictionary has them.
+    #[doc(hidden)]
+    pub fn sections_of(&self, method: Method) -> impl Iterator<Item = (Tag, &[u8])> {
+        let found = method.sections().filter_map(|tag| self.in_any_form(tag));
+        found.map(|section| (section.tag, &self.0.bytes[section.range.clone()]))
+    }
+
+    fn in_any_form(&self, tag: Tag) -> Option<&Located> {
+        (self.locate(tag)).or_else(|| self.locate(registry::compact_form(tag)?))
     }
 
     fn locate(&self, tag: Tag) -> Option<&Located> {

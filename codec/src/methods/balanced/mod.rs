@@ -3,6 +3,7 @@
 //! A token is written as the Huffman code of its group, then its index in the group. Nothing
 //! adapts, so a record needs no state of its own.
 
+pub mod compact;
 mod model;
 mod record;
 mod tables;
@@ -16,10 +17,16 @@ use tables::Tables;
 
 /// The section that holds the model.
 pub const TAG: Tag = *b"BALA";
+/// The section that holds it in less room. It is read where the other is missing.
+pub const COMPACT_TAG: Tag = *b"BALC";
 pub(crate) const SECTIONS: &[Tag] = &[TAG];
 
 pub(crate) fn load(dictionary: &Dictionary) -> Result<Box<dyn Coder>> {
-    let (tables, vocabulary) = Tables::new(&Model::read(dictionary.section(TAG)?)?)?;
+    let model = match dictionary.section(TAG) {
+        Ok(section) => Model::read(section)?,
+        Err(_) => compact::Compact::read(dictionary.section(COMPACT_TAG)?)?,
+    };
+    let (tables, vocabulary) = Tables::new(&model)?;
     let tokenizer = Tokenizer::new(vocabulary);
     Ok(Box::new(Balanced { tokenizer, tables }))
 }

@@ -4,7 +4,6 @@
 //! holds the rows of its lanes, its first byte, and then its runs.
 
 mod runs;
-mod weights;
 
 use super::Coder;
 use crate::blocksort::transform::{self, Sorted};

@@ -3,7 +3,7 @@
 //! A near rank is coded by walking down the list and asking of each byte whether it is the one.
 //! So the model sees which byte a rank stands for, which plain move-to-front hides from it.
 
-use super::weights::{self, Weight};
+use crate::coding::logistic::{self, Weight};
 use crate::coding::range::BitCoder;
 
 /// The ranks up to this one are near.
@@ -126,7 +126,7 @@ impl Model {
                 (&mut by_history[step], 64),
                 (&mut by_level[step], 32),
             ];
-            if weights::code(coder, asked == usize::from(byte), weights) {
+            if logistic::code(coder, asked == usize::from(byte), weights) {
                 return Some(step + 1);
             }
         }
@@ -154,7 +154,7 @@ impl Model {
                 (&mut far.width[width], 192),
                 (&mut far.width_by_level[level][width], 64),
             ];
-            if !weights::code(coder, distance >> width > 1, weights) {
+            if !logistic::code(coder, distance >> width > 1, weights) {
                 break;
             }
             width += 1;
@@ -164,7 +164,7 @@ impl Model {
         for place in (0..width).rev() {
             let weights = [(&mut digits[(1 << width) + coded], 32)];
             coded =
-                2 * coded + usize::from(weights::code(coder, distance >> place & 1 == 1, weights));
+                2 * coded + usize::from(logistic::code(coder, distance >> place & 1 == 1, weights));
         }
         // Only damage reaches past the list.
         let rank = (near + coded).min(255);
@@ -189,7 +189,7 @@ impl Model {
                 (&mut by_history[width], 32),
                 (&mut by_own_history[width], 64),
             ];
-            if !weights::code(coder, len >> width > 1, weights) {
+            if !logistic::code(coder, len >> width > 1, weights) {
                 break;
             }
             width += 1;
@@ -200,7 +200,7 @@ impl Model {
                 &mut self.len.digits[width][if coded < 8 { coded } else { 0 }],
                 48,
             )];
-            coded = 2 * coded + usize::from(weights::code(coder, len >> place & 1 == 1, weights));
+            coded = 2 * coded + usize::from(logistic::code(coder, len >> place & 1 == 1, weights));
         }
         let class = width.min(3) as u8;
         self.lens = self.lens << 2 | class;

@@ -3,10 +3,10 @@
 //! Each context picks a weight, and the weights' sum is the bit's log-odds. Afterwards each moves
 //! against the error. A context not yet seen adds nothing, so sparse ones cost a short text little.
 
-use crate::coding::range::BitCoder;
+use super::range::BitCoder;
 
 /// Log-odds in 1,024ths of a bit. It wraps, on both sides alike.
-pub(super) type Weight = i16;
+pub(crate) type Weight = i16;
 
 /// The chance of a set bit at log-odds from -16 to 16 bits, in steps of 1/32.
 static CHANCES: [u16; 1024] = {
@@ -27,19 +27,30 @@ static CHANCES: [u16; 1024] = {
 
 /// Codes a bit under `weights`, and moves each by the rate beside it times the error.
 #[inline(always)]
-pub(super) fn code<const N: usize>(
+pub(crate) fn code<const N: usize>(
     coder: &mut impl BitCoder,
     bit: bool,
     weights: [(&mut Weight, i32); N],
 ) -> bool {
-    let sum: i32 = weights.iter().map(|(weight, _)| i32::from(**weight)).sum();
-    let chance = CHANCES[((sum >> 5).clamp(-512, 511) + 512) as usize];
-    let bit = coder.code(bit, chance);
-    let error = (i32::from(bit) << 16) - i32::from(chance);
+    let sum = weights.iter().map(|(weight, _)| i32::from(**weight)).sum();
+    let (bit, error) = code_at(coder, bit, sum);
     for (weight, rate) in weights {
-        *weight = weight.wrapping_add(((error * rate + (1 << 15)) >> 16) as Weight);
+        learn(weight, rate, error);
     }
     bit
+}
+
+/// Codes a bit whose weights have this sum. Gives the bit, and the error to [`learn`] from.
+#[inline(always)]
+pub(crate) fn code_at(coder: &mut impl BitCoder, bit: bool, sum: i32) -> (bool, i32) {
+    let chance = CHANCES[((sum >> 5).clamp(-512, 511) + 512) as usize];
+    let bit = coder.code(bit, chance);
+    (bit, (i32::from(bit) << 16) - i32::from(chance))
+}
+
+#[inline(always)]
+pub(crate) fn learn(weight: &mut Weight, rate: i32, error: i32) {
+    *weight = weight.wrapping_add(((error * rate + (1 << 15)) >> 16) as Weight);
 }
 
 #[cfg(test)]
