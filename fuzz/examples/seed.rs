@@ -27,6 +27,7 @@ fn main() {
     conversions(&prose);
     sections(sample::tiny_dictionary());
     sections(&events::train(&events::seen()[..12]));
+    sections(sample::compact_dictionary());
     files();
 }
 

@@ -37,12 +37,28 @@ pub fn unseen() -> Vec<String> {
     documents("en").into_iter().step_by(UNSEEN).collect()
 }
 
+/// The English documents that it was trained on.
+pub fn seen() -> Vec<String> {
+    let documents = documents("en");
+    (documents
+        .chunks(UNSEEN)
+        .flat_map(|chunk| &chunk[1..])
+        .cloned())
+    .collect()
+}
+
 /// Every model, trained at the default settings on four fifths of the English sample.
 pub fn dictionary() -> &'static Dictionary {
+    static TRAINED: LazyLock<Dictionary> = LazyLock::new(|| train(&seen(), &every_model()));
+    &TRAINED
+}
+
+/// `balanced` on the same text, in so little room that it takes the compact section.
+pub fn compact_dictionary() -> &'static Dictionary {
     static TRAINED: LazyLock<Dictionary> = LazyLock::new(|| {
-        let documents = documents("en");
-        let seen = documents.chunks(UNSEEN).flat_map(|chunk| &chunk[1..]);
-        train(seen, &every_model())
+        let mut options = Options::default();
+        options.max_size = Some(4 << 10);
+        train(&seen(), &options)
     });
     &TRAINED
 }

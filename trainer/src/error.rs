@@ -32,6 +32,18 @@ pub enum Error {
         range: &'static str,
     },
 
+    /// Not even the smallest models fit [`max_size`](crate::Options::max_size).
+    #[error(
+        "a size of {given} bytes is too small: this text and these methods need at least {least}"
+    )]
+    #[non_exhaustive]
+    TooSmall {
+        /// The size that was asked for.
+        given: usize,
+        /// The least that would do.
+        least: usize,
+    },
+
     /// The bytes are not those of a summary.
     #[error("not a usable summary: {cause}")]
     #[non_exhaustive]

@@ -25,7 +25,7 @@ pub mod save;
 
 pub use corpus::Summary;
 pub use error::{Error, Result};
-pub use options::{Hyphenation, Options, Search, Selection, Strategy};
+pub use options::{Hyphenation, Options, Preset, Search, Selection, Strategy};
 pub use progress::{Observer, Progress};
 pub use train::{Trained, train};
 

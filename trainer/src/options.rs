@@ -2,6 +2,7 @@
 
 use syllabary::{Method, text};
 
+use crate::models::syllables;
 use crate::{Error, Result};
 
 /// How to train. Start from the default and set what should differ.
@@ -22,6 +23,9 @@ pub struct Options {
     pub seed: u64,
     /// The most entries that a model may hold.
     pub max_entries: Option<usize>,
+    /// The most bytes that the whole dictionary may take. With no methods named, only `balanced` is
+    /// then built, or for records only `structured`.
+    pub max_size: Option<usize>,
     /// No stored fragment longer than a character comes from fewer documents than this.
     pub min_documents: usize,
     /// How entries are chosen.
@@ -35,6 +39,7 @@ pub struct Options {
     /// The threads to work on, at most 1,024; the default, 0, is one for each core. They do not
     /// change the result.
     pub threads: usize,
+    pub(crate) preset: Option<Preset>,
 }
 
 impl Default for Options {
@@ -46,17 +51,48 @@ impl Default for Options {
             count_repeats: false,
             seed: 0,
             max_entries: None,
+            max_size: None,
             min_documents: 2,
             strategy: Strategy::Genetic,
             hyphenation: Hyphenation::Auto,
             appearance_share: 0.005,
             search: Search::default(),
             threads: 0,
+            preset: None,
         }
     }
 }
 
 impl Options {
+    /// The options of a preset. Any of them can then be set otherwise.
+    pub fn from_preset(preset: Preset) -> Self {
+        let Preset::Paper = preset;
+        Self {
+            preset: Some(preset),
+            min_documents: 1,
+            ..Self::default()
+        }
+    }
+
+    /// The preset that these options came from.
+    pub fn preset(&self) -> Option<Preset> {
+        self.preset
+    }
+
+    /// The methods that were named, or that a preset or a size stands for. Empty for all.
+    #[doc(hidden)]
+    pub fn chosen_methods(&self) -> Vec<Method> {
+        match (&self.methods[..], self.preset, self.max_size) {
+            ([], Some(Preset::Paper), _) => {
+                let [huffsyllable, _, lzwl] = syllables::methods();
+                vec![huffsyllable, lzwl]
+            }
+            ([], _, Some(_)) if self.records => vec![Method::STRUCTURED],
+            ([], _, Some(_)) => vec![Method::BALANCED],
+            (named, ..) => named.to_vec(),
+        }
+    }
+
     /// Refuses values that make no sense, before any work is spent on them.
     #[doc(hidden)]
     pub fn check(&self) -> Result<()> {
@@ -80,6 +116,14 @@ impl Options {
         };
         let language = self.language.as_deref().is_none_or(is_code);
         require(language, "language", "a code such as en or pt-BR")?;
+        let is_papers =
+            |method: &Method| !method.needs_training() || syllables::methods().contains(method);
+        let suits = self.preset.is_none() || self.methods.iter().all(is_papers);
+        require(
+            suits,
+            "methods",
+            "among huffsyllable, huffmixed and lzwl with the preset paper",
+        )?;
         require(self.min_documents > 0, "min_documents", "at least 1")?;
         require(self.threads <= 1024, "threads", "at most 1024")?;
         share(Some(self.appearance_share), "appearance_share")?;
@@ -95,6 +139,21 @@ impl Options {
         share(search.elitism, "elitism")?;
         share(search.mutation_rate, "mutation_rate")
     }
+}
+
+/// A way to train that stands for many options.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Preset {
+    /// The genetic algorithm as Kuthan and Lánský published it, for `huffsyllable` and `lzwl`. Every
+    /// syllable is a candidate, so [`min_documents`](Options::min_documents) starts at 1.
+    Paper,
+}
+
+impl Preset {
+    /// Each by the name that users give it.
+    #[doc(hidden)]
+    pub const NAMES: &[(&str, Self)] = &[("paper", Self::Paper)];
 }
 
 /// How a model's entries are chosen from its candidates.
@@ -174,7 +233,7 @@ pub struct Search {
     pub specimen: Option<usize>,
     /// How parents are picked.
     pub selection: Option<Selection>,
-    /// Cuts in a crossover; 0 copies one parent.
+    /// Cuts at random in a crossover, in place of the model's own; 0 copies one parent.
     pub crossover_points: Option<usize>,
     /// The share of a generation that may survive into the next.
     pub elitism: Option<f64>,
@@ -182,6 +241,8 @@ pub struct Search {
     pub mutations: Option<usize>,
     /// The share of children that are mutated; at least one is.
     pub mutation_rate: Option<f64>,
+    /// Mutate genes at random, not those that the text speaks for.
+    pub blind_mutation: bool,
     /// Start from random individuals alone, with no baseline among them.
     pub random_start: bool,
 }

@@ -4,10 +4,10 @@
 
 use syllabary::{Dictionary, Section, Tag};
 
-use crate::{Hyphenation, Options, Selection, Strategy, Summary};
+use crate::{Hyphenation, Options, Preset, Selection, Strategy, Summary};
 
 /// The section's name.
-pub const TAG: Tag = *b"INFO";
+pub const TAG: Tag = syllabary::PROVENANCE;
 
 pub(crate) fn section(summary: &Summary, options: &Options) -> Section {
     fn text(value: impl ToString) -> Option<String> {
@@ -30,6 +30,10 @@ pub(crate) fn section(summary: &Summary, options: &Options) -> Section {
     let entries = [
         ("language", options.language.clone()),
         ("methods", text(methods.join(",")).filter(|m| !m.is_empty())),
+        (
+            "preset",
+            (options.preset()).and_then(|p| name(Preset::NAMES, p)),
+        ),
         ("records", options.records.then(|| "true".into())),
         (
             "count-repeats",
@@ -39,6 +43,7 @@ pub(crate) fn section(summary: &Summary, options: &Options) -> Section {
         ("strategy", name(Strategy::NAMES, options.strategy)),
         ("hyphenation", name(Hyphenation::NAMES, options.hyphenation)),
         ("max-entries", options.max_entries.and_then(text)),
+        ("max-size", options.max_size.and_then(text)),
         ("min-documents", text(options.min_documents)),
         ("appearance-share", text(options.appearance_share)),
         ("population", search.population.and_then(text)),
@@ -50,6 +55,10 @@ pub(crate) fn section(summary: &Summary, options: &Options) -> Section {
         ("elitism", search.elitism.and_then(text)),
         ("mutations", search.mutations.and_then(text)),
         ("mutation-rate", search.mutation_rate.and_then(text)),
+        (
+            "blind-mutation",
+            search.blind_mutation.then(|| "true".into()),
+        ),
         ("random-start", search.random_start.then(|| "true".into())),
         ("text-documents", text(summary.sample().len())),
         ("text-occurrences", occurrences.and_then(text)),

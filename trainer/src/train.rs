@@ -52,8 +52,9 @@ impl Summary {
     ///
     /// # Errors
     ///
-    /// If there are fewer than three distinct documents, if an option is out of range, if the
-    /// threads cannot be started, or if the observer asks to stop.
+    /// If there are fewer than three distinct documents, if an option is out of range, if no
+    /// models fit the size asked for, if the threads cannot be started, or if the observer asks to
+    /// stop.
     pub fn train(&self, options: &Options, observer: &dyn Observer) -> Result<Trained> {
         options.check()?;
         // Not rayon's global pool, whose threads a forked process would wait for in vain.
@@ -71,8 +72,18 @@ impl Summary {
             Some(tag) => Some(language::profile_code(tag).into()),
             None => language::recognise(split.seen.iter().map(Document::as_slice)).map(Into::into),
         };
-        let mut built = models::build(&Job::new(&split.seen, split.choose, &options, observer))?;
-        built.sections.push(provenance::section(self, &options));
+        options.methods = options.chosen_methods();
+        let job = Job::new(&split.seen, split.choose, &options, observer);
+        let provenance = |max_size| {
+            let mut options = options.clone();
+            options.max_size = max_size;
+            provenance::section(self, &options)
+        };
+        let mut built = match options.max_size {
+            Some(size) => models::build_within(&job, size, |size| provenance(Some(size)))?,
+            None => models::build(&job)?,
+        };
+        built.sections.push(provenance(options.max_size));
         let warnings = self.warnings(&options);
         Ok(Trained {
             dictionary: Dictionary::from_sections(&built.sections)?,

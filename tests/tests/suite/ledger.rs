@@ -49,6 +49,12 @@ fn compressed_sizes_are_those_of_the_ledger() {
         &[Method::STRUCTURED],
         &events::unseen(),
     );
+    ledger += &rows(
+        "compact",
+        sample::compact_dictionary(),
+        &[Method::BALANCED],
+        &sample::unseen(),
+    );
     for (name, dictionary) in Dictionary::builtins() {
         ledger += &rows(name, &dictionary, &trained, &sample::documents(&name[..2]));
     }

@@ -3,6 +3,7 @@
 //! They run over the registry, so a new method is tested the moment that it is listed.
 
 mod batches;
+mod budgets;
 mod damage;
 mod golden;
 mod inputs;

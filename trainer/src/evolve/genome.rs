@@ -1,8 +1,10 @@
 //! An individual: one bit for each candidate, set if it is included.
 
+use std::cmp::Reverse;
+
 use rand::RngExt;
 
-use super::Rng;
+use super::{Rng, below};
 
 /// A subset of a problem's candidates.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,6 +20,15 @@ impl Genome {
         let mut genome = Self { words, genes };
         included.into_iter().for_each(|gene| genome.set(gene, true));
         genome
+    }
+
+    /// The `count` genes with the highest scores. Of equals the first win.
+    pub fn top(scores: &[u32], count: usize) -> Self {
+        let mut genes: Vec<_> = (0..scores.len()).collect();
+        if count < genes.len() {
+            genes.select_nth_unstable_by_key(count, |&gene| (Reverse(scores[gene]), gene));
+        }
+        Self::of(scores.len(), genes.into_iter().take(count))
     }
 
     /// Includes each candidate with the given chance.
@@ -44,6 +55,14 @@ impl Genome {
         *word = *word & !(1 << (gene % 64)) | u64::from(included) << (gene % 64);
     }
 
+    /// Flips `count` genes, each drawn from them all.
+    pub fn flip_at_random(&mut self, count: usize, rng: &mut Rng) {
+        for _ in 0..count {
+            let gene = below(self.genes, rng);
+            self.set(gene, !self.has(gene));
+        }
+    }
+
     /// The number of candidates included.
     pub fn count(&self) -> usize {
         self.words.iter().map(|w| w.count_ones() as usize).sum()
@@ -62,6 +81,13 @@ impl Genome {
     /// The bits, 64 genes to a word with the first gene lowest.
     pub fn words(&self) -> &[u64] {
         &self.words
+    }
+
+    /// A child that starts as `self` and changes parent at so many random `points`.
+    pub fn cross_at_random(&self, other: &Self, points: usize, rng: &mut Rng) -> Self {
+        let mut cuts: Vec<_> = (0..points).map(|_| below(self.genes, rng)).collect();
+        cuts.sort_unstable();
+        self.cross(other, &cuts)
     }
 
     /// A child that starts as `self` and changes parent at each of the sorted `cuts`.

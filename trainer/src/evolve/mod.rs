@@ -15,7 +15,7 @@ use crate::{Observer, Progress, Result};
 pub use genome::Genome;
 use population::Scored;
 pub use problem::{Problem, below};
-pub use settings::Settings;
+pub use settings::{Breeding, Settings};
 
 /// The one source of chance in training.
 pub type Rng = rand_chacha::ChaCha8Rng;
@@ -46,7 +46,7 @@ pub struct History {
 /// Breeds `settings.generations` generations.
 pub fn run(
     name: &str,
-    problem: &impl Problem,
+    problem: &mut impl Problem,
     settings: &Settings,
     seed: u64,
     observer: &dyn Observer,
@@ -67,23 +67,27 @@ pub fn run(
     }
 
     let starts: Vec<_> = baselines.into_iter().map(|(_, genome)| genome).collect();
-    let mut population = first_generation(problem, &starts, settings.population, rng);
+    let mut population = first_generation(problem, &starts, settings, rng);
     let total = settings.generations * usize::from(problem.genes() > 0);
     let interval = total.div_ceil(settings.checkpoints.max(1));
     for done in 1..=total {
         let mut specimen = problem.draw_specimen(settings.specimen, rng);
         let parents = Scored::new(population, problem, &specimen);
         problem.study(&parents.best().1, &mut specimen);
-        let children = parents.breed(problem, &specimen, settings, rng);
-        let next = Scored::new(children, problem, &specimen)
-            .with_elite(parents, settings.individuals(settings.elitism));
+        let next = parents.breed(problem, &specimen, settings, rng);
 
         let (fitness, leader) = next.best();
         outcome.history.fitness.push(*fitness);
         if done % interval == 0 || done == total {
             let cost = problem.held_out_cost(leader)?;
             outcome.history.checkpoints.push((done, cost));
+            if settings.breeding == Breeding::Published {
+                outcome.history.winner = f64::INFINITY;
+            }
             outcome.offer(leader, cost);
+            if done < total {
+                problem.adapt(leader);
+            }
         }
         let (stage, best) = (name, Some(*fitness));
         Progress {
@@ -101,15 +105,30 @@ pub fn run(
     Ok(outcome)
 }
 
-/// Copies of the starting individuals or, without any, random ones.
+/// The starting individuals and their copies or variants; without any, random ones.
 fn first_generation(
     problem: &impl Problem,
     starts: &[Genome],
-    size: usize,
+    settings: &Settings,
     rng: &mut Rng,
 ) -> Vec<Genome> {
+    let size = settings.population;
     if !starts.is_empty() {
-        return starts.iter().cycle().take(size).cloned().collect();
+        let individual = |(index, start): (usize, &Genome)| {
+            if settings.breeding != Breeding::Lineages || index < starts.len() {
+                return start.clone();
+            }
+            let mut genome = problem.vary(start, rng);
+            problem.repair(&mut genome, rng);
+            genome
+        };
+        return starts
+            .iter()
+            .cycle()
+            .take(size)
+            .enumerate()
+            .map(individual)
+            .collect();
     }
     let chance = (problem.budget() as f64 / problem.genes().max(1) as f64).min(0.5);
     let individual = |_| {

@@ -37,12 +37,22 @@ pub trait Problem: Sync {
     /// [`mutate`](Self::mutate) should try.
     fn study(&self, _leader: &Genome, _specimen: &mut Self::Specimen) {}
 
+    /// Sees the leader at each checkpoint but the last, and may bring its estimates up to date.
+    fn adapt(&mut self, _leader: &Genome) {}
+
+    /// Another individual to start a lineage from, far from `start`: by default, half of it.
+    fn vary(&self, start: &Genome, rng: &mut Rng) -> Genome {
+        Genome::of(self.genes(), start.included().filter(|_| rng.random()))
+    }
+
+    /// The problem's own crossover: by default ten cuts.
+    fn cross(&self, parents: [&Genome; 2], _specimen: &Self::Specimen, rng: &mut Rng) -> Genome {
+        parents[0].cross_at_random(parents[1], 10, rng)
+    }
+
     /// Changes about `count` genes: by default at random.
     fn mutate(&self, genome: &mut Genome, _specimen: &Self::Specimen, count: usize, rng: &mut Rng) {
-        for _ in 0..count {
-            let gene = below(self.genes(), rng);
-            genome.set(gene, !genome.has(gene));
-        }
+        genome.flip_at_random(count, rng);
     }
 
     /// Brings an individual within the budget: by default, drops candidates at random.

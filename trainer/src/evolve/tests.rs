@@ -91,13 +91,13 @@ fn the_search_finds_the_optimum_that_enumeration_finds() {
     };
     let mut found = [0; 2];
     for seed in 0..10 {
-        let problem = Pairs::new(seed);
+        let mut problem = Pairs::new(seed);
         let optimum = problem.optimum();
         for (settings, found) in [settings(Selection::Tournament(4)), papers]
             .iter()
             .zip(&mut found)
         {
-            let outcome = run("pairs", &problem, settings, seed, &()).unwrap();
+            let outcome = run("pairs", &mut problem, settings, seed, &()).unwrap();
             *found += usize::from(outcome.winner == optimum);
         }
     }
@@ -107,12 +107,12 @@ fn the_search_finds_the_optimum_that_enumeration_finds() {
 
 #[test]
 fn the_course_of_a_search_depends_on_its_seed_and_not_on_threads() {
-    let (problem, settings) = (Pairs::new(0), settings(Selection::Tournament(2)));
+    let settings = settings(Selection::Tournament(2));
     let course = |threads, seed| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
         let outcome = pool
             .unwrap()
-            .install(|| run("pairs", &problem, &settings, seed, &()).unwrap());
+            .install(|| run("pairs", &mut Pairs::new(0), &settings, seed, &()).unwrap());
         (outcome.winner, outcome.history.fitness)
     };
     assert_eq!(course(1, 5), course(7, 5));
@@ -130,7 +130,7 @@ fn a_baseline_can_win_unless_the_start_is_random() {
             random_start,
             ..Settings::default()
         };
-        let winner = run("pairs", &problem, &brief, 0, &()).unwrap().winner;
+        let winner = run("pairs", &mut problem, &brief, 0, &()).unwrap().winner;
         assert_eq!(Some(winner) == problem.baseline, !random_start);
     }
 }
@@ -150,10 +150,82 @@ fn the_observer_can_stop_the_search() {
     }
     let outcome = run(
         "pairs",
-        &Pairs::new(0),
+        &mut Pairs::new(0),
         &Settings::default(),
         0,
         &StopsAtThree,
     );
     assert!(matches!(outcome, Err(Error::Interrupted)));
+}
+
+const TRAPS: usize = 12;
+const TRAP: usize = 4;
+
+/// Groups of genes, in each of which every gene costs more, unless all are there. So each single
+/// change leads away from the best, which only a lucky start has, in a few groups.
+struct Traps;
+
+impl Problem for Traps {
+    type Specimen = ();
+
+    fn genes(&self) -> usize {
+        TRAPS * TRAP
+    }
+
+    fn draw_specimen(&self, _: usize, _: &mut Rng) {}
+
+    fn cost(&self, genome: &Genome, (): &()) -> f64 {
+        let cost = |trap: usize| match (0..TRAP).filter(|at| genome.has(trap * TRAP + at)).count() {
+            TRAP => 0.0,
+            ones => 1.0 + ones as f64 / 4.0,
+        };
+        (0..TRAPS).map(cost).sum()
+    }
+
+    fn held_out_cost(&self, genome: &Genome) -> Result<f64> {
+        Ok(self.cost(genome, &()))
+    }
+}
+
+#[test]
+fn crossover_reaches_an_optimum_that_mutation_alone_does_not() {
+    let cost = |seed, crossover_points, generations| {
+        let settings = Settings {
+            population: 600,
+            generations,
+            mutations: 1,
+            mutation_rate: 0.1,
+            crossover_points,
+            ..Settings::default()
+        };
+        run("traps", &mut Traps, &settings, seed, &())
+            .unwrap()
+            .history
+            .winner
+    };
+    for seed in 0..5 {
+        assert_eq!(cost(seed, Some(2), 40), 0.0);
+        assert!(cost(seed, Some(0), 200) > 0.0);
+    }
+}
+
+#[test]
+fn the_published_search_returns_its_last_leader_even_if_an_earlier_one_was_better() {
+    let drifting = Settings {
+        population: 4,
+        generations: 50,
+        elitism: 0.0,
+        breeding: Breeding::Published,
+        ..settings(Selection::Proportional)
+    };
+    let history = run("pairs", &mut Pairs::new(0), &drifting, 0, &())
+        .unwrap()
+        .history;
+    assert_eq!(history.checkpoints.last(), Some(&(50, history.winner)));
+    assert!(
+        history
+            .checkpoints
+            .iter()
+            .any(|&(_, cost)| cost < history.winner)
+    );
 }

@@ -18,7 +18,7 @@ pub(super) fn build(job: &Job) -> Result<Built> {
     // `auto` chooses among these.
     let methods = [Method::FAST, Method::BALANCED, Method::BEST];
     let wanted = |method: Method| method.sections().all(|tag| job.wants(tag));
-    if bytes >= MIN_BYTES && methods.into_iter().any(wanted) {
+    if job.room.is_none() && bytes >= MIN_BYTES && methods.into_iter().any(wanted) {
         let mut counts = vec![0_usize; SLOTS];
         for slot in job.all.iter().flat_map(|document| slots(document)) {
             counts[slot] += 1;

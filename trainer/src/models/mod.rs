@@ -2,6 +2,8 @@
 
 mod balanced;
 mod best;
+mod budget;
+mod fitting;
 mod hint;
 pub mod steca;
 mod structured;
@@ -10,6 +12,8 @@ pub mod tokens;
 pub mod words;
 
 use syllabary::{Codec, Dictionary, Method, Section, Tag};
+
+pub(crate) use budget::build_within;
 
 use crate::corpus::Document;
 use crate::evolve::{self, History, Outcome, Problem, Settings};
@@ -38,6 +42,11 @@ pub struct Job<'a> {
     pub all: &'a [Document],
     /// What the user asked for.
     pub options: &'a Options,
+    /// The most bytes for the body of the section, if the dictionary must fit a size. A builder
+    /// that cannot keep to it gives its smallest model.
+    pub room: Option<usize>,
+    /// The one section to build, if the others have rooms of their own.
+    only: Option<Tag>,
     observer: &'a dyn Observer,
 }
 
@@ -64,6 +73,8 @@ impl<'a> Job<'a> {
             choose,
             all,
             options,
+            room: None,
+            only: None,
             observer,
         }
     }
@@ -71,16 +82,22 @@ impl<'a> Job<'a> {
     /// Whether a method that was asked for needs this section.
     pub fn wants(&self, tag: Tag) -> bool {
         match &self.options.methods[..] {
+            _ if self.only.is_some() => self.only == Some(tag),
             [] => self.options.records || tag != syllabary::methods::structured::TAG,
             methods => (methods.iter()).any(|method| method.sections().any(|t| t == tag)),
         }
+    }
+
+    /// The bytes of the text to count and to search on.
+    pub fn train_bytes(&self) -> usize {
+        self.train.iter().map(Vec::len).sum()
     }
 
     /// Runs the search, with the user's parameters over the model's `defaults`.
     pub fn evolve(
         &self,
         name: &str,
-        problem: &impl Problem,
+        problem: &mut impl Problem,
         defaults: Settings,
     ) -> Result<Outcome> {
         let settings = defaults.overridden_by(&self.options.search);

@@ -12,7 +12,7 @@ use syllabary::text::Profile;
 use super::{Built, Job};
 use crate::{Result, Strategy};
 
-/// The size of the section, unless the user limits its entries instead.
+/// The size of the section, unless the user limits its entries or its size.
 const DEFAULT_MAX_LEN: usize = 400_000;
 /// Past this many distinct words, the rarest are forgotten, so that memory stays bounded.
 const MAX_TALLIES: usize = 1 << 21;
@@ -51,6 +51,7 @@ pub(super) fn build(job: &Job) -> Result<Built> {
         Some(entries) => (entries.min(MAX_WORDS), usize::MAX),
         None => (MAX_WORDS, DEFAULT_MAX_LEN),
     };
+    let max_len = job.room.unwrap_or(max_len);
     let mut list = WordList::new(&profile);
     for (word, _) in words.into_iter().take(max_words) {
         if !list.push(word, max_len) {

@@ -1,4 +1,4 @@
-//! The four commands: what they print, what they write, and how they refuse.
+//! `train`, `eval`, `inspect` and `split`: what they print, what they write, and how they refuse.
 
 use std::fs;
 

@@ -2,8 +2,10 @@
 
 mod commands;
 mod desk;
+mod paper;
 mod privacy;
 mod records;
+mod small;
 mod structured;
 
 use std::path::{Path, PathBuf};

@@ -10,24 +10,36 @@ use syllabary_tests::events::{self, Drift};
 use syllabary_tests::rules::AWKWARD;
 use syllabary_tests::{frames, sample};
 
-use super::{EVENTS, Folder, HEADINGS, MANIFEST, SAMPLE, Shelf, V1, V1_1, shelves};
+use super::{
+    COMPACT, EVENTS, Folder, HEADINGS, MANIFEST, SAMPLE, SKEWED, Shelf, V1, V1_1, shelves, skewed,
+};
 use crate::inputs;
 
 pub fn missing_files() {
     create(V1, SAMPLE, || sample::dictionary().as_bytes().into());
     create(V1_1, EVENTS, || events::dictionary().as_bytes().into());
+    create(V1_1, COMPACT, || {
+        sample::compact_dictionary().as_bytes().into()
+    });
+    create(V1_1, SKEWED, || skewed::dictionary().as_bytes().into());
     for shelf in shelves() {
         create(shelf.folder, MANIFEST, || HEADINGS.into());
-        if shelf.name == EVENTS {
-            shelf.add_records();
-            continue;
-        }
-        for &method in &shelf.methods {
-            shelf.add_method(method);
-        }
+        let add_methods = || (shelf.methods.iter()).for_each(|&method| shelf.add_method(method));
         match shelf.name {
-            SAMPLE => shelf.add_frame_features(),
-            _ => shelf.add_encodings(),
+            EVENTS => shelf.add_records(),
+            COMPACT => shelf.add_balanced("prose", || {
+                let prose = sample::documents("en")[..60].join("\n");
+                prose.bytes().chain(0..=255).collect()
+            }),
+            SKEWED => shelf.add_balanced("numbered", skewed::text),
+            SAMPLE => {
+                add_methods();
+                shelf.add_frame_features();
+            }
+            _ => {
+                add_methods();
+                shelf.add_encodings();
+            }
         }
     }
 }
@@ -193,6 +205,14 @@ impl Shelf {
                 frames::write(&[&text.bytes], &options).unwrap()
             });
         }
+    }
+
+    fn add_balanced(&self, name: &str, text: fn() -> Vec<u8>) {
+        let text = Text::within(self.folder, name, text);
+        self.raw(Method::BALANCED, &text, |packed| {
+            !packed.starts_with(b"\xff\0")
+        });
+        self.whole_frame(Some(Method::BALANCED), &text);
     }
 
     /// The language in the code pages that it is saved in.

@@ -5,6 +5,7 @@
 //! adds what is missing, and changes nothing.
 
 mod add;
+mod skewed;
 
 use std::path::PathBuf;
 use std::{env, fs};
@@ -16,9 +17,12 @@ const MANIFEST: &str = "manifest.tsv";
 const HEADINGS: &str = "file\tform\tdictionary\tmethod\tmodel\ttext\n";
 const V1: Folder = Folder("v1");
 const V1_1: Folder = Folder("v1.1");
-/// The dictionaries that are not built in: one for prose in `V1`, and one for records in `V1_1`.
+/// The dictionaries that are not built in: one for prose in `V1`, and in `V1_1` one for records
+/// and two with the compact section of `balanced`, of which one is trained and one made up.
 const SAMPLE: &str = "sample.syld";
 const EVENTS: &str = "events.syld";
+const COMPACT: &str = "compact.syld";
+const SKEWED: &str = "skewed.syld";
 
 #[derive(Clone, Copy, PartialEq)]
 struct Folder(&'static str);
@@ -56,7 +60,12 @@ fn shelves() -> Vec<Shelf> {
         methods: sample::built_in_methods().collect(),
     });
     let (for_records, others) = Method::all().partition(|&method| method == Method::STRUCTURED);
-    let own = [own(V1, SAMPLE, others), own(V1_1, EVENTS, for_records)];
+    let own = [
+        own(V1, SAMPLE, others),
+        own(V1_1, EVENTS, for_records),
+        own(V1_1, COMPACT, vec![Method::BALANCED]),
+        own(V1_1, SKEWED, vec![Method::BALANCED]),
+    ];
     own.into_iter().chain(built_in).collect()
 }
 

@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use syllabary::{Dictionary, Effort, Method};
 use syllabary_trainer::corpus::read::{Encoding, Format, Reader, Settings, Unit};
-use syllabary_trainer::{Error, Hyphenation, Options, Selection, Strategy};
+use syllabary_trainer::{Error, Hyphenation, Options, Preset, Selection, Strategy};
 
 /// A mistake in the call that the parser cannot see. It too ends with exit status 2.
 #[derive(Debug, thiserror::Error)]
@@ -159,7 +159,7 @@ pub struct Training {
     /// The text's language; en, cs, de and tr have profiles [default: recognised or learnt]
     #[arg(long, value_name = "CODE")]
     language: Option<String>,
-    /// The methods to build models for [default: all; structured only with --records or --format bytes]
+    /// The methods to build models for [default: all, but structured only for records; with --max-size, balanced or structured]
     #[arg(
         short,
         long,
@@ -174,9 +174,15 @@ pub struct Training {
     /// The most entries that a model may hold
     #[arg(long, value_name = "N")]
     max_entries: Option<usize>,
-    /// Store no fragment longer than a character that is in fewer documents than this
-    #[arg(long, value_name = "N", default_value_t = Options::default().min_documents)]
-    min_documents: usize,
+    /// The most bytes that the whole file may take, such as 64K; several methods share them
+    #[arg(long, value_name = "SIZE", value_parser = syllabary::size::parse)]
+    max_size: Option<u64>,
+    /// `paper` runs the genetic algorithm as it was published, for huffsyllable and lzwl
+    #[arg(long, value_parser = named(Preset::NAMES))]
+    preset: Option<Preset>,
+    /// Store no fragment longer than a character that is in fewer documents than this [default: 2; 1 with --preset paper]
+    #[arg(long, value_name = "N")]
+    min_documents: Option<usize>,
     /// Weigh a document by how often it occurs, for --min-documents too [default: count it once]
     #[arg(long)]
     count_repeats: bool,
@@ -211,7 +217,7 @@ struct Search {
     /// Pick each parent as the best of this many
     #[arg(long, value_name = "N")]
     tournament: Option<usize>,
-    /// Cuts in a crossover; 0 copies one parent
+    /// Cuts at random in a crossover, in place of the model's own; 0 copies one parent
     #[arg(long, value_name = "N")]
     crossover_points: Option<usize>,
     /// The share of a generation that may survive into the next
@@ -223,6 +229,9 @@ struct Search {
     /// The share of children that are mutated
     #[arg(long, value_name = "SHARE")]
     mutation_rate: Option<f64>,
+    /// Mutate genes at random, not those that the text speaks for
+    #[arg(long)]
+    blind_mutation: bool,
     /// Start from random individuals alone, with no baseline among them
     #[arg(long)]
     random_start: bool,
@@ -230,12 +239,13 @@ struct Search {
 
 impl Training {
     pub fn options(&self) -> Result<Options, WrongCall> {
-        let mut options = Options::default();
+        let mut options = self.preset.map(Options::from_preset).unwrap_or_default();
         options.language = self.language.clone();
         options.methods = self.methods.clone();
         options.seed = self.seed;
         options.max_entries = self.max_entries;
-        options.min_documents = self.min_documents;
+        options.max_size = (self.max_size).map(|size| size.try_into().unwrap_or(usize::MAX));
+        options.min_documents = self.min_documents.unwrap_or(options.min_documents);
         options.count_repeats = self.count_repeats;
         options.strategy = self.strategy;
         options.appearance_share = self.appearance_share;
@@ -257,6 +267,7 @@ impl Training {
         search.elitism = flags.elitism;
         search.mutations = flags.mutations;
         search.mutation_rate = flags.mutation_rate;
+        search.blind_mutation = flags.blind_mutation;
         search.random_start = flags.random_start;
 
         match options.check() {

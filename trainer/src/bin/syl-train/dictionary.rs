@@ -35,8 +35,6 @@ pub fn available(
 
 /// The bytes of the sections that `method` needs.
 pub fn model_size(dictionary: &Dictionary, method: Method) -> u64 {
-    let sections = method
-        .sections()
-        .filter_map(|tag| dictionary.section(tag).ok());
-    sections.map(|section| section.len() as u64).sum()
+    let sections = dictionary.sections_of(method);
+    sections.map(|(_, body)| body.len() as u64).sum()
 }

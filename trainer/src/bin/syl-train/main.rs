@@ -3,6 +3,7 @@
 mod arguments;
 mod dictionary;
 mod eval;
+mod extract;
 mod inspect;
 mod output;
 mod progress;
@@ -27,6 +28,8 @@ enum Command {
     Eval(eval::Arguments),
     /// Shows a dictionary's models and how it was trained
     Inspect(inspect::Arguments),
+    /// Copies some methods' models to a smaller dictionary, under the same model IDs
+    Extract(extract::Arguments),
     /// Shows how a text is split into syllables
     Split(split::Arguments),
 }
@@ -36,6 +39,7 @@ fn main() -> ExitCode {
         Command::Train(arguments) => train::run(&arguments),
         Command::Eval(arguments) => eval::run(&arguments),
         Command::Inspect(arguments) => inspect::run(&arguments),
+        Command::Extract(arguments) => extract::run(&arguments),
         Command::Split(arguments) => split::run(&arguments),
     };
     let Err(error) = result.and_then(|text| print(&text)) else {

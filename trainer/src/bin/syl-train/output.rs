@@ -5,7 +5,10 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use syllabary::Dictionary;
 use syllabary_trainer::save;
+
+use crate::terminal;
 
 pub struct Output<'a> {
     name: &'a Path,
@@ -62,6 +65,24 @@ impl<'a> Output<'a> {
             self.name.display()
         );
         Ok(())
+    }
+
+    /// Fails if a file is in the way that is neither a dictionary nor named like one.
+    pub fn replaces_only_a_dictionary(&self) -> Result<()> {
+        match self.name.extension() == Some("syld".as_ref()) {
+            true => Ok(()),
+            false => self.replaces_only("dictionary", b"SYLD"),
+        }
+    }
+
+    /// Gives the line that tells of it.
+    pub fn write_dictionary(&self, dictionary: &Dictionary) -> Result<String> {
+        self.write(dictionary.as_bytes())?;
+        let size = terminal::size(dictionary.as_bytes().len() as u64);
+        Ok(format!(
+            "Wrote {} ({size}).\n",
+            terminal::printable(self.name.display())
+        ))
     }
 
     pub fn write(&self, bytes: &[u8]) -> Result<()> {

@@ -38,6 +38,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     arguments.input.check()?;
     let mut options = arguments.training.options()?;
     options.records = arguments.input.has_records();
+    options.methods = options.chosen_methods();
     options.threads = arguments.threads.count();
     let (output, report) = outputs(arguments)?;
     let in_use = (arguments.compare.as_deref().map(dictionary::open)).transpose()?;
@@ -48,7 +49,14 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     arguments.threads.start()?;
 
     let (summary, changes) = read(&arguments.input, &options, in_use)?;
-    let mut trained = summary.train(&options, &Bar::stages("training"))?;
+    let mut trained = match summary.train(&options, &Bar::stages("training")) {
+        Err(Error::TooSmall { given, least, .. }) => {
+            bail!(
+                "--max-size {given} is too small: this text and these methods need at least {least} bytes"
+            )
+        }
+        result => result?,
+    };
     for warning in &trained.warnings {
         terminal::say(format_args!("warning: {warning}"));
     }
@@ -56,14 +64,11 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     trained.warnings.extend(changes);
     let outcome = Outcome::measure(&summary, &options, trained, rival)?;
 
-    let bytes = outcome.trained.dictionary.as_bytes();
-    output.write(bytes)?;
+    let written = output.write_dictionary(&outcome.trained.dictionary)?;
     if let Some(report) = report {
         report.write(outcome.to_html()?.as_bytes())?;
     }
-    let name = terminal::printable(arguments.output.display());
-    let size = terminal::size(bytes.len() as u64);
-    Ok(format!("{}Wrote {name} ({size}).\n", outcome.to_text()))
+    Ok(outcome.to_text() + &written)
 }
 
 /// The dictionary's file and the report's. A slip such as `-o texts/*` must cost no text.
@@ -83,9 +88,7 @@ fn outputs(arguments: &Arguments) -> Result<(Output<'_>, Option<Output<'_>>)> {
              write to another file, or use -f to overwrite it",
             arguments.output.display()
         );
-        if arguments.output.extension() != Some("syld".as_ref()) {
-            output.replaces_only("dictionary", b"SYLD")?;
-        }
+        output.replaces_only_a_dictionary()?;
         if let Some(report) = &report {
             report.replaces_only("training report", report::HTML_START.as_bytes())?;
         }

@@ -10,8 +10,6 @@ use rustc_hash::FxHashMap;
 /// How many bytes at a token's edge make a likeness of spelling.
 const EDGES: [usize; 3] = [2, 4, 6];
 
-/// How much a likeness of spelling counts beside one neighbour.
-const PULL: f32 = 0.5;
 /// Each cluster is credited with this many average neighbours.
 const PRIOR: f32 = 200.0;
 
@@ -76,15 +74,19 @@ impl Side {
         table.into_iter().map(|weight| weight as f32).collect()
     }
 
-    /// One round, against the clusters of the other side.
-    pub(super) fn improve(&mut self, other: &Self) {
+    /// One round, against the clusters of the other side. `pull` is how much a likeness of
+    /// spelling counts beside one neighbour, and `crowd` how much the size of a cluster does.
+    pub(super) fn improve(&mut self, other: &Self, pull: f32, crowd: f32) {
+        let mut sizes = vec![1.0; self.count];
+        (self.clusters.iter()).for_each(|&cluster| sizes[usize::from(cluster)] += 1.0);
+        let prior: Vec<f32> = sizes.iter().map(|&size| crowd * libm::logf(size)).collect();
         let likelihoods = self.log_likelihoods(other);
         let alike = self.spelling_counts();
         let bonuses: Vec<_> = (0..=u8::MAX)
-            .map(|n| PULL * libm::logf(1.0 + 3.0 * f32::from(n)))
+            .map(|n| pull * libm::logf(1.0 + 3.0 * f32::from(n)))
             .collect();
         let best = |(scores, beside): &mut (Vec<f32>, Vec<f32>), token: usize| {
-            scores.fill(0.0);
+            scores.copy_from_slice(&prior);
             for &(neighbour, weight) in &self.neighbours[token] {
                 beside[usize::from(other.clusters[neighbour as usize])] += weight;
             }

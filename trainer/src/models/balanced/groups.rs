@@ -5,13 +5,24 @@
 
 use std::ops::Range;
 
+use syllabary::methods::balanced::compact::MAX_RANKS;
 use syllabary::methods::balanced::{MAX_GROUP_LEN, MIN_GROUPS};
 
 /// The groups of each class, as ranges of it. A class lists its weights, the greatest first.
 /// There are at least [`MIN_GROUPS`] in all and, as far as the classes allow, at most `wanted`.
-pub(super) fn cut(classes: &[Vec<f64>], wanted: usize) -> Vec<Vec<Range<usize>>> {
-    let costs: Vec<_> = classes.iter().map(|weights| costs(weights)).collect();
-    let at_price = |price: f64| costs.iter().map(|c| cheapest(c, price)).collect::<Vec<_>>();
+/// The bits that store a group, and say which tokens are in it, cost `stored` each.
+pub(super) fn cut(classes: &[Vec<f64>], wanted: usize, stored: f64) -> Vec<Vec<Range<usize>>> {
+    let costs: Vec<_> = classes
+        .iter()
+        .map(|weights| costs(weights, stored))
+        .collect();
+    let of_class = |costs: &[_], mut price: f64| loop {
+        match cheapest(costs, price) {
+            cuts if cuts.len() <= MAX_RANKS => break cuts,
+            _ => price = 2.0 * price + 1.0,
+        }
+    };
+    let at_price = |price: f64| costs.iter().map(|c| of_class(c, price)).collect::<Vec<_>>();
     let count = |cuts: &[Vec<Range<usize>>]| cuts.iter().map(Vec::len).sum::<usize>();
     let (mut low, mut high) = (1e-3, 1e9);
     for _ in 0..14 {
@@ -35,17 +46,21 @@ pub(super) fn cut(classes: &[Vec<f64>], wanted: usize) -> Vec<Vec<Range<usize>>>
     cuts
 }
 
+/// About what a group's cost takes in a compact section.
+const GROUP_BITS: f64 = 6.0;
 const WIDTHS: usize = MAX_GROUP_LEN.ilog2() as usize + 1;
 
 /// For each start and each width of index, the bits that the tokens of that group take.
-fn costs(weights: &[f64]) -> Vec<[f64; WIDTHS]> {
+fn costs(weights: &[f64], stored: f64) -> Vec<[f64; WIDTHS]> {
     let mut sums = vec![0.0];
     for (index, weight) in weights.iter().enumerate() {
         sums.push(sums[index] + weight);
     }
     let cost = |start: usize, width: usize| {
-        let weight = sums[weights.len().min(start + (1 << width))] - sums[start];
-        weight * (width as f64 - libm::log2(weight))
+        let end = weights.len().min(start + (1 << width));
+        let (weight, members) = (sums[end] - sums[start], (end - start) as f64);
+        let bits = GROUP_BITS + members * libm::log2(weights.len() as f64 / members);
+        weight * (width as f64 - libm::log2(weight)) + stored * bits
     };
     let all_widths = |start| std::array::from_fn(|width| cost(start, width));
     (0..weights.len()).map(all_widths).collect()
@@ -75,12 +90,12 @@ mod tests {
     #[test]
     fn equal_weights_stay_together() {
         let weights = [900.0, 100.0, 100.0, 5.0, 5.0, 5.0, 5.0];
-        assert_eq!(cheapest(&costs(&weights), 1.0), [0..1, 1..3, 3..7]);
+        assert_eq!(cheapest(&costs(&weights, 0.0), 1.0), [0..1, 1..3, 3..7]);
     }
 
     #[test]
     fn a_flat_class_still_gives_the_least_number_of_groups() {
-        let cuts = cut(&[vec![1.0; 256]], 200);
+        let cuts = cut(&[vec![1.0; 256]], 200, 0.0);
         assert_eq!(cuts[0].len(), MIN_GROUPS);
         assert!(cuts[0].iter().cloned().flatten().eq(0..256));
     }

@@ -12,7 +12,7 @@ use syllabary::methods::best::history::History;
 use syllabary::methods::best::rows::{MAX_SLOT_BITS, Rows, place};
 use syllabary::methods::best::tree::Ranking;
 
-use super::{Built, Job, first_bytes};
+use super::{Built, Job, first_bytes, fitting};
 use crate::Result;
 use crate::corpus::Document;
 use row::{Penalty, ROW_BITS, WEIGHT_BITS, Weights};
@@ -20,6 +20,8 @@ use shard::{Fitted, Shard, Text};
 
 /// About the most bytes that the rows take, which leaves half of a 4 MB dictionary to the rest.
 const BUDGET: f64 = 1_880_000.0;
+/// Under a size, about the nats per byte of text that 2.7 times as many rows save.
+const SLOPE: f32 = 0.12;
 const ROUNDS: usize = 3;
 /// Passes over the kinds of context in each round.
 const SWEEPS: usize = 2;
@@ -32,8 +34,23 @@ pub(super) fn build(job: &Job) -> Result<Built> {
     if job.wants(best::TAG) {
         let follows = count_pairs(job.train);
         let ranking = rank(&follows, job.options.min_documents);
-        let rows = fit_rows(job, &ranking, &follows)?;
-        let mut model = best::Model::new(ranking, rows);
+        let model = |slot_bits, rows: &[Fitted]| {
+            let keyed = rows.iter().map(|row| (row.key, row.weights)).collect();
+            best::Model::new(ranking.clone(), Rows::new(slot_bits, keyed))
+        };
+        let least = model(0, &[]).section().1.len();
+        let room = job.room.map(|room| room.saturating_sub(least));
+        let (slot_bits, rows) = match room {
+            Some(0) => (0, Vec::new()),
+            _ => fit_rows(job, &ranking, &follows, room)?,
+        };
+        // Calibrating changes the mixer's weights, and not their size.
+        let section = |count| Ok(model(slot_bits, &rows[..count]).section());
+        let count = match job.room {
+            Some(room) => fitting::largest(room, rows.len(), rows.len(), section)?.0,
+            None => rows.len(),
+        };
+        let mut model = model(slot_bits, &rows[..count]);
         for rate_bits in [11, 13] {
             (first_bytes(job.choose, 1 << 20).iter())
                 .for_each(|text| model.calibrate(text, rate_bits));
@@ -84,8 +101,14 @@ fn deal(follows: &[[(usize, usize); 256]]) -> Vec<[bool; 256]> {
 }
 
 /// Fits in rounds. After each, the price of a bit rises until the rows fit their budget, and of
-/// rows that want one slot the worthiest keeps it.
-fn fit_rows(job: &Job, ranking: &Ranking, follows: &[[(usize, usize); 256]]) -> Result<Rows> {
+/// rows that want one slot the worthiest keeps it. Gives the bits that number the slots, and the
+/// rows, the worthiest first.
+fn fit_rows(
+    job: &Job,
+    ranking: &Ranking,
+    follows: &[[(usize, usize); 256]],
+    room: Option<usize>,
+) -> Result<(u32, Vec<Fitted>)> {
     let text = Text {
         documents: job.train,
         weights: job.train.par_iter().map(shard::weigh).collect(),
@@ -94,30 +117,50 @@ fn fit_rows(job: &Job, ranking: &Ranking, follows: &[[(usize, usize); 256]]) -> 
     };
     let shards = deal(follows);
     // Little text leaves room to spare, so its bits start cheaper.
-    let megabytes = job.train.iter().map(Vec::len).sum::<usize>() as f32 / 1e6;
+    let megabytes = job.train_bytes() as f32 / 1e6;
     let mut penalty = Penalty {
         price: (megabytes / 120.0).clamp(0.02, 0.06),
         prior: 0.3,
     };
-    let mut kept: FxHashMap<u64, Weights> = FxHashMap::default();
+    let budget = room.map_or(BUDGET, |room| BUDGET.min(room as f64));
+    // Little room makes them dearer, and it takes longer to find how much.
+    let scarce = SLOPE * 1e6 * megabytes / (8.0 * budget as f32);
+    let (cheapest, is_tight) = (
+        penalty.price,
+        budget < BUDGET && scarce > penalty.price / 2.0,
+    );
+    let rounds = ROUNDS + usize::from(is_tight);
+    if is_tight {
+        penalty.price = scarce.max(cheapest);
+    }
+    let (mut kept, mut rows) = (FxHashMap::<u64, Weights>::default(), Vec::new());
     let (mut taken, mut slot_bits) = (vec![false], 0);
-    for round in 0..ROUNDS {
-        let barred = |key| taken[place(key, slot_bits).0] && !kept.contains_key(&key);
+    for round in 0..rounds {
+        // Where many rows were dropped, the last round fits the others to do without them.
+        let is_closed = is_tight && round + 1 == rounds;
+        let barred =
+            |key| (is_closed || taken[place(key, slot_bits).0]) && !kept.contains_key(&key);
         let mut fitted: Vec<Fitted> = Vec::new();
         for (index, some) in shards.chunks(AT_ONCE).enumerate() {
-            job.step("best", round * SHARDS + index * AT_ONCE, ROUNDS * SHARDS)?;
+            job.step("best", round * SHARDS + index * AT_ONCE, rounds * SHARDS)?;
             let fit = |mine| Shard::new(&text, mine, &kept, &barred).fit(SWEEPS, penalty);
             fitted.par_extend(some.par_iter().flat_map_iter(fit));
         }
         fitted.sort_by(|a, b| b.worth.total_cmp(&a.worth));
 
-        slot_bits = (4 * fitted.len())
-            .next_power_of_two()
-            .ilog2()
-            .min(MAX_SLOT_BITS);
+        if !is_closed {
+            let most = (8.0 * budget / f64::from(ROW_BITS + WEIGHT_BITS)) as usize;
+            let slots = 4 * if is_tight {
+                fitted.len().min(most)
+            } else {
+                fitted.len()
+            };
+            slot_bits = slots.next_power_of_two().ilog2().min(MAX_SLOT_BITS);
+        }
         taken = vec![false; 1 << slot_bits];
         kept.clear();
-        let mut bits = 8.0 * BUDGET;
+        rows.clear();
+        let mut bits = 8.0 * budget;
         for row in &fitted {
             if bits < 0.0 || Some(kept.len()) == job.options.max_entries {
                 penalty.price = (penalty.price + row.worth) / 2.0;
@@ -125,10 +168,15 @@ fn fit_rows(job: &Job, ranking: &Ranking, follows: &[[(usize, usize); 256]]) -> 
             }
             if !std::mem::replace(&mut taken[place(row.key, slot_bits).0], true) {
                 kept.insert(row.key, row.weights);
+                rows.push(*row);
                 let weights = row.weights.iter().filter(|&&weight| weight != 0).count();
                 bits -= f64::from(ROW_BITS + WEIGHT_BITS * weights as f32);
             }
         }
+        if is_tight && bits > 0.0 {
+            let used = (1.0 - bits / (8.0 * budget)) as f32;
+            penalty.price = (penalty.price * used.max(0.3)).max(cheapest);
+        }
     }
-    Ok(Rows::new(slot_bits, kept.into_iter().collect()))
+    Ok((slot_bits, rows))
 }

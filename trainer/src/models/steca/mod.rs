@@ -11,8 +11,9 @@ mod tests;
 use syllabary::Tag;
 use syllabary::methods::steca::{BOTH, DIGRAMS, GRAMS, TRIGRAMS};
 
+use super::fitting::Entries;
 use super::{Built, Job};
-use crate::evolve::Settings;
+use crate::evolve::{Genome, Settings};
 use crate::{Result, Selection, Strategy};
 use candidates::Candidates;
 use search::Search;
@@ -64,15 +65,31 @@ pub(super) fn build(job: &Job) -> Result<Built> {
     let candidates = Candidates::count(job)?;
     for mode in MODES.iter().filter(|mode| job.wants(mode.tag)) {
         let search = Search::new(job, &candidates, mode);
-        let genome = match job.options.strategy {
-            Strategy::Genetic => {
-                let outcome = job.evolve(mode.name, &search, settings())?;
-                built.searches.push(outcome.history);
-                outcome.winner
-            }
+        let (scores, section) = (&search.uses(), &|genome: &Genome| search.section(genome));
+        let fitting = job.room.map(|room| Entries {
+            room,
+            scores,
+            section,
+        });
+        let mut genome = match job.options.strategy {
             Strategy::Appearance => search.by_appearance(),
-            Strategy::Cumulative | Strategy::All => search.by_frequency(),
+            _ => search.by_frequency(),
         };
+        if let Some(fitting) = &fitting {
+            genome = fitting.trim(&genome)?;
+        }
+        let evolve = |entries| {
+            let search = &mut Search::new(job, &candidates, mode).limited_to(entries);
+            job.evolve(mode.name, search, settings())
+        };
+        if job.options.strategy == Strategy::Genetic && job.room != Some(0) {
+            let outcome = match &fitting {
+                Some(fitting) => fitting.search(genome.count(), evolve)?,
+                None => evolve(usize::MAX)?,
+            };
+            built.searches.push(outcome.history);
+            genome = outcome.winner;
+        }
         built.sections.push(search.section(&genome));
     }
     Ok(built)

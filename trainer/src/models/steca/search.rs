@@ -31,6 +31,8 @@ pub(super) struct Search<'a> {
     kinds: [Range<usize>; 2],
     /// The genes that compete for one table, with the room in it.
     tables: Vec<(Range<usize>, usize)>,
+    /// The most grams in all.
+    entries: usize,
 }
 
 /// By a candidate's number: the bytes that a step takes with it. That is 1 if it is left out.
@@ -79,10 +81,22 @@ impl<'a> Search<'a> {
             job,
             candidates,
             mode,
+            entries: genes.len(),
             genes,
             kinds,
             tables,
         }
+        .limited_to(job.options.max_entries.unwrap_or(usize::MAX))
+    }
+
+    pub(super) fn limited_to(self, entries: usize) -> Self {
+        let entries = entries.min(self.entries);
+        Self { entries, ..self }
+    }
+
+    /// By gene, how common it is.
+    pub(super) fn uses(&self) -> Vec<u32> {
+        self.genes.iter().map(|gram| gram.uses).collect()
     }
 
     /// The paper's tables.
@@ -185,7 +199,7 @@ impl<'a> Problem for Search<'a> {
     }
 
     fn budget(&self) -> usize {
-        (self.job.options.max_entries).map_or(self.genes(), |most| most.min(self.genes()))
+        self.entries
     }
 
     fn baselines(&self) -> Vec<(&'static str, Genome)> {

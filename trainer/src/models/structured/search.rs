@@ -42,7 +42,7 @@ struct Specimen {
 
 /// Evolves the keys and the tokens, and leaves the winner's in `training`.
 pub(super) fn evolve(job: &Job, training: &mut Training) -> Result<History> {
-    let problem = EntryProblem::new(job, training);
+    let mut problem = EntryProblem::new(job, training);
     let steps: usize = training.parse.iter().map(Vec::len).sum();
     let defaults = Settings {
         population: 4,
@@ -54,7 +54,7 @@ pub(super) fn evolve(job: &Job, training: &mut Training) -> Result<History> {
         checkpoints: 2,
         ..Settings::default()
     };
-    let outcome = job.evolve("structured", &problem, defaults)?;
+    let outcome = job.evolve("structured", &mut problem, defaults)?;
     let (keys, parse) = (
         problem.keys(&outcome.winner),
         problem.parse(&outcome.winner, 0..training.parse.len()),

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
-use syllabary::Effort;
 use syllabary::methods::structured::{
     MAX_LENGTH_BITS, MAX_RUN, MIN_PASSAGE, MIN_REPEAT, Parsed, Source, Structured, WINDOW,
 };
+use syllabary::{Effort, Section};
 
 use super::copies::{self, Links, Marks};
 use super::cost::{Cost, STEP_COST};
@@ -16,8 +16,12 @@ use super::machine::{self, Machine, Parts};
 use super::parse::{Parse, Step, Symbols};
 use super::quotes::Quotes;
 use super::{atoms, endings, joins, passages, runs, seed};
-use crate::Options;
 use crate::corpus::Document;
+use crate::models::fitting;
+use crate::{Options, Result};
+
+/// A model is trimmed in these parts.
+const WHOLE: usize = 1000;
 
 pub(super) struct Training<'a> {
     pub documents: &'a [Document],
@@ -34,13 +38,19 @@ pub(super) struct Training<'a> {
 }
 
 impl<'a> Training<'a> {
-    pub fn new(documents: &'a [Document], keys: &'a Keys, options: &Options) -> Self {
+    /// `is_frugal` leaves the root few ways to code what training has not seen.
+    pub fn new(
+        documents: &'a [Document],
+        keys: &'a Keys,
+        options: &Options,
+        is_frugal: bool,
+    ) -> Self {
         // What one document holds predicts nothing, whatever the user allows.
         let min_documents = options.min_documents.clamp(2, u32::MAX as usize) as u32;
         let mut symbols = Symbols::new(keys);
         Self {
             documents,
-            general: general_symbols(&mut symbols),
+            general: general_symbols(&mut symbols, is_frugal),
             parse: seed::parse(documents, min_documents, &mut symbols),
             symbols,
             keys: keys.likely.clone(),
@@ -67,13 +77,65 @@ impl<'a> Training<'a> {
 
     /// The model of a parse. Its rules get stricter until it fits the format's limits, as it must
     /// in the end: the root alone, with no entries, does.
-    pub fn machine(&self, mut rules: Rules, parse: &Parse) -> Machine {
-        let mut parts = Parts {
+    pub fn machine(&self, rules: Rules, parse: &Parse) -> Machine {
+        self.machine_of(rules, self.parts(), parse)
+    }
+
+    /// The section, trimmed to the `room` if there is a limit.
+    pub fn within(&self, room: Option<usize>) -> Result<Section> {
+        match room {
+            Some(room) => Ok(self.fitted(room)?.1),
+            None => Ok(self.trimmed(WHOLE).model.section()),
+        }
+    }
+
+    /// Parses the documents afresh with the model that fits `room`, so that what is left of it
+    /// learns to do without the rest.
+    pub fn parse_within(&mut self, room: Option<usize>, effort: Effort) -> Result<()> {
+        let kept = match room {
+            Some(room) => self.fitted(room)?.0,
+            None => WHOLE,
+        };
+        self.parse_with(self.trimmed(kept), self.documents, effort);
+        Ok(())
+    }
+
+    /// The most that can be kept in `room`, and its section.
+    fn fitted(&self, room: usize) -> Result<(usize, Section)> {
+        let most = if room > 0 { WHOLE } else { 0 };
+        fitting::largest(room, most, most, |kept| {
+            Ok(self.trimmed(kept).model.section())
+        })
+    }
+
+    /// The model with `kept` parts in [`WHOLE`] of its entries and passages. Its edges must be in
+    /// more documents in proportion.
+    fn trimmed(&self, kept: usize) -> Machine {
+        let (mut rules, mut parts) = (self.rules(), self.parts());
+        if kept < WHOLE {
+            let scale = |count: usize| (count as u64 * kept as u64 / WHOLE as u64) as usize;
+            let entries = self.trimmed(WHOLE).model.tokens.len().saturating_sub(256);
+            parts.max_entries = parts.max_entries.min(scale(entries));
+            parts.passages = &parts.passages[..scale(parts.passages.len())];
+            let documents =
+                (u64::from(rules.min_documents) * WHOLE as u64).checked_div(kept as u64);
+            rules.min_documents = documents
+                .and_then(|d| d.try_into().ok())
+                .unwrap_or(u32::MAX);
+        }
+        self.machine_of(rules, parts, &self.parse)
+    }
+
+    fn parts(&self) -> Parts<'_> {
+        Parts {
             marks: &self.marks,
             passages: &self.passages,
             general: &self.general,
             max_entries: self.max_entries.min(machine::MAX_ENTRIES),
-        };
+        }
+    }
+
+    fn machine_of(&self, mut rules: Rules, mut parts: Parts, parse: &Parse) -> Machine {
         loop {
             if let Some(machine) = machine::build(rules, &Fit::new(rules, parse), parts) {
                 return machine;
@@ -149,7 +211,11 @@ impl<'a> Training<'a> {
 
     /// Goes on with `documents`, as the codec parses them with the model so far.
     pub fn parse_afresh(&mut self, documents: &'a [Document], effort: Effort) {
-        let Machine { model, symbols } = self.machine(self.rules(), &self.parse);
+        self.parse_with(self.trimmed(WHOLE), documents, effort);
+    }
+
+    fn parse_with(&mut self, machine: Machine, documents: &'a [Document], effort: Effort) {
+        let Machine { model, symbols } = machine;
         let mut coder = Structured::new(&model);
         coder.step_cost = STEP_COST as u32;
         let step = |parsed: Parsed| Step {
@@ -169,7 +235,8 @@ impl<'a> Training<'a> {
 }
 
 /// The keys, runs of every length from each alphabet, and copies of every distance and length.
-fn general_symbols(symbols: &mut Symbols) -> Vec<u32> {
+/// If `is_frugal`, longer runs come only in powers of two, and copies only short and from near by.
+fn general_symbols(symbols: &mut Symbols, is_frugal: bool) -> Vec<u32> {
     let keys = symbols.keys;
     // A new key will have an old one's punctuation, and an old one may get other punctuation.
     let texts = (1..keys.count() as u16).flat_map(|key| {
@@ -185,11 +252,16 @@ fn general_symbols(symbols: &mut Symbols) -> Vec<u32> {
             atoms::LETTERS => 2..=20,
             _ => 2..=MAX_RUN,
         };
+        let lengths = lengths.filter(|&len| !is_frugal || len <= 4 || len.is_power_of_two());
         general.extend(lengths.map(|len| symbols.run(alphabet, len).symbol));
     }
-    let distances = (0..WINDOW.ilog2() as u8).map(|bits| (Source::Back { bits }, MIN_REPEAT));
+    let (distance_bits, length_bits) = match is_frugal {
+        true => (12, 6),
+        false => (WINDOW.ilog2() as u8, MAX_LENGTH_BITS.into()),
+    };
+    let distances = (0..distance_bits).map(|bits| (Source::Back { bits }, MIN_REPEAT));
     for (source, shortest) in distances.chain([(Source::Passage, MIN_PASSAGE)]) {
-        for bits in shortest.ilog2()..=MAX_LENGTH_BITS.into() {
+        for bits in shortest.ilog2()..=length_bits {
             general.push(symbols.copy(source, copies::octave(1 << bits)));
         }
     }

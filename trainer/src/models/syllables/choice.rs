@@ -1,7 +1,5 @@
 //! Chooses a model's entries from its candidates, by a rule or by the search.
 
-use std::cmp::Reverse;
-
 use syllabary::methods::syllabic::MAX_ENTRIES;
 use syllabary::methods::{huffmixed, huffsyllable, lzwl};
 use syllabary::{Method, Section, Tag};
@@ -9,7 +7,8 @@ use syllabary::{Method, Section, Tag};
 use super::census::{Census, Frequency, Seen};
 use crate::evolve::{Genome, History, Outcome, Rng, Settings, below};
 use crate::models::Job;
-use crate::{Options, Result, Strategy};
+use crate::models::fitting::Entries;
+use crate::{Options, Preset, Result, Strategy};
 
 /// The cumulative rule keeps what is above one in this many syllables.
 pub(super) const C65: usize = 65_000;
@@ -43,7 +42,8 @@ fn method(tag: Tag) -> Method {
     (methods.find(|method| method.sections().eq([tag]))).expect("each model has its method")
 }
 
-pub(super) fn methods() -> [Method; 3] {
+/// `huffsyllable`, `huffmixed` and `lzwl`.
+pub fn methods() -> [Method; 3] {
     [huffsyllable::TAG, huffmixed::TAG, lzwl::TAG].map(method)
 }
 
@@ -53,15 +53,19 @@ pub fn builder<'a>(method: Method, census: &'a Census, options: &Options) -> Box
     match method.sections().next() {
         Some(huffsyllable::TAG) => Box::new(super::huffsyllable::Trees::new(census, min_documents)),
         Some(huffmixed::TAG) => Box::new(super::huffmixed::Code::new(census, min_documents)),
+        Some(lzwl::TAG) if options.preset() == Some(Preset::Paper) => {
+            Box::new(super::lzwl::Phrases::of_one_syllable(census, min_documents))
+        }
         Some(lzwl::TAG) => Box::new(super::lzwl::Phrases::new(census, min_documents)),
         _ => panic!("{method} is no syllable method"),
     }
 }
 
 /// One job's choice among one builder's candidates.
+#[derive(Clone, Copy)]
 pub struct Choice<'a> {
     pub(super) job: &'a Job<'a>,
-    builder: &'a dyn Builder,
+    pub(super) builder: &'a dyn Builder,
     pub(super) budget: usize,
 }
 
@@ -72,7 +76,9 @@ impl<'a> Choice<'a> {
             .options
             .max_entries
             .unwrap_or(match job.options.strategy {
-                Strategy::Genetic => builder.usual_budget(),
+                Strategy::Genetic if job.room.is_none() && job.options.preset().is_none() => {
+                    builder.usual_budget()
+                }
                 _ => MAX_ENTRIES,
             });
         let budget = budget.min(MAX_ENTRIES).min(builder.frequencies().len());
@@ -85,11 +91,55 @@ impl<'a> Choice<'a> {
 
     /// Follows the job's strategy. A search also gives its course.
     pub fn choose(&self) -> Result<(Genome, Option<History>)> {
-        if self.job.options.strategy != Strategy::Genetic {
-            return Ok((self.by_rule(self.job.options.strategy), None));
+        let ruled = self.ruled()?;
+        if self.job.options.strategy != Strategy::Genetic || self.job.room == Some(0) {
+            return Ok((ruled, None));
         }
-        let outcome = self.builder.search(self)?;
+        let search = |budget: usize| {
+            let budget = budget.min(self.budget);
+            match self.job.options.preset() {
+                Some(Preset::Paper) => super::published::search(&Self { budget, ..*self }),
+                None => self.builder.search(&Self { budget, ..*self }),
+            }
+        };
+        let outcome = match self.job.room {
+            Some(room) => self.within(room, |fitting| fitting.search(ruled.count(), search))?,
+            None => search(self.budget)?,
+        };
         Ok((outcome.winner, Some(outcome.history)))
+    }
+
+    /// What the job's strategy keeps without a search, as far as there is room for it.
+    pub(super) fn ruled(&self) -> Result<Genome> {
+        let genome = self.by_rule(self.job.options.strategy);
+        match self.job.room {
+            Some(room) => self.within(room, |fitting| fitting.trim(&genome)),
+            None => Ok(genome),
+        }
+    }
+
+    fn within<T>(&self, room: usize, work: impl FnOnce(&Entries) -> T) -> T {
+        let by_count = matches!(
+            self.job.options.strategy,
+            Strategy::Cumulative | Strategy::All
+        );
+        let (scores, section) = (&self.scores(by_count), &|genome: &Genome| {
+            self.section(genome)
+        });
+        work(&Entries {
+            room,
+            scores,
+            section,
+        })
+    }
+
+    /// How often each candidate occurs, or else in how many documents.
+    fn scores(&self, by_count: bool) -> Vec<u32> {
+        let score = |frequency: &Frequency| match by_count {
+            true => frequency.count,
+            false => frequency.documents,
+        };
+        self.builder.frequencies().iter().map(score).collect()
     }
 
     /// The finished model, whose weights count the held-out text too.
@@ -100,11 +150,16 @@ impl<'a> Choice<'a> {
     /// The syllables that another builder's `genome` includes, as a genome of this one. Both
     /// work on the same census.
     pub fn adopt(&self, other: &dyn Builder, genome: &Genome) -> Genome {
-        let genes = self.builder.census().places_in(self.builder.syllables());
         let theirs = genome
             .included()
             .filter_map(|gene| other.syllables().get(gene));
-        let ours = theirs.map(|&number| genes[number as usize] as usize);
+        self.genome_of(theirs.copied())
+    }
+
+    /// The genome of those of the census's syllables that are candidates.
+    pub(super) fn genome_of(&self, numbers: impl Iterator<Item = u32>) -> Genome {
+        let genes = self.builder.census().places_in(self.builder.syllables());
+        let ours = numbers.map(|number| genes[number as usize] as usize);
         Genome::of(self.genes(), ours.filter(|&gene| gene < self.genes()))
     }
 
@@ -123,13 +178,10 @@ impl<'a> Choice<'a> {
             Strategy::Appearance => (false, (share * census.documents.len() as f64) as u32),
             Strategy::Genetic => (false, 0),
         };
-        let score = |frequency: &Frequency| match by_count {
-            true => frequency.count,
-            false => frequency.documents,
-        };
-        let scores: Vec<_> = self.builder.frequencies().iter().map(score).collect();
+        let scores = self.scores(by_count);
         let passing = scores.iter().filter(|&&score| score > floor).count();
-        top(&scores, passing.min(self.budget))
+        // A phrase is no commoner than its parts, and comes after them.
+        Genome::top(&scores, passing.min(self.budget))
     }
 
     /// What the three rules keep, for the search to start from.
@@ -172,16 +224,6 @@ impl<'a> Choice<'a> {
     fn section_with(&self, genome: &Genome, seen: &[Seen]) -> Section {
         (self.builder.tag(), self.builder.model(genome, seen))
     }
-}
-
-/// The `count` genes with the highest scores. Of equals the first win, so a phrase never comes
-/// before its parts.
-pub(super) fn top(scores: &[u32], count: usize) -> Genome {
-    let mut genes: Vec<_> = (0..scores.len()).collect();
-    if count < genes.len() {
-        genes.select_nth_unstable_by_key(count, |&gene| (Reverse(scores[gene]), gene));
-    }
-    Genome::of(scores.len(), genes.into_iter().take(count))
 }
 
 /// `size` documents drawn at random, or all of them if there are no more than that.

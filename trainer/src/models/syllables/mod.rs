@@ -5,6 +5,7 @@ mod choice;
 mod huffmixed;
 mod huffsyllable;
 mod lzwl;
+mod published;
 mod sums;
 mod swaps;
 mod vowels;
@@ -15,7 +16,7 @@ use syllabary::text::{Hyphenation, Profile, Splitter};
 use super::{Built, Job};
 use crate::Result;
 pub use census::Census;
-pub use choice::{Builder, Choice, builder};
+pub use choice::{Builder, Choice, builder, methods};
 pub use vowels::profile;
 
 pub(super) fn build(job: &Job) -> Result<Built> {
@@ -29,6 +30,7 @@ pub(super) fn build(job: &Job) -> Result<Built> {
     let profile = profile(job.options.language.as_deref(), job.train);
     let hyphenations = match job.options.hyphenation.fixed() {
         Some(hyphenation) => vec![hyphenation; methods.len()],
+        None if job.room == Some(0) => vec![Hyphenation::Left; methods.len()],
         None => best_hyphenations(job, &profile, &methods)?,
     };
     let mut census = None;
@@ -55,7 +57,7 @@ fn best_hyphenations(job: &Job, profile: &Profile, methods: &[Method]) -> Result
         for (&method, best) in methods.iter().zip(&mut best) {
             let builder = builder(method, &census, job.options);
             let choice = Choice::new(job, &*builder);
-            let cost = choice.held_out_cost(&choice.by_rule(job.options.strategy))?;
+            let cost = choice.held_out_cost(&choice.ruled()?)?;
             if cost < best.0 {
                 *best = (cost, hyphenation);
             }

@@ -240,7 +240,7 @@ fn assert_ranks_as_real_sizes(problem: &impl Problem, frequencies: &[census::Fre
     let specimen = problem.draw_specimen(usize::MAX, rng);
     let documents: Vec<_> = frequencies.iter().map(|seen| seen.documents).collect();
     let mut genomes: Vec<_> = [0, 30, 120, 500]
-        .map(|size| choice::top(&documents, size))
+        .map(|size| Genome::top(&documents, size))
         .into();
     genomes.push(Genome::random(problem.genes(), 0.5, rng));
     let costs = |mut genome: Genome| {

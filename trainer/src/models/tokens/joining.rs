@@ -16,6 +16,9 @@ use crate::models::{Job, first_bytes};
 /// A small vocabulary is settled by this much text for each token.
 const BYTES_PER_TOKEN: usize = 600;
 
+/// Each stage gives at least this many candidates, if it has them.
+const FEWEST_JOINS: usize = 8192;
+
 /// Joins until there are `size` tokens or nothing recurs. Any first part of the result is a
 /// vocabulary too, the single bytes coming first.
 pub(super) fn by_frequency(job: &Job, size: usize) -> Result<Vec<Token>> {
@@ -43,7 +46,7 @@ pub(super) fn candidates(job: &Job, start: &[Token], whole_words: bool) -> Vec<T
         let stage = &start[..(start.len() / shrink).max(256)];
         let text = first_bytes(job.train, stage.len() * BYTES_PER_TOKEN * 4);
         let found = neighbours(stage, text, job.options.min_documents, whole_words);
-        pool.extend(found.into_iter().take(2 * start.len()));
+        pool.extend(found.into_iter().take((2 * start.len()).max(FEWEST_JOINS)));
     }
     pool.sort_unstable();
     pool.dedup();

@@ -1,80 +1,124 @@
 //! The vocabulary as a problem for the genetic algorithm.
 //!
-//! Fitness is the length of the real greedy parse. A mutation is guided: it trades tokens that
-//! the leader hardly needs for candidates that would save it the most. Each figure holds for one
-//! change alone, and candidates compete for the same text, so each child tries its own part of
-//! the trades and selection keeps those that go together.
-
-use std::cmp::Reverse;
+//! Fitness is the [estimate](Estimate) of the text's bits, plus the price of those that store the
+//! tokens. Mutation makes [trades](Trades). Crossover takes each family of rival tokens from the
+//! parent whose choice saves more.
 
 use rand::RngExt;
-use syllabary::methods::fast;
+use rand::seq::SliceRandom;
 use syllabary::tokens::Token;
 
-use super::joining;
+use super::estimate::{Code, Estimate};
 use super::lattice::Lattice;
-use crate::evolve::{Genome, History, Problem, Rng, Settings, below};
+use super::storage::Storage;
+use super::trades::Trades;
+use crate::evolve::{Breeding, Genome, History, Problem, Rng, Settings, below};
 use crate::models::Job;
 use crate::{Result, Selection};
 
+/// The share of the father's better families that a child takes. Each was rated alone.
+const INHERITED: f64 = 0.7;
+/// The estimate of storage is rough, and the finished model is trimmed to its room anyway.
+const LEEWAY: f64 = 1.02;
+
 /// What a vocabulary is for.
-pub(super) struct Goal<'a> {
-    pub(super) name: &'static str,
-    /// Gives real bits per byte on held-out text.
-    pub(super) judge: &'a (dyn Fn(&[Token]) -> Result<f64> + Sync),
-    /// Whether a phrase must consist of whole words. A token that ends within the next word
-    /// saves codes of fixed width, but only blurs what a context would have foretold.
-    pub(super) whole_words: bool,
-    pub(super) generations: usize,
+pub(super) trait Goal: Sync {
+    /// How the candidates would be coded, beside these tokens.
+    fn code(&self, tokens: &[Token], lattice: &Lattice) -> Code;
+
+    /// Real bits per byte on held-out text.
+    fn judge(&self, tokens: &[Token]) -> Result<f64>;
 }
 
-/// Evolves a vocabulary of at most `size` tokens from `start`.
-pub(super) fn evolve(
-    job: &Job,
-    goal: &Goal,
-    start: &[Token],
-    size: usize,
-) -> Result<(Vec<Token>, History)> {
-    let problem = Search {
-        lattice: Lattice::new(joining::candidates(job, start, goal.whole_words), job.train),
-        start,
-        size,
-        goal,
-    };
-    let defaults = Settings {
-        population: 4,
-        generations: goal.generations,
-        specimen: 1500,
-        selection: Selection::Tournament(4),
-        mutations: size / 24,
-        checkpoints: goal.generations / 5,
-        ..Settings::default()
-    };
-    let outcome = job.evolve(goal.name, &problem, defaults)?;
-    Ok((problem.tokens(&outcome.winner), outcome.history))
+/// Single bytes are in every vocabulary, so their genes stay unset.
+pub(super) struct Search<'a> {
+    goal: &'a dyn Goal,
+    lattice: &'a Lattice,
+    code: Code,
+    storage: Storage,
+    start: Genome,
 }
 
-/// Single bytes are in every vocabulary, so their genes count for nothing.
-struct Search<'a> {
-    lattice: Lattice,
-    start: &'a [Token],
-    size: usize,
-    goal: &'a Goal<'a>,
-}
-
-struct Specimen {
+pub(super) struct Specimen {
     documents: Vec<usize>,
-    /// The leader's tokens with their worth, the least first.
-    weakest: Vec<(i64, usize)>,
-    /// The candidates that would save the leader something, the most first.
-    strongest: Vec<(i64, usize)>,
+    bytes: usize,
+    /// The bits of these documents that a stored bit must save.
+    price: f64,
 }
 
-impl Search<'_> {
-    fn tokens(&self, genome: &Genome) -> Vec<Token> {
-        let chosen = genome.included().map(|gene| self.lattice.pool[gene]);
-        let longer = chosen.filter(|token| token.text().len() > 1);
-        Token::single_bytes().chain(longer).collect()
+/// What a search found.
+pub(super) struct Evolved {
+    /// The single bytes, the winner's tokens with the worthiest first, and those that it could use
+    /// next.
+    pub ranking: Vec<Token>,
+    /// How many of them are the winner's.
+    pub size: usize,
+    pub history: History,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        goal: &'a dyn Goal,
+        lattice: &'a Lattice,
+        start: &[Token],
+        storage: Storage,
+    ) -> Self {
+        let (code, start) = (goal.code(start, lattice), lattice.genome(start));
+        Self {
+            goal,
+            lattice,
+            code,
+            storage,
+            start,
+        }
+    }
+
+    pub fn run(mut self, job: &Job, name: &str) -> Result<Evolved> {
+        // Most tokens of a large vocabulary have no rival, and there a second lineage is enough.
+        let size = self.start.count();
+        let defaults = Settings {
+            population: if size > 1 << 14 { 2 } else { 4 },
+            generations: 20,
+            specimen: usize::MAX,
+            selection: Selection::Tournament(2),
+            mutations: size / 8 + 1,
+            breeding: Breeding::Lineages,
+            checkpoints: 4,
+            ..Settings::default()
+        };
+        let outcome = job.evolve(name, &mut self, defaults)?;
+        let all = self.specimen((0..self.lattice.longest.len()).collect());
+        let estimate = self.estimate(&outcome.winner, &all);
+        let trades = Trades::new(&estimate, &outcome.winner, &self.storage, all.price);
+        let offers = trades.held.iter().rev().chain(&trades.wanted);
+        Ok(Evolved {
+            ranking: self.lattice.tokens(offers.map(|offer| offer.gene)),
+            size: 256 + trades.held.len(),
+            history: outcome.history,
+        })
+    }
+
+    fn specimen(&self, documents: Vec<usize>) -> Specimen {
+        let longest = &self.lattice.longest;
+        let bytes: usize = documents
+            .iter()
+            .map(|&document| longest[document].len())
+            .sum();
+        let all: usize = longest.iter().map(Vec::len).sum();
+        let price = self.storage.price * bytes as f64 / all.max(1) as f64;
+        Specimen {
+            documents,
+            bytes,
+            price,
+        }
+    }
+
+    fn estimate<'b>(&'b self, genome: &Genome, specimen: &'b Specimen) -> Estimate<'b> {
+        Estimate::new(self.lattice, &self.code, genome, &specimen.documents)
+    }
+
+    fn may_be_set(&self, gene: usize) -> bool {
+        self.lattice.pool[gene].text().len() > 1
     }
 }
 
@@ -86,67 +130,93 @@ impl Problem for Search<'_> {
     }
 
     fn budget(&self) -> usize {
-        self.size - 256
+        self.storage.entries
     }
 
     fn baselines(&self) -> Vec<(&'static str, Genome)> {
-        let gene = |token| self.lattice.pool.binary_search(token).ok();
-        let genes = self.start[256..].iter().filter_map(gene);
-        vec![("frequency", Genome::of(self.genes(), genes))]
+        vec![("frequency", self.start.clone())]
     }
 
     fn draw_specimen(&self, size: usize, rng: &mut Rng) -> Specimen {
-        let all = self.lattice.documents();
-        Specimen {
-            documents: (0..size.min(all)).map(|_| below(all, rng)).collect(),
-            weakest: Vec::new(),
-            strongest: Vec::new(),
+        let mut all: Vec<_> = (0..self.lattice.longest.len()).collect();
+        if size < all.len() {
+            all = all.partial_shuffle(rng, size).0.to_vec();
         }
+        self.specimen(all)
     }
 
     fn cost(&self, genome: &Genome, specimen: &Specimen) -> f64 {
-        self.lattice.tokens_per_byte(genome, &specimen.documents) * fast::width(self.size) as f64
+        let stored = specimen.price * self.storage.bits(&self.lattice.pool, genome);
+        (self.estimate(genome, specimen).bits() + stored) / specimen.bytes.max(1) as f64
     }
 
     fn held_out_cost(&self, genome: &Genome) -> Result<f64> {
-        (self.goal.judge)(&self.tokens(genome))
+        self.goal.judge(&self.lattice.tokens(genome.included()))
     }
 
-    fn study(&self, leader: &Genome, specimen: &mut Specimen) {
-        for (gene, worth) in self.lattice.worth(leader).into_iter().enumerate() {
-            if leader.has(gene) {
-                specimen.weakest.push((worth, gene));
-            } else if worth > 0 {
-                specimen.strongest.push((worth, gene));
+    fn adapt(&mut self, leader: &Genome) {
+        self.code = (self.goal).code(&self.lattice.tokens(leader.included()), self.lattice);
+    }
+
+    /// Half of the tokens give way to candidates drawn at random.
+    fn vary(&self, start: &Genome, rng: &mut Rng) -> Genome {
+        let drawn = start.count() as f64 / self.genes() as f64 / 2.0;
+        let is_kept = |&gene: &usize| rng.random_bool(if start.has(gene) { 0.5 } else { drawn });
+        Genome::of(self.genes(), (0..self.genes()).filter(is_kept))
+    }
+
+    fn cross(&self, parents: [&Genome; 2], specimen: &Specimen, rng: &mut Rng) -> Genome {
+        let [mother, father] = parents;
+        let mut child = mother.clone();
+        if mother == father {
+            return child;
+        }
+        let families = self.lattice.families(parents);
+        let first = |gene: usize| families[gene].expect("a difference is in a family") as usize;
+        let mut saved = self
+            .estimate(mother, specimen)
+            .transplants(&families, father);
+        let [hers, his] = parents.map(|genome| self.storage.of_each(&self.lattice.pool, genome));
+        for gene in mother.differences(father) {
+            saved[first(gene)] += specimen.price
+                * if mother.has(gene) {
+                    hers[gene]
+                } else {
+                    -his[gene]
+                };
+        }
+        for gene in mother.differences(father) {
+            if first(gene) == gene && !rng.random_bool(INHERITED) {
+                saved[gene] = 0.0;
+            }
+            if saved[first(gene)] > 0.0 {
+                child.set(gene, father.has(gene));
             }
         }
-        specimen.weakest.sort_unstable();
-        specimen
-            .strongest
-            .sort_unstable_by_key(|&pair| Reverse(pair));
+        child
     }
 
     fn mutate(&self, genome: &mut Genome, specimen: &Specimen, count: usize, rng: &mut Rng) {
-        let mut room = self.budget().saturating_sub(genome.count());
-        let (mut weakest, mut left) = (specimen.weakest.iter(), count);
-        let boldness = rng.random_range(0.2..0.7);
-        for &(gain, newcomer) in &specimen.strongest {
-            if genome.has(newcomer) || !rng.random_bool(boldness) {
-                continue;
-            }
-            if left == 0 {
-                return;
-            }
-            if room > 0 {
-                room -= 1;
-            } else {
-                match weakest.find(|&&(_, gene)| genome.has(gene) && rng.random_bool(boldness)) {
-                    Some(&(loss, gene)) if loss < gain => genome.set(gene, false),
-                    _ => return,
-                }
-            }
-            genome.set(newcomer, true);
-            left -= 1;
+        let estimate = self.estimate(genome, specimen);
+        Trades::new(&estimate, genome, &self.storage, specimen.price).make(
+            genome,
+            &self.storage,
+            count,
+            rng,
+        );
+    }
+
+    fn repair(&self, genome: &mut Genome, rng: &mut Rng) {
+        let mut included: Vec<_> = genome
+            .included()
+            .filter(|&gene| self.may_be_set(gene))
+            .collect();
+        let share =
+            LEEWAY * self.storage.room / self.storage.bits(&self.lattice.pool, genome).max(1.0);
+        let most = self.budget().min((included.len() as f64 * share) as usize);
+        while included.len() > most {
+            included.swap_remove(below(included.len(), rng));
         }
+        *genome = Genome::of(self.genes(), included);
     }
 }

@@ -194,10 +194,10 @@ impl Builder for Trees<'_> {
     }
 
     fn search(&self, choice: &Choice) -> Result<Outcome> {
-        let fitness = Fitness::new(self, choice);
+        let mut fitness = Fitness::new(self, choice);
         choice.job.evolve(
             &choice.method().to_string(),
-            &fitness,
+            &mut fitness,
             choice.settings_for_syllables(),
         )
     }

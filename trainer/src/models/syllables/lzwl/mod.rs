@@ -59,6 +59,17 @@ struct Match {
 
 impl<'a> Phrases<'a> {
     pub(super) fn new(census: &'a Census, min_documents: usize) -> Self {
+        let mut phrases = Self::of_one_syllable(census, min_documents);
+        let genes = census.places_in(&phrases.syllables);
+        let mut starts: Vec<_> = (0..census.text.len() as u32).collect();
+        for len in 1..MAX_SYLLABLES {
+            phrases.lengthen(&mut starts, len, &genes, min_documents.max(2));
+        }
+        phrases
+    }
+
+    /// The paper's table starts with syllables alone.
+    pub(super) fn of_one_syllable(census: &'a Census, min_documents: usize) -> Self {
         let mut syllables: Vec<_> = census.storable(min_documents).collect();
         syllables.sort_unstable_by_key(|&number| census.syllable(number));
         let genes = census.places_in(&syllables);
@@ -70,7 +81,7 @@ impl<'a> Phrases<'a> {
         };
         let mut kinds = [0; 5];
         (census.syllables.iter()).for_each(|&(kind, _)| kinds[kind as usize] += 1);
-        let mut phrases = Self {
+        Self {
             census,
             nodes: syllables.iter().zip(0..).map(node).collect(),
             frequencies: census.frequencies(&syllables),
@@ -81,12 +92,7 @@ impl<'a> Phrases<'a> {
                 .collect(),
             kinds: SmallCode::train(kinds),
             syllables,
-        };
-        let mut starts: Vec<_> = (0..census.text.len() as u32).collect();
-        for len in 1..MAX_SYLLABLES {
-            phrases.lengthen(&mut starts, len, &genes, min_documents.max(2));
         }
-        phrases
     }
 
     /// Adds the candidates that have one syllable more than `len`. They can only start at
@@ -225,9 +231,8 @@ impl Builder for Phrases<'_> {
     }
 
     fn search(&self, choice: &Choice) -> Result<Outcome> {
-        let fitness = Fitness::new(self, choice)?;
-        choice
-            .job
-            .evolve(&choice.method().to_string(), &fitness, fitness.settings())
+        let mut fitness = Fitness::new(self, choice)?;
+        let settings = fitness.settings();
+        (choice.job).evolve(&choice.method().to_string(), &mut fitness, settings)
     }
 }

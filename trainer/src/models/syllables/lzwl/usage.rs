@@ -8,7 +8,7 @@ use super::Phrases;
 use crate::Result;
 use crate::evolve::Genome;
 use crate::models::syllables::census::NONE;
-use crate::models::syllables::choice::{Choice, top};
+use crate::models::syllables::choice::Choice;
 
 const ROUNDS: usize = 8;
 /// The worth of a phrase's first use in a document. A repeat is worth 1, for the coder may have
@@ -42,7 +42,7 @@ impl Phrases<'_> {
     }
 
     fn worthiest(&self, worth: &[u32], count: usize) -> Genome {
-        let mut genome = top(worth, count);
+        let mut genome = Genome::top(worth, count);
         self.drop_orphans(&mut genome);
         genome
     }

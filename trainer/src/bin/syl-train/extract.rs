@@ -1,0 +1,100 @@
+//! `syl-train extract`: a smaller dictionary with some of another's models.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use syllabary::{Dictionary, Method, PROVENANCE, Tag, hint};
+
+use crate::arguments::WrongCall;
+use crate::dictionary;
+use crate::output::Output;
+use crate::terminal::{Table, printable, size};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A built-in dictionary's name, or a .syld file
+    #[arg(value_name = "NAME|FILE")]
+    dictionary: PathBuf,
+    /// The methods whose models to copy
+    #[arg(
+        short,
+        long,
+        alias = "method",
+        required = true,
+        value_name = "METHOD,...",
+        value_delimiter = ','
+    )]
+    methods: Vec<Method>,
+    /// The dictionary to write
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Overwrite a file of another kind, or a dictionary with models that would be lost
+    #[arg(short, long)]
+    force: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<String> {
+    if let Some(method) = arguments
+        .methods
+        .iter()
+        .find(|method| !method.needs_training())
+    {
+        return Err(WrongCall(format!(
+            "{method} needs no dictionary, so it has no model to copy"
+        ))
+        .into());
+    }
+    let output = Output::check(
+        &arguments.output,
+        std::slice::from_ref(&arguments.dictionary),
+    )?;
+    let name = printable(arguments.dictionary.display());
+    let extracted =
+        dictionary::open(&arguments.dictionary)?.extract(arguments.methods.iter().copied());
+    let extracted = extracted.context(name.clone())?;
+    // A damaged model had better show now than where the copy is shipped.
+    dictionary::available(&extracted, arguments.methods.iter().copied()).context(name)?;
+    if !arguments.force {
+        output.replaces_only_a_dictionary()?;
+        ensure!(
+            !would_lose_models(&output.path, &extracted),
+            "{} may have other models, and what they compressed needs them; write to another file, or use -f to overwrite it",
+            arguments.output.display()
+        );
+    }
+
+    let mut table = Table::new(2, &["method", "model ID", "size"]);
+    for method in extracted
+        .methods()
+        .filter(|method| arguments.methods.contains(method))
+    {
+        let id = extracted
+            .model_id(method)
+            .map(|id| id.to_string())
+            .unwrap_or_default();
+        table.rows.push(vec![
+            method.to_string(),
+            id,
+            size(dictionary::model_size(&extracted, method)),
+        ]);
+    }
+    Ok(format!(
+        "{}\n{}",
+        table.to_text(),
+        output.write_dictionary(&extracted)?
+    ))
+}
+
+/// Whether a dictionary at `path` has models that `new` lacks. One that does not open may have.
+fn would_lose_models(path: &Path, new: &Dictionary) -> bool {
+    if !path
+        .metadata()
+        .is_ok_and(|file| file.is_file() && file.len() > 0)
+    {
+        return false;
+    }
+    let is_lost = |(tag, body): (Tag, &[u8])| {
+        ![PROVENANCE, hint::TAG].contains(&tag) && new.section(tag).ok() != Some(body)
+    };
+    Dictionary::open(path).map_or(true, |earlier| earlier.sections().any(is_lost))
+}

@@ -1,0 +1,106 @@
+//! Each token's class and context.
+
+use syllabary::methods::balanced::compact::MAX_CLASSES;
+use syllabary::methods::balanced::{MAX_CONTEXTS, MIDDLE};
+use syllabary::tokens::Token;
+
+use super::clusters::Side;
+use super::pairs::{Pair, Pairs};
+
+/// How much a likeness of spelling counts beside one neighbour, where storage is free.
+const PULL: f64 = 0.5;
+/// A label takes fewer bits to store if the spelling foretells it, or if many tokens have it. These
+/// are how much each counts, for each unit of the price.
+const PRICED_PULL: f64 = 0.7;
+const PRICED_CROWD: f64 = 0.4;
+
+/// How finely tokens are clustered.
+#[derive(Clone, Copy)]
+pub(in crate::models) struct Shape {
+    /// The most contexts, and the most classes.
+    pub clusters: usize,
+    /// The bits of training text that a stored bit must save.
+    pub price: f64,
+}
+
+impl Shape {
+    /// For a model that may have any size.
+    pub const FREE: Self = Self {
+        clusters: MAX_CLASSES,
+        price: 0.0,
+    };
+}
+
+/// The clusters of one vocabulary.
+pub(in crate::models) struct Labels {
+    /// Sorted.
+    tokens: Vec<Token>,
+    /// For each token, its class and the context that it leaves.
+    labels: Vec<(u8, u8)>,
+    pub classes: usize,
+    /// With that of a record's middle, which no token leaves.
+    pub contexts: usize,
+}
+
+impl Labels {
+    /// Clusters the tokens in `rounds`.
+    pub fn fit(pairs: &Pairs, shape: Shape, rounds: usize) -> Self {
+        let (mut contexts, mut classes) = sides(&pairs.tokens, &pairs.pairs, shape.clusters);
+        let (pull, crowd) = (
+            (PULL + PRICED_PULL * shape.price) as f32,
+            (PRICED_CROWD * shape.price) as f32,
+        );
+        for _ in 0..rounds {
+            classes.improve(&contexts, pull, crowd);
+            contexts.improve(&classes, pull, crowd);
+        }
+        // The start of a record is the one more token, and its context must be the first. The
+        // second is that of a record's middle, where any token may have come before.
+        let (start, count) = (contexts.clusters[pairs.tokens.len()], contexts.count as u16);
+        let label = |(&class, &context): (&u16, &u16)| {
+            let context = (context + count - start) % count;
+            (
+                class as u8,
+                (context + u16::from(context >= MIDDLE.into())) as u8,
+            )
+        };
+        Self {
+            tokens: pairs.tokens.clone(),
+            labels: (classes.clusters.iter().zip(&contexts.clusters))
+                .map(label)
+                .collect(),
+            classes: classes.count,
+            contexts: contexts.count + 1,
+        }
+    }
+
+    /// The class and the context of any token. One that was not clustered takes the class of its
+    /// longest start that was, and the context of its longest ending.
+    pub fn of(&self, token: Token) -> (u8, u8) {
+        let text = token.text();
+        let find =
+            |part: &[u8]| Some(self.labels[self.tokens.binary_search(&Token::new(part)?).ok()?]);
+        let start = (1..=text.len()).rev().find_map(|len| find(&text[..len]));
+        let ending = (0..text.len()).find_map(|at| find(&text[at..]));
+        let (start, ending) = start.zip(ending).expect("every byte is a token");
+        (start.0, ending.1)
+    }
+}
+
+/// The first contexts and classes. Their numbers grow with the root of the amount of text.
+fn sides(tokens: &[Token], pairs: &[Pair], most: usize) -> (Side, Side) {
+    let (mut after, mut before) = (vec![vec![]; tokens.len() + 1], vec![vec![]; tokens.len()]);
+    for pair in pairs {
+        after[pair.before as usize].push((pair.after, pair.weight));
+        before[pair.after as usize].push((pair.before, pair.weight));
+    }
+    let starts: Vec<_> = tokens.iter().map(|token| token.text().to_vec()).collect();
+    let reversed = |start: &Vec<u8>| start.iter().rev().copied().collect();
+    let ends: Vec<_> = starts.iter().map(reversed).chain([Vec::new()]).collect();
+    let weight: f64 = pairs.iter().map(|pair| f64::from(pair.weight)).sum();
+    let count = (libm::sqrt(weight) as usize / 2).clamp(1, most);
+    (
+        Side::new(&ends, after, count.min(MAX_CONTEXTS - 1)),
+        Side::new(&starts, before, count.min(MAX_CLASSES)),
+    )
+}

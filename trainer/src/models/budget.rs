@@ -1,0 +1,86 @@
+//! Shares a size among the models of a dictionary.
+//!
+//! Each model gets the bytes of its smallest form, and an equal share of the rest. Those that need
+//! the least are built first, and what one leaves goes to those after it.
+
+use syllabary::methods::{
+    balanced, best, fast, filters, huffmixed, huffsyllable, lzwl, steca, structured,
+};
+use syllabary::{Dictionary, Section, Tag};
+
+use super::{Built, Job, build, hint};
+use crate::{Error, Result};
+
+/// The models, in the order of their sizes where nothing limits them.
+const ORDER: [Tag; 11] = [
+    steca::DIGRAMS,
+    steca::BOTH,
+    steca::TRIGRAMS,
+    huffmixed::TAG,
+    huffsyllable::TAG,
+    filters::WORDS,
+    lzwl::TAG,
+    structured::TAG,
+    fast::TAG,
+    balanced::TAG,
+    best::TAG,
+];
+
+/// The hint saves time and no bytes. It goes before the models only if it takes no more than one
+/// part in this many.
+const HINT_SHARE: usize = 32;
+
+/// Builds what the job wants, in a file of at most `size` bytes. That file will also hold the
+/// `provenance`, which names the size.
+pub(crate) fn build_within(
+    job: &Job,
+    size: usize,
+    provenance: impl Fn(usize) -> Section,
+) -> Result<Built> {
+    let within = |tag, room| {
+        let (only, room) = (Some(tag), Some(room));
+        build(&Job { only, room, ..*job })
+    };
+    let tags = Vec::from_iter(ORDER.into_iter().filter(|&tag| job.wants(tag)));
+    let smallest: Vec<_> = (tags.iter().map(|&tag| within(tag, 0))).collect::<Result<_>>()?;
+    let models: usize = smallest.iter().map(|built| stored(&built.sections)).sum();
+    let needed = |size| Dictionary::empty().as_bytes().len() + stored(&[provenance(size)]) + models;
+    let Some(mut spare) = size.checked_sub(needed(size)) else {
+        let least = needed(needed(needed(size)));
+        return Err(Error::TooSmall { given: size, least });
+    };
+
+    let (mut all, mut hint) = (Built::default(), hint::build(job)?.sections);
+    if syllabary::hint::SLOTS <= size / HINT_SHARE && stored(&hint) <= spare {
+        spare -= stored(&hint);
+        all.sections.append(&mut hint);
+    }
+    for (done, (&tag, smallest)) in tags.iter().zip(smallest).enumerate() {
+        let least = stored(&smallest.sections);
+        let share = least + spare / (tags.len() - done);
+        let mut built = within(tag, share - framing(share))?;
+        if stored(&built.sections) > share {
+            built = smallest;
+        }
+        spare = spare + least - stored(&built.sections);
+        all.sections.extend(built.sections);
+        all.searches.extend(built.searches);
+    }
+    if stored(&hint) <= spare {
+        all.sections.append(&mut hint);
+    }
+    Ok(all)
+}
+
+/// The bytes that sections take in a file.
+fn stored(sections: &[Section]) -> usize {
+    (sections
+        .iter()
+        .map(|(_, body)| framing(body.len()) + body.len()))
+    .sum()
+}
+
+/// The bytes of the tag and the length before a body of `len` bytes.
+fn framing(len: usize) -> usize {
+    size_of::<Tag>() + len.max(1).ilog2() as usize / 7 + 1
+}

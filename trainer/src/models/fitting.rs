@@ -1,0 +1,123 @@
+//! Finds the largest model that fits a size.
+
+use syllabary::Section;
+
+use crate::Result;
+use crate::evolve::{Genome, Outcome};
+
+/// A model that leaves less than this share of its room is close enough.
+const SLACK: usize = 500;
+
+/// The largest `build(n)` for `n` up to `most` whose body takes at most `room` bytes, with its `n`;
+/// or `build(0)` if none does. The search starts at `guess`, and takes sizes to grow about evenly.
+pub(super) fn largest(
+    room: usize,
+    guess: usize,
+    most: usize,
+    mut build: impl FnMut(usize) -> Result<Section>,
+) -> Result<(usize, Section)> {
+    let (mut fits, mut too_large) = (None::<(usize, Section)>, None::<(usize, usize)>);
+    let mut next = guess.min(most);
+    for round in 0.. {
+        let section = build(next)?;
+        let len = section.1.len();
+        if next == 0 && len > room || len <= room && (next == most || room - len <= room / SLACK) {
+            return Ok((next, section));
+        }
+        match len <= room {
+            true => fits = Some((next, section)),
+            false => too_large = Some((next, len)),
+        }
+        let (low, low_len) = fits
+            .as_ref()
+            .map_or((0, 0), |(n, section)| (*n, section.1.len()));
+        let (first, last) = (
+            low + usize::from(fits.is_some()),
+            too_large.map_or(most, |(n, _)| n - 1),
+        );
+        if first > last {
+            break;
+        }
+        let aim = (room - room / SLACK / 2) as f64;
+        next = match too_large {
+            // Halving now and then bounds the steps, however unevenly sizes grow.
+            Some(_) if round > 3 && round % 2 == 0 => first.midpoint(last),
+            Some((high, len)) => {
+                low + ((aim - low_len as f64) / (len - low_len) as f64 * (high - low) as f64)
+                    as usize
+            }
+            None => {
+                (low as f64
+                    * (1.0 + (aim / low_len.max(1) as f64 - 1.0) * f64::from(1 << round.min(20))))
+                    as usize
+            }
+        };
+        next = next.clamp(first, last);
+    }
+    Ok(fits.expect("the range closes only above a model that fits"))
+}
+
+/// The fitting of a model whose search counts entries, not bytes.
+pub(super) struct Entries<'a> {
+    pub room: usize,
+    /// By gene, how common it is. The rarest go first.
+    pub scores: &'a [u32],
+    pub section: &'a dyn Fn(&Genome) -> Section,
+}
+
+impl Entries<'_> {
+    /// The commonest entries of `genome`, as many as fit.
+    pub fn trim(&self, genome: &Genome) -> Result<Genome> {
+        let score = |(gene, &score): (usize, &u32)| {
+            if genome.has(gene) {
+                score.saturating_add(1)
+            } else {
+                0
+            }
+        };
+        let scores: Vec<_> = self.scores.iter().enumerate().map(score).collect();
+        let section = |count| Ok((self.section)(&Genome::top(&scores, count)));
+        let (count, _) = largest(self.room, genome.count(), genome.count(), section)?;
+        Ok(Genome::top(&scores, count))
+    }
+
+    /// Runs a `search` for at most so many `entries`, and trims its winner. The entries that it
+    /// chooses may be longer or shorter than was thought, and then it runs again with another limit.
+    pub fn search(
+        &self,
+        entries: usize,
+        search: impl Fn(usize) -> Result<Outcome>,
+    ) -> Result<Outcome> {
+        let mut outcome = search(entries)?;
+        let size = |genome: &Genome| (self.section)(genome).1.len() as f64;
+        let least = size(&Genome::of(self.scores.len(), []));
+        let scale = (self.room as f64 - least) / (size(&outcome.winner) - least).max(1.0);
+        let is_full = outcome.winner.count() >= entries - entries / 20;
+        if scale < 0.97 || scale > 1.03 && is_full {
+            outcome = search((outcome.winner.count() as f64 * scale) as usize)?;
+        }
+        outcome.winner = self.trim(&outcome.winner)?;
+        Ok(outcome)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn found(room: usize, guess: usize, size: fn(usize) -> usize) -> usize {
+        let build = |n| Ok((*b"TEST", vec![0; size(n)]));
+        largest(room, guess, 1000, build).unwrap().0
+    }
+
+    #[test]
+    fn the_largest_that_fits_is_found_from_any_guess() {
+        for guess in [0, 1, 37, 1000, 5000] {
+            assert_eq!(found(400, guess, |n| 100 + 7 * n), 42);
+            assert_eq!(found(400, guess, |n| 3 + n * n), 19);
+            assert_eq!(found(400, guess, |n| if n > 990 { 5000 } else { 9 }), 990);
+            assert_eq!(found(400, guess, |n| n / 10), 1000);
+            assert_eq!(found(99, guess, |n| 100 + n), 0);
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Estimates the bits that store a vocabulary.
+//!
+//! Every section lists its tokens in sorted order, each as a start of the one before and some
+//! fresh bytes. So a token costs less if a neighbour starts like it.
+
+use syllabary::tokens::Token;
+
+use crate::evolve::Genome;
+
+/// What storing tokens takes, and what that is allowed to come to.
+#[derive(Clone, Copy)]
+pub(super) struct Storage {
+    pub per_token: f64,
+    pub per_fresh_byte: f64,
+    /// The bits of training text that a stored bit must save.
+    pub price: f64,
+    /// The most bits for the tokens.
+    pub room: f64,
+    /// The most tokens, beside the single bytes.
+    pub entries: usize,
+}
+
+impl Storage {
+    /// The bits that the genome's tokens take.
+    pub fn bits(&self, pool: &[Token], genome: &Genome) -> f64 {
+        let (tokens, mut before) = (genome.included().map(|gene| pool[gene]), None);
+        tokens
+            .map(|token| self.beside(token, [before.replace(token), None]))
+            .sum()
+    }
+
+    /// For each of the sorted candidates, the bits that having it takes over not having it.
+    pub fn of_each(&self, pool: &[Token], genome: &Genome) -> Vec<f64> {
+        let mut later = genome.included().peekable();
+        let mut before = None;
+        let bits = |(gene, &token): (usize, &Token)| {
+            let is_included = later.next_if_eq(&gene).is_some();
+            let bits = self.beside(token, [before, later.peek().map(|&next| pool[next])]);
+            before = if is_included { Some(token) } else { before };
+            bits
+        };
+        pool.iter().enumerate().map(bits).collect()
+    }
+
+    fn beside(&self, token: Token, neighbours: [Option<Token>; 2]) -> f64 {
+        let text = token.text();
+        let common = |other: Token| {
+            text.iter()
+                .zip(other.text())
+                .take_while(|(a, b)| a == b)
+                .count()
+        };
+        let shared = neighbours
+            .into_iter()
+            .flatten()
+            .map(common)
+            .fold(1, usize::max);
+        self.per_token + self.per_fresh_byte * (text.len() - shared) as f64
+    }
+}

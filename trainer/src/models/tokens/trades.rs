@@ -1,0 +1,136 @@
+//! The guided mutation: it trades a vocabulary's weakest tokens for the strongest candidates.
+//!
+//! Each figure holds for one change alone, and candidates compete for the same text. So a mutation
+//! makes a random part of the trades, and at most one change among rivals.
+
+use std::ops::Range;
+
+use rand::RngExt;
+
+use super::estimate::Estimate;
+use super::storage::Storage;
+use crate::evolve::{Genome, Rng};
+
+/// The share of the changes that look good alone which one mutation makes.
+const BOLDNESS: Range<f64> = 0.3..0.8;
+
+/// What each candidate does for one genome.
+pub(super) struct Trades<'a> {
+    estimate: &'a Estimate<'a>,
+    /// The genome's tokens, the least profitable first.
+    pub held: Vec<Offer>,
+    /// The other candidates that are worth having, the most profitable first.
+    pub wanted: Vec<Offer>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Offer {
+    pub gene: usize,
+    /// The bits of text that it saves, less the price of those that store it.
+    profit: f64,
+    /// The bits that store it.
+    bits: f64,
+    /// Whether it is better than leaving its room empty.
+    is_useful: bool,
+}
+
+impl<'a> Trades<'a> {
+    /// `price` is the bits of the estimate's text that a stored bit must save.
+    pub fn new(estimate: &'a Estimate, genome: &Genome, storage: &Storage, price: f64) -> Self {
+        let bits = storage.of_each(&estimate.lattice.pool, genome);
+        let offer = |(gene, (worth, bits)): (usize, (f64, f64))| {
+            let profit = worth - price * bits;
+            // Room that is paid for may as well be filled.
+            let gain = if storage.room.is_finite() {
+                worth
+            } else {
+                profit
+            };
+            let is_useful = gain > 0.0 || gain == 0.0 && genome.has(gene);
+            (is_useful || genome.has(gene)).then_some(Offer {
+                gene,
+                profit,
+                bits,
+                is_useful,
+            })
+        };
+        let offers = estimate
+            .worth()
+            .into_iter()
+            .zip(bits)
+            .enumerate()
+            .filter_map(offer);
+        let (mut held, mut wanted): (Vec<_>, Vec<_>) =
+            offers.partition(|offer| genome.has(offer.gene));
+        held.sort_by(|a, b| a.profit.total_cmp(&b.profit));
+        wanted.sort_by(|a, b| b.profit.total_cmp(&a.profit));
+        Self {
+            estimate,
+            held,
+            wanted,
+        }
+    }
+
+    /// Takes in up to `count` candidates, and drops tokens to make room and tokens that do harm.
+    pub fn make(&self, genome: &mut Genome, storage: &Storage, mut count: usize, rng: &mut Rng) {
+        let mut entries = storage.entries as f64 - self.held.len() as f64;
+        let mut room = storage.room - storage.bits(&self.estimate.lattice.pool, genome);
+        let (boldness, mut rivals) = (rng.random_range(BOLDNESS), Rivals::new(self.estimate));
+        let (mut held, mut wanted) = (self.held.iter().peekable(), self.wanted.iter().peekable());
+        loop {
+            let strongest = wanted.peek().filter(|_| count > 0);
+            let fits = strongest.is_some_and(|offer| entries >= 1.0 && room >= offer.bits);
+            let must_go = |weakest: &&Offer| {
+                let is_outbid =
+                    !fits && strongest.is_some_and(|offer| offer.profit > weakest.profit);
+                entries < 0.0 || room < 0.0 || is_outbid || count > 0 && !weakest.is_useful
+            };
+            let (offer, sign) = match held.next_if(must_go) {
+                Some(weakest) => (weakest, -1.0),
+                None => match wanted.next().filter(|_| fits) {
+                    Some(strongest) => (strongest, 1.0),
+                    None => return,
+                },
+            };
+            if rng.random_bool(boldness) && rivals.claim(offer.gene) {
+                genome.set(offer.gene, sign > 0.0);
+                (entries, room) = (entries - sign, room - sign * offer.bits);
+                count -= usize::from(sign > 0.0);
+            }
+        }
+    }
+}
+
+/// Keeps track of the figures that earlier changes have made wrong.
+struct Rivals<'a> {
+    estimate: &'a Estimate<'a>,
+    /// By gene, whether it has changed or lies between a changed gene and its fallback.
+    changed: Vec<bool>,
+    /// By gene, whether a change has counted on its staying as it is.
+    relied_on: Vec<bool>,
+}
+
+impl<'a> Rivals<'a> {
+    fn new(estimate: &'a Estimate) -> Self {
+        let none = vec![false; estimate.taken.len()];
+        Self {
+            estimate,
+            changed: none.clone(),
+            relied_on: none,
+        }
+    }
+
+    /// Whether the figure of `gene` still holds. If so, it counts as changed.
+    fn claim(&mut self, mut gene: usize) -> bool {
+        let fallback = self.estimate.fallback(gene).gene();
+        if self.relied_on[gene] || self.changed[fallback] {
+            return false;
+        }
+        while gene != fallback {
+            (self.changed[gene], self.relied_on[gene]) = (true, true);
+            gene = self.estimate.lattice.prefixes[gene].gene();
+        }
+        self.relied_on[fallback] = true;
+        true
+    }
+}
