@@ -9,7 +9,7 @@ use syllabary_trainer::save;
 
 use crate::codec::Codec;
 use crate::error::{at_path, error, from_codec};
-use crate::input;
+use crate::{input, options};
 
 /// The models trained on one language or one kind of text.
 ///
@@ -90,6 +90,14 @@ impl Dictionary {
     /// Prepare the codec that has this model_id, or raise Error if it is not in here.
     fn codec_by_id(slf: Bound<'_, Self>, model_id: u32) -> PyResult<Codec> {
         Codec::prepare(slf, |dictionary| dictionary.codec_by_id(model_id.into()))
+    }
+
+    /// Return a dictionary with just these methods' models, under the same model IDs.
+    ///
+    /// methods is one name or several. Raises Error if a model is not in here.
+    fn extract(&self, methods: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let methods = options::named_methods(methods)?;
+        Ok(self.inner.extract(methods).map_err(from_codec)?.into())
     }
 
     fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Bound<'py, PyTuple>> {

@@ -4,7 +4,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 use syllabary::Method;
-use syllabary_trainer::{Hyphenation, Strategy};
+use syllabary_trainer::{Hyphenation, Preset, Strategy};
 
 use crate::error::{error, from_codec};
 
@@ -20,6 +20,11 @@ impl Options {
     #[new]
     fn new(keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
         let mut options = Self::default();
+        // The other options change the preset's, in whatever order they come.
+        if let Some(name) = keywords.get_item("preset")?.filter(|name| !name.is_none()) {
+            let preset = choose("preset", name.extract()?, Preset::NAMES)?;
+            options.inner = syllabary_trainer::Options::from_preset(preset);
+        }
         for (name, value) in keywords {
             let name: &str = name.extract()?;
             if let Err(cause) = options.set(name, &value) {
@@ -42,6 +47,8 @@ impl Options {
             "count_repeats" => options.count_repeats = value.extract()?,
             "seed" => options.seed = value.extract()?,
             "max_entries" => options.max_entries = value.extract()?,
+            "max_size" => options.max_size = size(value)?,
+            "preset" => {}
             "min_documents" => options.min_documents = value.extract()?,
             "strategy" => options.strategy = choose(name, value.extract()?, Strategy::NAMES)?,
             "hyphenation" => {
@@ -61,18 +68,31 @@ impl Options {
 
 /// One name, an iterable of names, or `None` for all.
 fn methods(value: &Bound<'_, PyAny>) -> PyResult<Vec<Method>> {
-    let parse = |name: &Bound<'_, PyAny>| name.extract::<&str>()?.parse().map_err(from_codec);
     if value.is_none() {
-        Ok(Vec::new())
-    } else if value.is_instance_of::<PyString>() {
-        Ok(vec![parse(value)?])
-    } else {
-        let named: PyResult<Vec<_>> = value.try_iter()?.map(|name| parse(&name?)).collect();
-        match named? {
-            none if none.is_empty() => Err(error("methods is empty; pass None to train them all")),
-            some => Ok(some),
-        }
+        return Ok(Vec::new());
     }
+    match named_methods(value)? {
+        none if none.is_empty() => Err(error("methods is empty; pass None to train them all")),
+        some => Ok(some),
+    }
+}
+
+/// One name, or an iterable of names.
+pub fn named_methods(value: &Bound<'_, PyAny>) -> PyResult<Vec<Method>> {
+    let parse = |name: &Bound<'_, PyAny>| name.extract::<&str>()?.parse().map_err(from_codec);
+    match value.is_instance_of::<PyString>() {
+        true => Ok(vec![parse(value)?]),
+        false => value.try_iter()?.map(|name| parse(&name?)).collect(),
+    }
+}
+
+/// A number of bytes, a size as `syl-train` takes it, or `None` for any.
+fn size(value: &Bound<'_, PyAny>) -> PyResult<Option<usize>> {
+    if !value.is_instance_of::<PyString>() {
+        return value.extract();
+    }
+    let size = syllabary::size::parse(value.extract()?).map_err(error)?;
+    Ok(Some(size.try_into().unwrap_or(usize::MAX)))
 }
 
 fn choose<T: Copy>(option: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {

@@ -24,6 +24,8 @@ class Options(TypedDict, total=False):
     count_repeats: bool
     seed: int
     max_entries: int | None
+    max_size: int | str | None
+    preset: Literal["paper"] | None
     min_documents: int
     strategy: Literal["ga", "cumulative", "appearance", "all"]
     hyphenation: Literal["auto", "ul", "ur", "uml", "umr"]
@@ -57,6 +59,11 @@ def train(
                 thousand for min_documents. By default it counts once.
             seed: The seed of the search; 0 by default.
             max_entries: The most entries that a model may hold.
+            max_size: The most bytes that the whole dictionary may take, as a number or as in
+                "64K". With no methods named, only "balanced" is then built, or for records only
+                "structured".
+            preset: "paper" runs the genetic algorithm as it was published, for "huffsyllable" and
+                "lzwl". It makes min_documents 1 by default.
             min_documents: No stored fragment comes from fewer texts than this; 2 by default.
             strategy: How entries are chosen: "ga" (default), "cumulative", "appearance", "all".
             hyphenation: For the syllable methods: "auto" (default), "ul", "ur", "uml", "umr".
@@ -64,7 +71,8 @@ def train(
             threads: 0, the default, means every core. It never changes the result.
 
     Raises:
-        Error: There are fewer than three distinct texts, or an option is out of range.
+        Error: There are fewer than three distinct texts, an option is out of range, or
+            max_size is too small. The message then names the least size.
     """
     checked = _native.Options(options)
     return train_on_summary(Summary(texts), checked, progress)

@@ -51,6 +51,35 @@ def test_each_option_means_what_its_flag_means(texts, tmp_path):
     assert (tmp_path / "a.syld").read_bytes() == syllabary.train(texts, **options).to_bytes()
 
 
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"max_size": "3K"},
+        {"max_size": 5000, "methods": "best"},
+        {"min_documents": 2, "preset": "paper", "generations": 5},
+    ],
+)
+def test_a_size_or_a_preset_trains_as_the_command_does(texts, tmp_path, options):
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+    run("syl-train", "train", SAMPLE / "en", *flags, "-o", tmp_path / "a.syld")
+    assert (tmp_path / "a.syld").read_bytes() == syllabary.train(texts, **options).to_bytes()
+
+
+def test_a_size_that_is_too_small_names_the_least(texts):
+    with pytest.raises(Error, match=r"at least \d+") as caught:
+        syllabary.train(texts, max_size=50)
+    least = int(str(caught.value).split()[-1])
+    assert len(syllabary.train(texts, max_size=least).to_bytes()) == least
+
+
+def test_an_extracted_model_keeps_its_id(dictionary):
+    part = dictionary.extract("balanced")
+    assert part.codec().model_id == dictionary.codec().model_id
+    assert "fast" not in part.methods
+    with pytest.raises(Error, match="fast"):
+        part.extract(["balanced", "fast"])
+
+
 def test_binary_records_and_their_repeats_train_as_the_command_trains_on_files(tmp_path):
     common = b"\xef\xbb\xbf\x00\xa4ping\r\n"
     records = [b"\x82\xa4user\x00%d\xa4kind\r\n" % n for n in range(60)] + [common] * 240
@@ -107,6 +136,9 @@ def test_unusable_texts_are_refused():
         ({"threads": 10**6}, Error, "at most 1024"),
         ({"strategy": "best"}, Error, "one of ga, cumulative"),
         ({"min_documents": 0}, Error, "min_documents must be"),
+        ({"max_size": "1.5K"}, Error, "whole number of bytes"),
+        ({"preset": "book"}, Error, "one of paper"),
+        ({"preset": "paper", "methods": "fast"}, Error, "among huffsyllable"),
         ({"seed": "1"}, TypeError, "option seed"),
         ({"records": "no"}, TypeError, "option records"),
         ({"sead": 1}, TypeError, "sead"),
