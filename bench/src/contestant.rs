@@ -57,7 +57,7 @@ impl Contestant {
             name: method.to_string(),
             ours: true,
             batches: Batches::Threaded,
-            dictionary_bytes: model_bytes(dictionary, method)?,
+            dictionary_bytes: model_bytes(dictionary, method),
             new_lane: Box::new(move |threads| Ok(lane(codec.with_threads(threads)))),
         })
     }
@@ -75,10 +75,8 @@ impl Contestant {
 }
 
 /// The size of the sections that a method needs.
-pub fn model_bytes(dictionary: &Dictionary, method: Method) -> Result<usize> {
-    (method.sections())
-        .map(|tag| Ok(dictionary.section(tag)?.len()))
-        .sum()
+pub fn model_bytes(dictionary: &Dictionary, method: Method) -> usize {
+    (dictionary.sections_of(method).map(|(_, body)| body.len())).sum()
 }
 
 /// One thread's contexts and buffers. It holds what it compressed last.

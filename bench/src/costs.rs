@@ -56,7 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let gains = gains(&Contestant::method(&dictionary, method)?, &records, threads)?;
         table.row([
             method.to_string(),
-            kilobytes(contestant::model_bytes(&dictionary, method)?),
+            kilobytes(contestant::model_bytes(&dictionary, method)),
             figure(time.as_secs_f64() * 1e3),
             kilobytes(prepared.held),
             kilobytes(prepared.peak),

@@ -2,12 +2,15 @@
 //!
 //! Every size is real bytes after a checked round trip. Speeds compare only within one run.
 
+mod ablation;
+mod budgets;
 mod classic;
 mod column;
 mod compare;
 mod contestant;
 mod corpus;
 mod costs;
+mod fitness;
 mod lines;
 mod memory;
 mod peers;
@@ -33,6 +36,12 @@ enum Command {
     Lines(lines::Arguments),
     /// Prints the sizes and speeds of structured over zstd's, on sets of machine-made records
     Records(records::Arguments),
+    /// Prints size against budget for balanced, by the search and by frequency, beside zstd
+    Budgets(budgets::Arguments),
+    /// Takes away crossover, elitism, the population and guided mutation, at equal CPU time
+    Ablation(ablation::Arguments),
+    /// Sets the fitness of balanced beside the real sizes of many vocabularies
+    Fitness(fitness::Arguments),
     /// Prints what each method costs in disk, time to prepare and memory, and its gain from threads
     Costs(costs::Arguments),
     /// Runs each method at one and ten times its input, on text and on inputs that trap a parser
@@ -54,6 +63,9 @@ fn main() -> anyhow::Result<()> {
         Command::Compare(arguments) => compare::run(&arguments),
         Command::Lines(arguments) => lines::run(&arguments),
         Command::Records(arguments) => records::run(&arguments),
+        Command::Budgets(arguments) => budgets::run(&arguments),
+        Command::Ablation(arguments) => ablation::run(&arguments),
+        Command::Fitness(arguments) => fitness::run(&arguments),
         Command::Costs(arguments) => costs::run(&arguments),
         Command::Scaling(arguments) => scaling::run(&arguments),
         Command::Syllables(arguments) => syllables::run(&arguments),

@@ -11,7 +11,7 @@ use crate::race::{Score, Speed};
 
 pub const OURS: RGBColor = RGBColor(0xc4, 0x4a, 0x00);
 pub const PEERS: RGBColor = RGBColor(0x2b, 0x5c, 0x8a);
-const GRID: RGBColor = RGBColor(0xe4, 0xe4, 0xe4);
+pub const GRID: RGBColor = RGBColor(0xe4, 0xe4, 0xe4);
 pub const FONT: &str = "sans-serif";
 /// plotters takes this for the height of a line, and draws letters at four fifths of it.
 pub const LABEL_SIZE: i32 = 16;
@@ -87,7 +87,7 @@ fn panel(area: &Area, axis: &str, scores: &[Score], pick: fn(Speed) -> f64) -> R
     Ok(())
 }
 
-fn bounds(values: impl Iterator<Item = f64>) -> (f64, f64) {
+pub fn bounds(values: impl Iterator<Item = f64>) -> (f64, f64) {
     values.fold((f64::MAX, 0.0), |(low, high), value| {
         (low.min(value), high.max(value))
     })

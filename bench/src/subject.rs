@@ -54,10 +54,25 @@ pub fn train(
     language: Option<&str>,
     methods: &[Method],
 ) -> Result<Dictionary> {
+    train_with(documents, &options(language, methods))
+}
+
+pub fn options(language: Option<&str>, methods: &[Method]) -> Options {
     let mut options = Options::default();
     options.language = language.map(String::from);
     options.methods = methods.to_vec();
-    Ok(syllabary_trainer::train(documents, &options, &())?.dictionary)
+    options
+}
+
+pub fn train_with(documents: Vec<Vec<u8>>, options: &Options) -> Result<Dictionary> {
+    Ok(syllabary_trainer::train(documents, options, &())?.dictionary)
+}
+
+/// Parses a size as `syl-train --max-size` does.
+pub fn size(text: &str) -> Result<usize> {
+    Ok(syllabary::size::parse(text)
+        .map_err(anyhow::Error::msg)?
+        .try_into()?)
 }
 
 /// Parses names between commas, or "all", or "none".

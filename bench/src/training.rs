@@ -84,18 +84,19 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
 /// The bytes sampled, and the seconds spent reading and training.
 fn train(rows: Rows, options: &Options) -> Result<(usize, f64, f64)> {
-    let (start, mut summary) = (cpu_seconds(), Summary::new());
+    let now = || cpu_seconds(ClockId::ProcessCPUTime);
+    let (start, mut summary) = (now(), Summary::new());
     Reader::new(Settings::default()).read_from("rows.jsonl", rows, &mut |text| {
         summary.add(text);
         Ok(())
     })?;
-    let read = cpu_seconds();
+    let read = now();
     summary.train(options, &())?;
-    Ok((summary.sampled_bytes(), read - start, cpu_seconds() - read))
+    Ok((summary.sampled_bytes(), read - start, now() - read))
 }
 
-fn cpu_seconds() -> f64 {
-    let time = clock_gettime(ClockId::ProcessCPUTime);
+pub fn cpu_seconds(clock: ClockId) -> f64 {
+    let time = clock_gettime(clock);
     time.tv_sec as f64 + time.tv_nsec as f64 / 1e9
 }
 

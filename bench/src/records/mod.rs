@@ -40,6 +40,9 @@ pub struct Arguments {
     /// Turn each JSON record into MessagePack first, and leave out the sets that are not JSON
     #[arg(long)]
     messagepack: bool,
+    /// Fit our whole dictionary to this size, and give zstd a dictionary of that size
+    #[arg(long, value_name = "SIZE", value_parser = subject::size)]
+    max_size: Option<usize>,
     /// Turns that each contestant gets; 0 makes one pass
     #[arg(long, value_name = "N", default_value_t = 30)]
     rounds: usize,
@@ -112,7 +115,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
 fn measure(set: Set, arguments: &Arguments) -> Result<Outcome> {
     let start = Instant::now();
-    let train = || subject::train(set.train.clone(), None, &[Method::STRUCTURED]);
+    let mut options = subject::options(None, &[Method::STRUCTURED]);
+    options.max_size = arguments.max_size;
+    let train = || subject::train_with(set.train.clone(), &options);
     let (dictionary, training) = memory::measure(train);
     let (dictionary, seconds) = (dictionary?, start.elapsed().as_secs_f64());
     let (_, prepared) = costs::preparation(&dictionary, Method::STRUCTURED)?;
@@ -165,11 +170,12 @@ fn ours(dictionary: &Dictionary, effort: Effort) -> Result<Contestant> {
 fn best_zstd(level: i32, set: &Set, arguments: &Arguments) -> Result<Contestant> {
     let samples: Vec<&[u8]> = set.train.iter().map(Vec::as_slice).collect();
     let (name, cache) = (format!("zstd -{level}"), arguments.cache.as_deref());
-    let prepare = |size: &usize| peers::zstd(&name, level, size << 10, &samples, cache);
-    let mut all: Vec<_> = DICTIONARY_SIZES
-        .iter()
-        .map(prepare)
-        .collect::<Result<_>>()?;
+    let prepare = |size: usize| peers::zstd(&name, level, size, &samples, cache);
+    let sizes = match arguments.max_size {
+        Some(size) => vec![size],
+        None => DICTIONARY_SIZES.map(|size| size << 10).into(),
+    };
+    let mut all: Vec<_> = sizes.into_iter().map(prepare).collect::<Result<_>>()?;
     let scores = race::run(&all, &set.measured, 1, 0)?;
     let best = (0..scores.len()).min_by_key(|&number| scores[number].compressed);
     Ok(all.swap_remove(best.expect("there are sizes")))
