@@ -114,7 +114,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             Ok(Run {
                 bpc: corpus::bpc(&codec, &dev)?,
                 generations,
-                provenance: dictionary.section(syllabary::PROVENANCE)?.len(),
+                provenance: dictionary
+                    .section(syllabary_core::file::PROVENANCE)
+                    .map_or(0, <[u8]>::len),
                 seconds,
             })
         };

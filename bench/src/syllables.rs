@@ -8,12 +8,12 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use syllabary::text::{Hyphenation, Splitter, characters};
 use syllabary::{Codec, Dictionary};
+use syllabary_core::text::{Hyphenation, Splitter, characters};
 use syllabary_trainer::corpus::Split;
 use syllabary_trainer::evolve::Genome;
 use syllabary_trainer::models::Job;
-use syllabary_trainer::models::syllables::{Builder, Census, Choice, builder, profile};
+use syllabary_trainer::models::syllables::{Builder, Census, Choice, builder, choose, profile};
 use syllabary_trainer::{Options, Selection, Strategy, Summary};
 
 use crate::corpus::{self, CLASSES};
@@ -176,7 +176,7 @@ impl Language {
     fn choose(&self, builder: &dyn Builder, change: impl FnOnce(&mut Options)) -> Result<Genome> {
         let mut options = self.options.clone();
         change(&mut options);
-        Ok(Choice::new(&self.job(&options), builder).choose()?.0)
+        Ok(choose(&Choice::new(&self.job(&options), builder))?.0)
     }
 
     fn codec(&self, builder: &dyn Builder, genome: &Genome) -> Result<Codec> {

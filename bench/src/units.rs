@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use syllabary::methods::{Coder, xbw};
 use syllabary::{Dictionary, Method};
+use syllabary_core::methods::{Coder, xbw};
 
 use crate::contestant::{Batches, Contestant};
 use crate::peers::Peer;
@@ -99,8 +99,8 @@ fn xml_gains(files: &[PathBuf]) -> Result<Table> {
         let text = fs::read(path).with_context(|| path.display().to_string())?;
         ensure!(!text.is_empty(), "{} is empty", path.display());
         let mut row = vec![name(path), text.len().to_string()];
-        for (unit, plain) in UNITS.iter().zip(xbw::without_xml()) {
-            let with = coded_len(Dictionary::empty().codec(method(unit)?)?.coder(), &text)?;
+        for (whole, plain) in xbw::all(true).iter().zip(xbw::all(false)) {
+            let with = coded_len(&**whole, &text)?;
             let saved = 1.0 - with as f64 / coded_len(&*plain, &text)? as f64;
             row.push(format!("{with} ({:.1}%)", 100.0 * saved));
         }

@@ -91,7 +91,7 @@ pub struct Arguments {
     pub raw: bool,
 
     /// Refuse to decompress a file to more than this, such as 500M [default: none; 1G with --raw]
-    #[arg(long, value_name = "SIZE", value_parser = syllabary::size::parse, help_heading = OTHER)]
+    #[arg(long, value_name = "SIZE", value_parser = syllabary::parse_size, help_heading = OTHER)]
     pub max_output: Option<u64>,
     /// End a block this long after its first byte, so that a slow input is written as it comes
     #[arg(long, value_name = "SECONDS", value_parser = seconds, conflicts_with = "raw")]

@@ -40,7 +40,9 @@ impl Table {
         self.files += 1;
         self.compressed += compressed;
         self.original = (self.original.zip(summary.size)).map(|(sum, size)| sum + size);
-        let methods: Vec<_> = summary.models.iter().copied().map(describe).collect();
+        let stored = (summary.stored_blocks > 0).then(|| "stored".into());
+        let methods = summary.methods.iter().copied().map(describe);
+        let methods: Vec<_> = stored.into_iter().chain(methods).collect();
         sizes(
             compressed,
             summary.size,
@@ -78,11 +80,10 @@ fn row([compressed, original, ratio, methods, name]: [&str; 5]) -> io::Result<()
 }
 
 /// A method, with the name of its built-in dictionary or else its model's ID.
-fn describe(model: Option<(Method, Option<ModelId>)>) -> String {
+fn describe(model: (Method, Option<ModelId>)) -> String {
     match model {
-        None => "stored".into(),
-        Some((method, None)) => method.to_string(),
-        Some((method, Some(id))) => {
+        (method, None) => method.to_string(),
+        (method, Some(id)) => {
             match Dictionary::builtins().find(|(_, known)| known.model_id(method) == Some(id)) {
                 Some((name, _)) => format!("{method}:{name}"),
                 None => format!("{method}:{id}"),

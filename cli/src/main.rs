@@ -3,7 +3,6 @@
 //! One bad file does not stop the others, but sets the exit status.
 
 mod arguments;
-mod draft;
 mod engine;
 mod feed;
 mod inputs;

@@ -1,13 +1,12 @@
 //! Where output goes. A failure to write names the output, so that the input is not blamed.
 
 use std::fmt;
-use std::fs::{File, Metadata};
+use std::fs::{File, FileTimes, Metadata};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-
-use crate::draft::Draft;
+use syllabary::save::{self, Draft};
 
 pub struct Sink {
     target: Target,
@@ -20,7 +19,11 @@ enum Target {
     Standard,
     /// A device or a pipe with a name.
     Stream(File),
-    File(Draft),
+    File {
+        draft: Draft,
+        path: PathBuf,
+        overwrite: bool,
+    },
 }
 
 impl Sink {
@@ -41,7 +44,16 @@ impl Sink {
 
     /// A file that appears at [`commit`](Self::commit). A `private` one is its owner's until then.
     pub fn file(path: &Path, private: bool, overwrite: bool) -> Result<Self> {
-        Self::at(path, Draft::new(path, private, overwrite).map(Target::File))
+        let draft = match private {
+            true => Draft::private(path),
+            false => Draft::new(path),
+        };
+        let target = |draft| Target::File {
+            draft,
+            path: path.into(),
+            overwrite,
+        };
+        Self::at(path, draft.map(target))
     }
 
     fn at(path: &Path, target: io::Result<Target>) -> Result<Self> {
@@ -61,7 +73,7 @@ impl Sink {
         match &self.target {
             Target::Standard => io::stdout().is_terminal(),
             Target::Stream(file) => file.is_terminal(),
-            Target::Nowhere | Target::File(_) => false,
+            Target::Nowhere | Target::File { .. } => false,
         }
     }
 
@@ -69,21 +81,47 @@ impl Sink {
         self.written
     }
 
-    /// Puts a file in place as [`Draft::commit`] does, and gives its path if the output is one.
+    /// Puts a file in place, with its source's permissions and times, and gives its path if the
+    /// output is one. `source_path` is `None` for standard input. If `durable`, the new name is
+    /// synced too, as it must be before the source is removed.
     pub fn commit(
         self,
-        path: Option<&Path>,
+        source_path: Option<&Path>,
         source: Option<&Metadata>,
         durable: bool,
     ) -> Result<Option<PathBuf>> {
-        let Target::File(draft) = self.target else {
+        let Target::File {
+            draft,
+            path,
+            overwrite,
+        } = self.target
+        else {
             return Ok(None);
         };
-        let committed = draft.commit(path, source, durable);
-        Ok(Some(
-            committed.map_err(|error| cannot_write(self.name, &error))?,
-        ))
+        if let Some(source) = source {
+            draft.copy_permissions(source_path.unwrap_or(Path::new("/dev/stdin")), source);
+            // Some file systems keep no times.
+            let _ = copy_times(source, draft.file());
+        }
+        let mut committed = match overwrite {
+            true => draft.commit(),
+            false => draft.commit_new(),
+        };
+        if durable {
+            committed = committed.and_then(|()| save::sync_folder_of(&path));
+        }
+        committed.map_err(|error| cannot_write(self.name, &error))?;
+        Ok(Some(path))
     }
+}
+
+fn copy_times(source: &Metadata, file: &File) -> io::Result<()> {
+    let times = FileTimes::new().set_modified(source.modified()?);
+    file.set_times(
+        source
+            .accessed()
+            .map_or(times, |time| times.set_accessed(time)),
+    )
 }
 
 fn cannot_write(name: impl fmt::Display, error: &io::Error) -> io::Error {
@@ -97,7 +135,7 @@ impl Write for Sink {
             // It would hold back an unfinished line, and the next block may be long in coming.
             Target::Standard => (io::stdout().write_all(bytes)).and_then(|()| io::stdout().flush()),
             Target::Stream(file) => file.write_all(bytes),
-            Target::File(draft) => draft.file.write_all(bytes),
+            Target::File { draft, .. } => draft.file().write_all(bytes),
         };
         result.map_err(|error| cannot_write(&self.name, &error))?;
         self.written += bytes.len() as u64;

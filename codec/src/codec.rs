@@ -1,22 +1,16 @@
-//! A prepared method, and the rules that all raw records share.
-//!
-//! Empty stays empty. A record that starts `FF 00` holds its text as it is, so none grows by
-//! more than two bytes. Coded bytes that happen to start with `FF` get one more `FF` in front.
-//! A filter with no back end is exempt: its output is meant for another compressor.
+//! A prepared method: the core's codec, with its method's name and its model's ID.
 
 use std::fmt;
-use std::sync::Arc;
 
-use crate::methods::Coder;
-use crate::{Effort, Error, Method, ModelId, Result};
-
-const MARK: u8 = 0xff;
-const STORED: [u8; 2] = [MARK, 0];
+use crate::{Effort, Method, ModelId, Result, Unit};
 
 /// One method, prepared with one dictionary's model. Cheap to clone, and threads can share it.
+///
+/// A new codec has only the tables that decoding needs. Its first call that compresses builds the
+/// rest, which its clones then share.
 #[derive(Clone)]
 pub struct Codec {
-    coder: Arc<dyn Coder>,
+    pub(crate) raw: syllabary_core::Codec,
     method: Method,
     id: ModelId,
     effort: Effort,
@@ -24,9 +18,9 @@ pub struct Codec {
 }
 
 impl Codec {
-    pub(crate) fn new(method: Method, id: ModelId, coder: Box<dyn Coder>) -> Self {
+    pub(crate) fn new(method: Method, id: ModelId, raw: syllabary_core::Codec) -> Self {
         Self {
-            coder: coder.into(),
+            raw,
             method,
             id,
             effort: Effort::default(),
@@ -50,8 +44,9 @@ impl Codec {
     #[must_use]
     pub fn with_effort(&self, effort: Effort) -> Self {
         Self {
+            raw: self.raw.with_effort(effort.to_core()),
             effort,
-            ..self.clone()
+            ..*self
         }
     }
 
@@ -63,50 +58,39 @@ impl Codec {
     /// The most bytes that a text of `len` bytes compresses to: `len + 2`, except for a filter
     /// with no back end.
     pub fn max_compressed_len(&self, len: usize) -> usize {
-        match len {
-            0 => 0,
-            _ => (self.coder.filter_bound(len)).unwrap_or(len.saturating_add(STORED.len())),
-        }
+        self.raw.max_compressed_len(len)
     }
 
     /// Compresses any bytes to a raw record.
     pub fn compress(&self, text: impl AsRef<[u8]>) -> Vec<u8> {
-        let mut out = Vec::new();
-        self.compress_into(text, &mut out);
-        out
+        self.raw.compress(text)
     }
 
     /// Appends the raw record of `text` to `out`.
     pub fn compress_into(&self, text: impl AsRef<[u8]>, out: &mut Vec<u8>) {
-        let (text, start) = (text.as_ref(), out.len());
-        if text.is_empty() {
-            return;
-        }
-        self.coder.encode_with(self.effort, text, out);
-        if self.method.is_filter() {
-            return;
-        }
-        if out.get(start) == Some(&MARK) {
-            out.insert(start, MARK);
-        }
-        if out.len() == start || out.len() - start >= text.len() + STORED.len() {
-            out.truncate(start);
-            out.extend_from_slice(&STORED);
-            out.extend_from_slice(text);
-        }
+        self.raw.compress_into(text, out);
+    }
+
+    /// Writes the raw record of `text` to the start of `out`, and returns its length. What the rest
+    /// of `out` then holds is unspecified.
+    ///
+    /// # Errors
+    ///
+    /// [`BufferTooSmall`](crate::Error::BufferTooSmall), with the record's length, if it does not fit.
+    /// [`max_compressed_len`](Self::max_compressed_len) bytes are always enough.
+    pub fn compress_to_slice(&self, text: impl AsRef<[u8]>, out: &mut [u8]) -> Result<usize> {
+        Ok(self.raw.compress_to_slice(text, out)?)
     }
 
     /// Restores the text of a raw record.
     ///
     /// # Errors
     ///
-    /// [`Error::TooLong`] if the text is longer than `max_len`, and [`Error::Damaged`] if the
+    /// [`TooLong`](crate::Error::TooLong) if the text is longer than `max_len`, and [`Damaged`](crate::Error::Damaged) if the
     /// record makes no sense. A raw record has no checksum: a damaged one, or one from another
     /// codec, may also decode to other text.
     pub fn decompress(&self, packed: &[u8], max_len: usize) -> Result<Vec<u8>> {
-        let mut out = Vec::new();
-        self.decompress_into(packed, max_len, &mut out)?;
-        Ok(out)
+        Ok(self.raw.decompress(packed, max_len)?)
     }
 
     /// Appends the text of a raw record to `out`.
@@ -116,27 +100,35 @@ impl Codec {
     /// As [`decompress`](Self::decompress). After an error, `out` holds what it held before.
     #[inline]
     pub fn decompress_into(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
-        let coded = match packed {
-            [] => return Ok(()),
-            [MARK, rest @ ..] if !self.method.is_filter() => match rest {
-                [MARK, ..] => rest,
-                [0, text @ ..] if text.len() > max_len => return Err(Error::TooLong { max_len }),
-                [0, text @ ..] => {
-                    out.extend_from_slice(text);
-                    return Ok(());
-                }
-                _ => return Err(Error::damaged("the record starts with an unknown mark")),
-            },
-            _ => packed,
-        };
-        let start = out.len();
-        (self.coder.decode(coded, max_len, out)).inspect_err(|_| out.truncate(start))
+        Ok(self.raw.decompress_into(packed, max_len, out)?)
     }
 
-    /// The model itself, for the trainer's reports.
-    #[doc(hidden)]
-    pub fn coder(&self) -> &dyn Coder {
-        &*self.coder
+    /// Writes the text of a raw record to the start of `out`, and returns its length. What the rest
+    /// of `out` then holds is unspecified.
+    ///
+    /// # Errors
+    ///
+    /// [`BufferTooSmall`](crate::Error::BufferTooSmall), with the text's length, if that is within `max_len` but does not
+    /// fit `out`. Otherwise as [`decompress`](Self::decompress).
+    #[inline]
+    pub fn decompress_to_slice(
+        &self,
+        packed: &[u8],
+        max_len: usize,
+        out: &mut [u8],
+    ) -> Result<usize> {
+        Ok(self.raw.decompress_to_slice(packed, max_len, out)?)
+    }
+
+    /// The units that the method codes `text` in, with the cost of each: in order, and covering
+    /// all of it. `None` if the method has no units.
+    pub fn explain(&self, text: impl AsRef<[u8]>) -> Option<Vec<Unit>> {
+        self.raw.explain(text)
+    }
+
+    /// The number of trained entries in the model. `None` if it is not a list of entries.
+    pub fn entries(&self) -> Option<usize> {
+        self.raw.entries()
     }
 }
 

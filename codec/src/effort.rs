@@ -9,11 +9,21 @@ use crate::{Error, Result};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Effort {
-    /// Takes the step that looks best at each place of the text.
+    /// Parses greedily: takes the step that looks best at each position of the text.
     #[default]
     Quick,
-    /// Searches for the cheapest way through the whole text.
+    /// Searches the whole text for the cheapest parse.
     Thorough,
+}
+
+impl Effort {
+    /// The core has a type of its own, since the error of `from_str` must be this crate's.
+    pub(crate) fn to_core(self) -> syllabary_core::Effort {
+        match self {
+            Self::Quick => syllabary_core::Effort::Quick,
+            Self::Thorough => syllabary_core::Effort::Thorough,
+        }
+    }
 }
 
 /// Parses `"quick"` or `"thorough"`.

@@ -120,15 +120,23 @@ pub enum Error {
         /// What is wrong with them.
         cause: &'static str,
     },
+
+    /// The result does not fit the caller's slice.
+    #[error("the output buffer is too small: it needs {needed} bytes")]
+    #[non_exhaustive]
+    BufferTooSmall {
+        /// The length of the result.
+        needed: usize,
+    },
 }
 
 pub(crate) const CUT_SHORT: Error = Error::damaged("it ends too early");
 
 /// How to ask the trainer for a method's model.
 fn training(method: Method) -> String {
-    match method {
-        Method::STRUCTURED => "syl-train train --records".into(),
-        _ => format!("-m {method}"),
+    match method.is_for_records() {
+        true => "syl-train train --records".into(),
+        false => format!("-m {method}"),
     }
 }
 
@@ -136,9 +144,23 @@ impl Error {
     pub(crate) const fn damaged(cause: &'static str) -> Self {
         Self::Damaged { cause }
     }
+}
 
-    pub(crate) const fn damaged_dictionary(cause: &'static str) -> Self {
-        Self::DamagedDictionary { cause }
+impl From<syllabary_core::Error> for Error {
+    #[cold]
+    fn from(error: syllabary_core::Error) -> Self {
+        use syllabary_core::Error as Core;
+        match error {
+            Core::NotADictionary => Self::NotADictionary,
+            Core::NewerVersion { version } => Self::NewerVersion { version },
+            Core::DamagedDictionary { cause } => Self::DamagedDictionary { cause },
+            Core::Damaged { cause } => Self::Damaged { cause },
+            Core::TooLong { max_len } => Self::TooLong { max_len },
+            Core::BufferTooSmall { needed } => Self::BufferTooSmall { needed },
+            Core::OutOfMemory => Self::Io(std::io::ErrorKind::OutOfMemory.into()),
+            // A `Dictionary` finds a missing model itself, and names the method.
+            other => Self::Io(std::io::Error::other(other)),
+        }
     }
 }
 

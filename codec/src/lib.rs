@@ -1,38 +1,109 @@
 //! Compresses short text with a dictionary trained on its language.
 //!
-//! A [`Dictionary`] holds trained models. It prepares a [`Codec`] for a [`Method`], and the
-//! codec turns any bytes into a raw record and back. [`frame`] wraps records for files and
-//! streams.
+//! A general compressor learns from the text in front of it, and a sentence gives it too little.
+//! Syllabary learns beforehand. A [`Dictionary`] holds the trained models. It prepares a [`Codec`]
+//! for a [`Method`], and the codec turns any bytes into a compressed *record* and back.
+//!
+//! # Which layer to use
+//!
+//! | You have | Use | It stores |
+//! |---|---|---|
+//! | A message, a field or a cache entry | [`Codec::compress`] | A raw record: no header, no checksum |
+//! | A column of them | [`Codec::compress_batch`] | The same records, in Arrow's layout |
+//! | A buffer of your own to fill | [`Codec::compress_to_slice`] | The same record |
+//! | A file or a stream | [`frame::Writer`] | A `.syl` frame, which names its model and has checksums |
+//! | No standard library | The crate `syllabary-core` | The same records |
+//!
+//! # Records
+//!
+//! ```
+//! # #[cfg(feature = "en")] {
+//! use syllabary::{Dictionary, Method};
+//!
+//! // Prepare a codec once, and keep it. Threads can share it.
+//! let codec = Dictionary::builtin("en")?.codec(Method::BALANCED)?;
+//!
+//! let text = "The train leaves at half past seven.";
+//! let record = codec.compress(text);
+//! assert!(record.len() < text.len() / 2);
+//!
+//! // The limit guards against a small record that stands for a huge text.
+//! assert_eq!(codec.decompress(&record, 1000)?, text.as_bytes());
+//! # }
+//! # Ok::<(), syllabary::Error>(())
+//! ```
+//!
+//! Whoever decompresses a record needs the same dictionary and the same method. If you will ever
+//! train a new dictionary, store [`Codec::model_id`] beside the records.
+//!
+//! # Which method to use
+//!
+//! | Method | Choose it for |
+//! |---|---|
+//! | [`Method::BALANCED`] | Prose, unless you have a reason for another |
+//! | [`Method::FAST`] | The fastest decoding, at a larger size |
+//! | [`Method::BEST`] | The smallest size, at a few MB/s |
+//! | [`Method::STRUCTURED`] | JSON, logs and other records that programs write |
+//!
+//! # Your own dictionary
+//!
+//! A dictionary does well only on text like its training text. The crate `syllabary-trainer` and its
+//! command `syl-train` make one from your data. Read it with [`Dictionary::open`], embed it with
+//! [`Dictionary::from_static`], or map it with [`Dictionary::from_owner`].
+//!
+//! ```no_run
+//! use syllabary::{Dictionary, Method};
+//!
+//! // syl-train train events.jsonl --records -o events.syld
+//! let codec = Dictionary::open("events.syld")?.codec(Method::STRUCTURED)?;
+//! let record = codec.compress(r#"{"user":4711,"action":"login"}"#);
+//! # Ok::<(), syllabary::Error>(())
+//! ```
+//!
+//! # Files and streams
+//!
+//! The writer chooses a built-in dictionary and a method for each block, and the reader finds them
+//! again.
+//!
+//! ```
+//! use std::io::{Write, read_to_string};
+//! use syllabary::frame::{Reader, Writer};
+//!
+//! let mut writer = Writer::new(Vec::new());
+//! writer.write_all(b"The rain had stopped by morning.")?;
+//! let frame = writer.finish()?;
+//!
+//! assert_eq!(read_to_string(Reader::new(&frame[..]))?, "The rain had stopped by morning.");
+//! # Ok::<(), std::io::Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `en`, `cs`, `de`, `tr` | That built-in dictionary |
+//! | `deflate`, `bzip2`, `xz`, `ppmd` | That general compressor, which frames fall back on |
+//! | `backends` (default) | All four of those. Keep it to read what the command `syl` writes. |
+//! | `save` (default) | `Dictionary::save`, and the module `save` |
 
+mod backends;
 mod batch;
 mod codec;
-mod cpu;
 mod dictionary;
 mod effort;
 mod error;
 pub mod frame;
-mod pages;
+mod method;
 mod registry;
-
-// The trainer builds its models from these. They are no part of the stable interface.
-#[doc(hidden)]
-pub mod blocksort;
-#[doc(hidden)]
-pub mod coding;
-#[doc(hidden)]
-pub mod methods;
-#[doc(hidden)]
-pub mod size;
-#[doc(hidden)]
-pub mod text;
-#[doc(hidden)]
-pub mod tokens;
+#[cfg(feature = "save")]
+pub mod save;
+mod size;
 
 pub use batch::Offset;
 pub use codec::Codec;
 pub use dictionary::{Dictionary, ModelId};
-#[doc(hidden)]
-pub use dictionary::{PROVENANCE, Section, Tag, hint};
 pub use effort::Effort;
 pub use error::{Error, Result};
-pub use registry::Method;
+pub use method::Method;
+pub use size::parse_size;
+pub use syllabary_core::{Section, Tag, Unit};

@@ -103,7 +103,7 @@ fn conversions(prose: &str) {
 }
 
 fn sections(dictionary: &Dictionary) {
-    let marked = |tag: [u8; 4]| Some([SECTION_MARK, &tag, dictionary.section(tag).ok()?].concat());
+    let marked = |tag: [u8; 4]| Some([SECTION_MARK, &tag, dictionary.section(tag)?].concat());
     for (tag, _) in dictionary.sections() {
         seed("dictionary", &[&marked(tag).unwrap()]);
     }

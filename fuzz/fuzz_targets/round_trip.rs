@@ -15,7 +15,8 @@ fuzz_target!(|input: &[u8]| {
     let mut options = frames::options(syllabary_fuzz::dictionary(), None);
     options.level = 1 + u32::from(flags >> 4) % 9;
     match flags >> 1 & 7 {
-        0..3 => rules::round_trip(&codec, text),
+        0..2 => rules::round_trip(&codec, text),
+        2 => rules::slices(&codec, text),
         3..5 => rules::round_trip(&codec.with_effort(Effort::Thorough), text),
         5 => rules::batch(
             &codec,

@@ -1,12 +1,12 @@
 //! `syllabary.Codec`.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyString, PyTuple};
-use syllabary::{Effort, Error, Method};
+use pyo3::types::{PyBytes, PyTuple};
+use syllabary::{Effort, Error};
 
-use crate::batch::{Batch, NOT_UTF8, Work};
-use crate::dictionary::Dictionary;
-use crate::error::{error, from_codec};
+use crate::batch::{Batch, Work};
+use crate::error::from_codec;
+use crate::output::restored;
 use crate::{arrow, input, list};
 
 const DEFAULT_MAX_LEN: usize = 1 << 30;
@@ -23,7 +23,11 @@ const QUICK_OUTPUT: usize = 64 << 10;
 #[pyclass(module = "syllabary", frozen)]
 pub struct Codec {
     inner: syllabary::Codec,
-    dictionary: Py<Dictionary>,
+    /// The `Dictionary` that made it, which a pickle asks to make it again.
+    dictionary: Py<PyAny>,
+    /// Two of the method's properties, which every call asks for.
+    is_fast: bool,
+    has_efforts: bool,
 }
 
 #[pymethods]
@@ -56,6 +60,7 @@ impl Codec {
         Ok(Self {
             inner: self.inner.with_effort(effort.parse().map_err(from_codec)?),
             dictionary: self.dictionary.clone_ref(py),
+            ..*self
         })
     }
 
@@ -130,7 +135,7 @@ impl Codec {
             let quick = self.with_effort(py, "quick")?;
             return (with_effort, (quick, self.effort())).into_pyobject(py);
         }
-        let prepare = py.get_type::<Dictionary>().getattr("codec")?;
+        let prepare = self.dictionary.bind(py).get_type().getattr("codec")?;
         (prepare, (&self.dictionary, self.method())).into_pyobject(py)
     }
 
@@ -144,25 +149,19 @@ impl Codec {
 }
 
 impl Codec {
-    pub fn prepare(
-        dictionary: Bound<'_, Dictionary>,
-        pick: impl FnOnce(&syllabary::Dictionary) -> syllabary::Result<syllabary::Codec> + Send,
-    ) -> PyResult<Self> {
-        let models = &dictionary.get().inner;
-        Ok(Self {
-            inner: (dictionary.py().detach(|| pick(models))).map_err(from_codec)?,
-            dictionary: dictionary.unbind(),
-        })
+    pub fn new(inner: syllabary::Codec, dictionary: Bound<'_, PyAny>) -> Self {
+        let (method, dictionary) = (inner.method(), dictionary.unbind());
+        Self {
+            inner,
+            dictionary,
+            is_fast: method.is_fast(),
+            has_efforts: method.has_efforts(),
+        }
     }
 
     /// Whether to keep the GIL for an input of `len` bytes.
     fn is_quick(&self, len: usize, effort: Effort) -> bool {
-        match (self.inner.method(), effort) {
-            (Method::FAST | Method::BALANCED, _) | (Method::STRUCTURED, Effort::Quick) => {
-                len < QUICK_BELOW
-            }
-            _ => false,
-        }
+        len < QUICK_BELOW && self.is_fast && (effort == Effort::Quick || !self.has_efforts)
     }
 
     fn batch<'py>(
@@ -177,17 +176,4 @@ impl Codec {
             false => Ok(list::transform(&batch, values)?.into_any()),
         }
     }
-}
-
-/// A result as `bytes`, or as `str` if `text`.
-pub fn restored<'py>(py: Python<'py>, bytes: &[u8], text: bool) -> PyResult<Bound<'py, PyAny>> {
-    if !text {
-        return Ok(PyBytes::new(py, bytes).into_any());
-    }
-    let string = PyString::from_bytes(py, bytes).map_err(|cause| {
-        let ours = error(NOT_UTF8);
-        ours.set_cause(py, Some(cause));
-        ours
-    });
-    Ok(string?.into_any())
 }

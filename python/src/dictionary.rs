@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple, PyType};
-use syllabary_trainer::save;
+use syllabary::save;
 
 use crate::codec::Codec;
 use crate::error::{at_path, error, from_codec};
@@ -65,7 +65,7 @@ impl Dictionary {
 
     /// Write a .syld file. If that fails, an earlier file at the path stays whole.
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        let saved = py.detach(|| save::replace(&path, self.inner.as_bytes()));
+        let saved = py.detach(|| save::write(&path, self.inner.as_bytes()));
         saved.map_err(|cause| at_path(cause, &path))
     }
 
@@ -81,7 +81,7 @@ impl Dictionary {
     /// Codec.with_effort().
     #[pyo3(signature = (method = "balanced", *, effort = "quick"))]
     fn codec(slf: Bound<'_, Self>, method: &str, effort: &str) -> PyResult<Codec> {
-        Codec::prepare(slf, |dictionary| {
+        prepare(slf, |dictionary| {
             let effort = effort.parse()?;
             Ok(dictionary.codec(method.parse()?)?.with_effort(effort))
         })
@@ -89,7 +89,7 @@ impl Dictionary {
 
     /// Prepare the codec that has this model_id, or raise Error if it is not in here.
     fn codec_by_id(slf: Bound<'_, Self>, model_id: u32) -> PyResult<Codec> {
-        Codec::prepare(slf, |dictionary| dictionary.codec_by_id(model_id.into()))
+        prepare(slf, |dictionary| dictionary.codec_by_id(model_id.into()))
     }
 
     /// Return a dictionary with just these methods' models, under the same model IDs.
@@ -114,6 +114,19 @@ impl Dictionary {
             None => format!("<Dictionary of {} bytes>", self.inner.as_bytes().len()),
         }
     }
+}
+
+/// Prepares the codec that `pick` asks for, with the GIL released.
+fn prepare(
+    dictionary: Bound<'_, Dictionary>,
+    pick: impl FnOnce(&syllabary::Dictionary) -> syllabary::Result<syllabary::Codec> + Send,
+) -> PyResult<Codec> {
+    let models = &dictionary.get().inner;
+    let codec = dictionary.py().detach(|| pick(models));
+    Ok(Codec::new(
+        codec.map_err(from_codec)?,
+        dictionary.into_any(),
+    ))
 }
 
 impl From<syllabary::Dictionary> for Dictionary {

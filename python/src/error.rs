@@ -6,7 +6,6 @@ use std::path::Path;
 
 use pyo3::exceptions::{PyOSError, PyValueError};
 use pyo3::prelude::*;
-use syllabary::Method;
 
 pyo3::create_exception!(
     syllabary,
@@ -22,10 +21,9 @@ pub fn error(cause: impl Display) -> PyErr {
 pub fn from_codec(cause: syllabary::Error) -> PyErr {
     match cause {
         syllabary::Error::Io(cause) => from_io(cause),
-        syllabary::Error::MissingModel {
-            method: Method::STRUCTURED,
-            ..
-        } => error("the dictionary has no model for structured; train one with records=True"),
+        syllabary::Error::MissingModel { method, .. } if method.is_for_records() => error(format!(
+            "the dictionary has no model for {method}; train one with records=True"
+        )),
         syllabary::Error::MissingModel { method, .. } => error(format!(
             "the dictionary has no model for {method}; train one with methods=[\"{method}\"]"
         )),

@@ -12,6 +12,7 @@ mod frame;
 mod input;
 mod list;
 mod options;
+mod output;
 mod summary;
 mod train;
 

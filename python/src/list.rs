@@ -4,8 +4,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use crate::batch::{Batch, Offset, Stride};
-use crate::codec::restored;
 use crate::input;
+use crate::output::restored;
 
 pub fn transform<'py>(batch: &Batch, values: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyList>> {
     let py = values.py();

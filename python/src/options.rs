@@ -91,7 +91,7 @@ fn size(value: &Bound<'_, PyAny>) -> PyResult<Option<usize>> {
     if !value.is_instance_of::<PyString>() {
         return value.extract();
     }
-    let size = syllabary::size::parse(value.extract()?).map_err(error)?;
+    let size = syllabary::parse_size(value.extract()?).map_err(error)?;
     Ok(Some(size.try_into().unwrap_or(usize::MAX)))
 }
 

@@ -8,4 +8,7 @@ pub mod sample;
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/library.md")]
+#[doc = include_str!("../../codec/README.md")]
+#[doc = include_str!("../../core/README.md")]
+#[doc = include_str!("../../trainer/README.md")]
 struct Manual;

@@ -52,6 +52,33 @@ pub fn decode(codec: &Codec, packed: &[u8], max_len: usize) -> Result<Vec<u8>, E
     result.map(|()| text)
 }
 
+/// The slice calls give what the others give, fit a slice of just that length, and name that length
+/// to a shorter one.
+pub fn slices(codec: &Codec, text: &[u8]) {
+    let (method, packed) = (codec.method(), codec.compress(text));
+    let check = |expected: &[u8], call: &dyn Fn(&mut [u8]) -> Result<usize, Error>| {
+        let len = expected.len();
+        for room in [0, len.saturating_sub(1), len, len + 40] {
+            let mut out = vec![0xaa; room];
+            match call(&mut out) {
+                Ok(written) => assert!(out[..written] == *expected, "{method}"),
+                Err(Error::BufferTooSmall { needed, .. }) => {
+                    assert!(room < len && needed == len, "{method} asks for {needed}");
+                }
+                Err(error) => panic!("{method}: {error}"),
+            }
+        }
+    };
+    check(&packed, &|out| codec.compress_to_slice(text, out));
+    check(text, &|out| {
+        codec.decompress_to_slice(&packed, text.len(), out)
+    });
+    if let Some(too_few) = text.len().checked_sub(1) {
+        let result = codec.decompress_to_slice(&packed, too_few, &mut vec![0; text.len()]);
+        assert!(matches!(result, Err(Error::TooLong { .. })), "{method}");
+    }
+}
+
 /// Batch calls give what single calls give, sound records or not.
 pub fn batch(codec: &Codec, records: &[&[u8]], max_len: usize) {
     let method = codec.method();
@@ -107,14 +134,14 @@ pub fn use_models(dictionary: &Dictionary, methods: impl Iterator<Item = Method>
         for text in [PLAIN, AWKWARD, &every_byte] {
             round_trip(&codec, text);
         }
-        if codec.method() == Method::STRUCTURED {
+        if codec.method().has_efforts() {
             let thorough = codec.with_effort(Effort::Thorough);
             for text in [RECORD, AWKWARD] {
                 round_trip(&codec, text);
                 round_trip(&thorough, text);
             }
         }
-        if let Some(units) = codec.coder().explain(AWKWARD) {
+        if let Some(units) = codec.explain(AWKWARD) {
             let covered: usize = units.iter().map(|unit| unit.len).sum();
             assert_eq!(covered, AWKWARD.len(), "{}", codec.method());
         }

@@ -102,5 +102,5 @@ pub fn single_methods() -> impl Iterator<Item = Method> {
 
 /// The single methods whose models each built-in dictionary has.
 pub fn built_in_methods() -> impl Iterator<Item = Method> {
-    single_methods().filter(|&method| method.needs_training() && method != Method::STRUCTURED)
+    single_methods().filter(|&method| method.needs_training() && !method.is_for_records())
 }

@@ -11,7 +11,7 @@ mod options;
 mod progress;
 mod train;
 
-// The binary, the bindings and the benchmark use these. They are no part of the stable interface.
+// The command and the benchmark use these. They are no part of the stable interface.
 #[doc(hidden)]
 pub mod corpus;
 #[doc(hidden)]
@@ -20,8 +20,6 @@ pub mod evolve;
 pub mod models;
 #[doc(hidden)]
 pub mod provenance;
-#[doc(hidden)]
-pub mod save;
 
 pub use corpus::Summary;
 pub use error::{Error, Result};

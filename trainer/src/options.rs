@@ -1,6 +1,7 @@
 //! What a user can choose about training.
 
-use syllabary::{Method, text};
+use syllabary::Method;
+use syllabary_core::text;
 
 use crate::models::syllables;
 use crate::{Error, Result};
@@ -93,8 +94,11 @@ impl Options {
         }
     }
 
-    /// Refuses values that make no sense, before any work is spent on them.
-    #[doc(hidden)]
+    /// Refuses values that make no sense. Training does so too; call this before reading much text.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::BadOption`], which names the option and its range.
     pub fn check(&self) -> Result<()> {
         let require = |holds: bool, name, range| match holds {
             true => Ok(()),
@@ -151,8 +155,7 @@ pub enum Preset {
 }
 
 impl Preset {
-    /// Each by the name that users give it.
-    #[doc(hidden)]
+    /// Every value, with the name that the command and Python give it.
     pub const NAMES: &[(&str, Self)] = &[("paper", Self::Paper)];
 }
 
@@ -171,8 +174,7 @@ pub enum Strategy {
 }
 
 impl Strategy {
-    /// Each by the name that users give it.
-    #[doc(hidden)]
+    /// Every value, with the name that the command and Python give it.
     pub const NAMES: &[(&str, Self)] = &[
         ("ga", Self::Genetic),
         ("cumulative", Self::Cumulative),
@@ -198,8 +200,7 @@ pub enum Hyphenation {
 }
 
 impl Hyphenation {
-    /// Each by the name that users give it.
-    #[doc(hidden)]
+    /// Every value, with the name that the command and Python give it.
     pub const NAMES: &[(&str, Self)] = &[
         ("auto", Self::Auto),
         ("ul", Self::Left),

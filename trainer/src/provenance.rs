@@ -7,7 +7,7 @@ use syllabary::{Dictionary, Section, Tag};
 use crate::{Hyphenation, Options, Preset, Selection, Strategy, Summary};
 
 /// The section's name.
-pub const TAG: Tag = syllabary::PROVENANCE;
+pub const TAG: Tag = syllabary_core::file::PROVENANCE;
 
 pub(crate) fn section(summary: &Summary, options: &Options) -> Section {
     fn text(value: impl ToString) -> Option<String> {

@@ -10,7 +10,7 @@ use brotli::enc::BrotliEncoderParams;
 use lz4_flex::block::{self, CompressTable};
 use lzma_rust2::{Lzma2Options, Lzma2Reader, Lzma2Writer};
 use ppmd_rust::{Ppmd7Decoder, Ppmd7Encoder};
-use syllabary::coding::wire::{Fields, Put};
+use syllabary_core::coding::wire::{Fields, Put};
 use zlib_rs::{DeflateFlush, InflateFlush, Status};
 
 use crate::column::{Column, Texts};

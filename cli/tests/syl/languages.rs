@@ -44,7 +44,10 @@ fn each_built_in_dictionary_has_every_model_for_prose() {
     for (name, dictionary) in Dictionary::builtins() {
         let for_prose = Method::all().filter(|&method| method != Method::STRUCTURED);
         assert!(dictionary.methods().eq(for_prose), "{name}");
-        assert!(dictionary.section(syllabary::hint::TAG).is_ok(), "{name}");
+        assert!(
+            dictionary.section(syllabary_core::hint::TAG).is_some(),
+            "{name}"
+        );
     }
 }
 

@@ -2,8 +2,9 @@
 //!
 //! A name is permanent, because a raw record names nothing: `en` means `en-1` for good.
 
-use std::borrow::Cow;
 use std::sync::OnceLock;
+
+use syllabary_core::file;
 
 use super::Dictionary;
 use crate::{Error, Result};
@@ -40,7 +41,7 @@ impl Dictionary {
         static ALL: OnceLock<Vec<(&str, Dictionary)>> = OnceLock::new();
         // The checksum is left to a test: it would page in every model of every language.
         let open = |&(name, bytes)| {
-            let dictionary = Self::new(Cow::Borrowed(bytes));
+            let dictionary = Self::new(Box::new(bytes), file::without_checksum);
             (name, dictionary.expect("an embedded file is a dictionary"))
         };
         let all = ALL.get_or_init(|| EMBEDDED.iter().map(open).collect());

@@ -1,26 +1,22 @@
 //! The dictionary: trained models, each prepared only when it is first used.
 
 mod builtin;
-mod file;
-pub mod hint;
 mod id;
 
-use std::borrow::Cow;
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
+use std::panic::AssertUnwindSafe;
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use syllabary_core::{DictionaryFile, file, hint};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::{Codec, Error, Method, Result, registry};
-pub use file::{Section, Tag};
+use crate::registry::{Loader, Row};
+use crate::{Codec, Error, Method, Result, Section, Tag};
 pub use id::ModelId;
-
-/// The section that says how a dictionary was trained.
-pub const PROVENANCE: Tag = *b"INFO";
 
 /// The models trained on one language or one kind of text. Cheap to clone, and threads can
 /// share it.
@@ -28,7 +24,8 @@ pub const PROVENANCE: Tag = *b"INFO";
 pub struct Dictionary(Arc<Shared>);
 
 struct Shared {
-    bytes: Cow<'static, [u8]>,
+    /// Only ever read, so a panic cannot leave it half changed.
+    owner: AssertUnwindSafe<Box<dyn AsRef<[u8]> + Send + Sync>>,
     sections: Vec<Located>,
     /// A slot for each method, so that preparing one codec does not hold up another.
     prepared: Vec<(Method, Mutex<Option<Codec>>)>,
@@ -52,9 +49,28 @@ impl Dictionary {
     ///
     /// If they are not a dictionary, are damaged, or come from a later release.
     pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Result<Self> {
-        let bytes = bytes.into();
-        file::verify(&bytes)?;
-        Self::new(Cow::Owned(bytes))
+        Self::from_owner(bytes.into())
+    }
+
+    /// Borrows the bytes of a `.syld` file for good, as `include_bytes!` gives them. They are
+    /// checked, and not copied.
+    ///
+    /// # Errors
+    ///
+    /// As [`from_bytes`](Self::from_bytes).
+    pub fn from_static(bytes: &'static [u8]) -> Result<Self> {
+        Self::from_owner(bytes)
+    }
+
+    /// Borrows the bytes of a `.syld` file from `owner`, such as a memory map or an `Arc<[u8]>`.
+    /// They are checked, and not copied. `owner` must always give the same bytes. It is dropped with
+    /// the dictionary's last clone, since a codec copies what it needs.
+    ///
+    /// # Errors
+    ///
+    /// As [`from_bytes`](Self::from_bytes).
+    pub fn from_owner(owner: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self> {
+        Self::new(Box::new(owner), |bytes| DictionaryFile::new(bytes))
     }
 
     /// Reads a `.syld` file.
@@ -74,22 +90,36 @@ impl Dictionary {
         Self::from_bytes(bytes)
     }
 
-    fn new(bytes: Cow<'static, [u8]>) -> Result<Self> {
-        let locate = |(tag, range)| Located {
+    fn new(
+        owner: Box<dyn AsRef<[u8]> + Send + Sync>,
+        check: fn(&[u8]) -> syllabary_core::Result<DictionaryFile<'_>>,
+    ) -> Result<Self> {
+        let located = |(tag, range)| Located {
             tag,
             range,
             hash: OnceLock::new(),
         };
+        let file = check((*owner).as_ref())?;
         Ok(Self(Arc::new(Shared {
-            sections: file::sections(&bytes)?.into_iter().map(locate).collect(),
+            sections: file::locate(file).map(located).collect(),
             prepared: Method::all().map(|m| (m, Mutex::new(None))).collect(),
-            bytes,
+            owner: AssertUnwindSafe(owner),
         })))
     }
 
     /// The bytes of the `.syld` file.
     pub fn as_bytes(&self) -> &[u8] {
-        &self.0.bytes
+        (**self.0.owner).as_ref()
+    }
+
+    /// Writes the `.syld` file, whole or not at all, as [`save::write`](crate::save::write) does.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Io`] if it cannot be written. An earlier file at `path` is then untouched.
+    #[cfg(feature = "save")]
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
+        Ok(crate::save::write(path, self.as_bytes())?)
     }
 
     /// The methods that this dictionary has the models for, with those that need none.
@@ -98,16 +128,24 @@ impl Dictionary {
     }
 
     pub(crate) fn has(&self, method: Method) -> bool {
-        method.sections().all(|tag| self.in_any_form(tag).is_some())
+        self.model_of(method).all(|section| section.is_some())
     }
 
     /// Prepares `method`. The first call does the work, and later ones share its result.
+    ///
+    /// Given a constant such as [`Method::BALANCED`], an optimised build links that method alone.
+    /// Given a method that is known only at run time, it links them all.
     ///
     /// # Errors
     ///
     /// If the dictionary has no model for the method, or a damaged one, or if this build lacks
     /// the method's back end.
+    #[inline(always)]
     pub fn codec(&self, method: Method) -> Result<Codec> {
+        self.prepare(method, method.loaders())
+    }
+
+    fn prepare(&self, method: Method, loaders: [Option<Loader>; 2]) -> Result<Codec> {
         let id = self
             .model_id(method)
             .ok_or(Error::MissingModel { method })?;
@@ -117,8 +155,13 @@ impl Dictionary {
         if let Some(codec) = &*slot {
             return Ok(codec.clone());
         }
-        let coder = method.load(self).map_err(in_dictionary)?;
-        Ok(slot.insert(Codec::new(method, id, coder)).clone())
+        let file = file::without_checksum(self.as_bytes())?;
+        let mut stages = loaders.into_iter().flatten().map(|load| load(file));
+        let mut raw = stages.next().expect("a method has at least one row")?;
+        if let Some(back_end) = stages.next() {
+            raw = raw.then(back_end?);
+        }
+        Ok(slot.insert(Codec::new(method, id, raw)).clone())
     }
 
     /// Prepares the codec whose [`model_id`](Codec::model_id) is `id`.
@@ -134,12 +177,8 @@ impl Dictionary {
 
     /// The ID of this dictionary's model for `method`, without preparing it.
     pub fn model_id(&self, method: Method) -> Option<ModelId> {
-        let hash = |tag| {
-            let section = self.in_any_form(tag)?;
-            let bytes = &self.0.bytes[section.range.clone()];
-            Some(*section.hash.get_or_init(|| xxh3_64(bytes)))
-        };
-        let hashes: Option<Vec<u64>> = method.sections().map(hash).collect();
+        let hash = |section: &Located| *section.hash.get_or_init(|| xxh3_64(self.body(section)));
+        let hashes: Option<Vec<u64>> = self.model_of(method).map(|found| found.map(hash)).collect();
         Some(ModelId::of(method, &hashes?))
     }
 
@@ -160,58 +199,61 @@ impl Dictionary {
                     .map(|(tag, body)| (tag, body.into())),
             );
         }
-        if let Ok(provenance) = self.section(PROVENANCE) {
-            sections.push((PROVENANCE, provenance.into()));
+        if let Some(provenance) = self.section(file::PROVENANCE) {
+            sections.push((file::PROVENANCE, provenance.into()));
         }
         Self::from_sections(&sections)
     }
 
-    /// Assembles a dictionary. Of sections that share a tag, the first is kept.
-    #[doc(hidden)]
+    /// Assembles a dictionary from sections, each a tag and a body. Of those that share a tag, the
+    /// first is kept. A model is checked only when its method is prepared.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::DamagedDictionary`] for over 1,024 sections, or over 256 MiB.
     pub fn from_sections(sections: &[Section]) -> Result<Self> {
         Self::from_bytes(file::write(sections))
     }
 
-    /// Every section, in the order of their tags.
-    #[doc(hidden)]
+    /// Every section's tag and body, in the order of the tags. The manual's format pages describe
+    /// the bodies.
     pub fn sections(&self) -> impl Iterator<Item = (Tag, &[u8])> {
-        (self.0.sections.iter()).map(|section| (section.tag, &self.0.bytes[section.range.clone()]))
+        (self.0.sections.iter()).map(|section| (section.tag, self.body(section)))
     }
 
-    /// The body of one section.
-    #[doc(hidden)]
-    pub fn section(&self, tag: Tag) -> Result<&[u8]> {
-        let section = self.locate(tag);
-        let section = section.ok_or(Error::damaged_dictionary("a section is missing"))?;
-        Ok(&self.0.bytes[section.range.clone()])
+    /// The body of one section, if the dictionary has it.
+    pub fn section(&self, tag: Tag) -> Option<&[u8]> {
+        self.locate(tag).map(|section| self.body(section))
     }
 
     /// The sections that hold the model of `method`, in the form that this dictionary has them.
-    #[doc(hidden)]
     pub fn sections_of(&self, method: Method) -> impl Iterator<Item = (Tag, &[u8])> {
-        let found = method.sections().filter_map(|tag| self.in_any_form(tag));
-        found.map(|section| (section.tag, &self.0.bytes[section.range.clone()]))
+        (self.model_of(method).flatten()).map(|section| (section.tag, self.body(section)))
     }
 
-    fn in_any_form(&self, tag: Tag) -> Option<&Located> {
-        (self.locate(tag)).or_else(|| self.locate(registry::compact_form(tag)?))
+    /// Lower for a text more like the training text; `None` if the dictionary has no hint.
+    pub(crate) fn hint(&self, text: &[u8]) -> Option<usize> {
+        hint::cost(self.section(hint::TAG)?, text)
+    }
+
+    /// Each section that `method` needs, in its plain or its compact form; `None` for a missing one.
+    fn model_of(&self, method: Method) -> impl Iterator<Item = Option<&Located>> {
+        let find =
+            |row: &Row| Some((self.locate(row.section?)).or_else(|| self.locate(row.compact?)));
+        method.rows().filter_map(find)
     }
 
     fn locate(&self, tag: Tag) -> Option<&Located> {
         self.0.sections.iter().find(|section| section.tag == tag)
     }
-}
 
-/// Records and dictionaries share their field readers, which blame a record by default.
-fn in_dictionary(error: Error) -> Error {
-    match error {
-        Error::Damaged { cause } => Error::DamagedDictionary { cause },
-        other => other,
+    fn body(&self, section: &Located) -> &[u8] {
+        &self.as_bytes()[section.range.clone()]
     }
 }
 
 impl fmt::Debug for Dictionary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Dictionary({} bytes)", self.0.bytes.len())
+        write!(f, "Dictionary({} bytes)", self.as_bytes().len())
     }
 }

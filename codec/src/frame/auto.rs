@@ -1,24 +1,23 @@
 //! Chooses the conversion, the dictionary and the method for a block.
 //!
-//! Methods run in the order of what they promise on a sample, until none promises less than the
-//! smallest result so far. Each block is decided alone, so threads change nothing.
+//! Each method's output size is estimated from a sample. Methods then run in the order of their
+//! estimates, until none is below the smallest result so far. Each block is decided alone, so
+//! threads change nothing.
 //!
-//! `structured` is not estimated but run, at its quick effort: a sample would cut its records in
-//! two, and hide the copies between them.
+//! A method for records is not estimated but run, at its quick effort: a sample would cut its
+//! records in two, and hide the copies between them.
 
 use std::borrow::Cow;
 
 use super::block::Packed;
 use super::convert::{Conversion, Encoding};
 use super::language::{Offer, Readings};
-use super::levels::{Hope, Level};
+use super::levels::{Level, SizeEstimate};
 use super::{WriteOptions, detect, repeats, sample};
 use crate::{Codec, Dictionary, Effort, Error, Method, ModelId, Result};
 
 /// Up to this length, trying every method costs about as much as estimating them.
 const SHORT: usize = 32 << 10;
-/// XBW's larger units pay only on large blocks.
-const XBW_BLOCK_SIZE: usize = 8 << 20;
 /// The least that the thorough effort can be expected to reach, as a percentage of the quick one.
 const THOROUGH_PERCENT: usize = 65;
 
@@ -28,9 +27,9 @@ pub(super) struct Chooser {
     fixed: Option<Method>,
     effort: Effort,
     offers: Vec<Offer>,
-    /// The dictionaries that have `structured`, unless the user has named a method.
-    structured: Vec<Offer>,
-    general: Vec<(Codec, Hope)>,
+    /// The dictionaries that have a method for records, unless the user has named a method.
+    for_records: Vec<Offer>,
+    general: Vec<(Codec, SizeEstimate)>,
 }
 
 /// A block's bytes after a conversion.
@@ -46,10 +45,11 @@ impl Chooser {
         if dictionaries.is_empty() {
             dictionaries.extend(Dictionary::builtins().map(|(_, dictionary)| dictionary));
         }
-        let structured = (dictionaries.iter())
-            .filter(|dictionary| fixed.is_none() && dictionary.has(Method::STRUCTURED))
-            .map(|dictionary| (dictionary.clone(), Method::STRUCTURED))
-            .collect();
+        let records_offer = |dictionary: &Dictionary| {
+            let method = (dictionary.methods()).find(|method| method.is_for_records());
+            Some((dictionary.clone(), method.filter(|_| fixed.is_none())?))
+        };
+        let for_records = dictionaries.iter().filter_map(records_offer).collect();
         let offer = |dictionary: Dictionary| {
             let method = match fixed {
                 Some(fixed) => dictionary.has(fixed).then_some(fixed),
@@ -73,15 +73,13 @@ impl Chooser {
             level,
             fixed,
             offers,
-            structured,
+            for_records,
         })
     }
 
     pub fn block_size(&self) -> usize {
-        match self.fixed {
-            Some(method) if method.to_string().starts_with("xbw") => XBW_BLOCK_SIZE,
-            _ => self.level.block_size,
-        }
+        let own = (self.fixed).and_then(|method| method.rows().find_map(|row| row.block_size));
+        own.unwrap_or(self.level.block_size)
     }
 
     pub fn pack(&self, original: &[u8]) -> Result<Packed> {
@@ -92,31 +90,32 @@ impl Chooser {
             return Ok(form.pack(&codec.with_effort(self.effort)));
         }
         // A hint knows prose, and would find records foreign for their keys and hashes.
-        let structured = self.trained(&self.structured, false, original, &plain)?;
-        let quick = structured.as_ref().map(|(codec, form)| form.pack(codec));
+        let for_records = self.trained(&self.for_records, false, original, &plain)?;
+        let quick = for_records.as_ref().map(|(codec, form)| form.pack(codec));
         let quick_len = quick.as_ref().map(|packed| packed.payload.len());
 
-        let promised =
-            |codec, form, hope, rival| (Form::promise(form, codec, hope, rival), codec, form);
-        let mut entrants: Vec<_> = (trained.iter())
-            .map(|(codec, form)| promised(codec, form, self.level.trained_hope, None))
+        let estimated =
+            |codec, form, how, rival| (Form::estimate(form, codec, how, rival), codec, form);
+        let mut candidates: Vec<_> = (trained.iter())
+            .map(|(codec, form)| estimated(codec, form, self.level.trained_estimate, None))
             .collect();
-        let rival = entrants.first().map(|&(promise, ..)| promise);
+        let rival = candidates.first().map(|&(estimate, ..)| estimate);
         let rival = rival.into_iter().chain(quick_len).min();
         // Noise is left to the methods that only look for repeats, and soon give up.
         let noise = detect::is_noise(&sample::spread(&plain.text, 64, 256));
-        for (codec, hope) in &self.general {
-            if !noise || matches!(hope, Hope::Sample(_)) {
-                entrants.push(promised(codec, &plain, *hope, rival));
+        for (codec, how) in &self.general {
+            if !noise || matches!(how, SizeEstimate::Sample(_)) {
+                candidates.push(estimated(codec, &plain, *how, rival));
             }
         }
-        let thorough = (structured.as_ref())
+        let thorough = (for_records.as_ref())
+            .filter(|(codec, _)| codec.method().has_efforts())
             .filter(|_| self.effort == Effort::Thorough && !noise)
             .map(|(codec, form)| (codec.with_effort(self.effort), form));
         if let Some(((codec, form), len)) = thorough.as_ref().zip(quick_len) {
-            entrants.push((len / 100 * THOROUGH_PERCENT, codec, form));
+            candidates.push((len / 100 * THOROUGH_PERCENT, codec, form));
         }
-        entrants.sort_by_key(|&(promise, ..)| promise);
+        candidates.sort_by_key(|&(estimate, ..)| estimate);
 
         let stored = Packed {
             conversion: plain.conversion,
@@ -124,8 +123,8 @@ impl Chooser {
             payload: plain.text.to_vec(),
         };
         let mut best = quick.into_iter().fold(stored, smaller);
-        for (promise, codec, form) in entrants {
-            if promise >= cost(&best) {
+        for (estimate, codec, form) in candidates {
+            if estimate >= cost(&best) {
                 break;
             }
             best = smaller(best, form.pack(codec));
@@ -162,9 +161,9 @@ impl Chooser {
         let mut ranked = readings.rank(&offers)?.into_iter();
         let best = ranked.find_map(|(codec, encoding)| Some((codec, form(encoding)?)));
         Ok(best.map(|(codec, form)| {
-            let form = match codec.method() {
-                Method::STRUCTURED => form.or_unconverted(original, &codec),
-                _ => form,
+            let form = match codec.method().is_for_records() {
+                true => form.or_unconverted(original, &codec),
+                false => form,
             };
             (codec, form)
         }))
@@ -213,8 +212,8 @@ impl<'a> Form<'a> {
         }
     }
 
-    /// The fewest bytes that `codec` can be expected to reach. `rival` is the dictionary's promise.
-    fn promise(&self, codec: &Codec, hope: Hope, rival: Option<usize>) -> usize {
+    /// The fewest bytes that `codec` can be expected to reach. `rival` is the dictionary's estimate.
+    fn estimate(&self, codec: &Codec, how: SizeEstimate, rival: Option<usize>) -> usize {
         let len = self.text.len();
         // A model that is trained already needs no long run, and gains by seeing many places.
         let count = if codec.method().needs_training() {
@@ -227,16 +226,16 @@ impl<'a> Form<'a> {
             let size = codec.compress(sample).len() as u64 * whole as u64 / part as u64;
             (size * percent as u64 / 100) as usize
         };
-        match (hope, rival) {
+        match (how, rival) {
             _ if len <= SHORT => 0,
-            (Hope::Always, _) | (Hope::Repeats(_), None) => 0,
-            (Hope::Sample(percent), _) => {
+            (SizeEstimate::None, _) | (SizeEstimate::Repeats(_), None) => 0,
+            (SizeEstimate::Sample(percent), _) => {
                 let sample = sample((len / 16).clamp(SHORT / 4, SHORT));
                 scaled(&sample, percent, sample.len(), len)
             }
-            (Hope::Repeats(percent), Some(rival)) => {
+            (SizeEstimate::Repeats(percent), Some(rival)) => {
                 let whole = repeats::rough_size(&self.text);
-                // A race that is not close needs no better estimate.
+                // A clear winner needs no better estimate.
                 if rival > whole + whole / 8 {
                     return 0;
                 }

@@ -5,9 +5,9 @@
 use std::io::{self, Read};
 
 use crc32fast::Hasher;
+use syllabary_core::coding::wire::{Fields, Put};
 
 use super::convert::Conversion;
-use crate::coding::wire::{Fields, Put};
 use crate::error::CUT_SHORT;
 use crate::{Codec, Error, Method, ModelId, Result};
 

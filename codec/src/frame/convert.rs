@@ -2,6 +2,8 @@
 //!
 //! A conversion is used only where converting back is seen to give the same bytes.
 
+use syllabary_core::text::encoding::ByteOrder;
+
 use super::code_pages::{CODE_PAGES, CodePage};
 use crate::{Error, Result};
 
@@ -30,11 +32,18 @@ impl Encoding {
         CODE_PAGES.get(usize::from(self.0.checked_sub(Self::FIRST_PAGE)?))
     }
 
+    pub fn utf16(order: ByteOrder) -> Self {
+        match order {
+            ByteOrder::Little => Self::UTF_16LE,
+            ByteOrder::Big => Self::UTF_16BE,
+        }
+    }
+
     /// The value of a UTF-16 unit in this byte order.
-    pub fn unit(self, bytes: [u8; 2]) -> u16 {
+    fn unit(self, bytes: [u8; 2]) -> u16 {
         match self {
-            Self::UTF_16BE => u16::from_be_bytes(bytes),
-            _ => u16::from_le_bytes(bytes),
+            Self::UTF_16BE => ByteOrder::Big.unit(bytes),
+            _ => ByteOrder::Little.unit(bytes),
         }
     }
 

@@ -2,9 +2,11 @@
 //!
 //! Hints rank the dictionaries. Only those that come close are prepared and tried.
 
+use syllabary_core::hint::PER_BIT;
+use syllabary_core::text::encoding::is_mostly_utf8;
+
 use super::convert::Encoding;
-use super::{detect, sample};
-use crate::hint::PER_BIT;
+use super::sample;
 use crate::{Codec, Dictionary, Method, Result};
 
 const PIECES: usize = 32;
@@ -25,7 +27,7 @@ pub(super) struct Readings(Vec<(Encoding, Vec<u8>)>);
 impl Readings {
     /// Code pages are considered only `with_code_pages`, and only for a text that is not UTF-8.
     pub fn new(text: &[u8], with_code_pages: bool) -> Self {
-        if !with_code_pages || !detect::is_legacy(text) {
+        if !with_code_pages || is_mostly_utf8(text) {
             let sample = sample::spread(text, PIECES, PIECE_LEN);
             return Self(vec![(Encoding::AS_IS, sample.into())]);
         }

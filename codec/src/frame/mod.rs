@@ -32,9 +32,9 @@ mod reader;
 mod repeats;
 mod sample;
 mod scan;
+mod summary;
 mod writer;
 
 pub use reader::{ReadOptions, Reader};
-#[doc(hidden)]
-pub use scan::{Summary, summarize};
+pub use summary::{Summary, summarize};
 pub use writer::{WriteOptions, Writer};

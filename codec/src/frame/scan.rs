@@ -1,22 +1,21 @@
 //! Walks the blocks of concatenated frames, and finds the codec that each one names.
 
-use std::collections::BTreeSet;
 use std::io::Read;
 
 use super::block::{Block, Link, MAGIC};
 use crate::error::CUT_SHORT;
-use crate::{Codec, Dictionary, Error, Method, ModelId, Result};
+use crate::{Codec, Dictionary, Error, Result};
 
 pub(super) struct Scanner<R> {
     input: R,
     /// What the next block is chained to; `None` between frames.
     previous: Option<Link>,
-    frames: u64,
+    pub frames: u64,
 }
 
 /// A block as it was read, not yet verified.
 pub(super) struct Scanned {
-    block: Block,
+    pub block: Block,
     previous: Link,
     checksum: Link,
 }
@@ -93,47 +92,4 @@ impl Scanned {
         }
         Ok(original)
     }
-}
-
-/// What a stream of frames holds.
-#[derive(Debug, Default)]
-#[non_exhaustive]
-pub struct Summary {
-    /// The number of frames.
-    pub frames: u64,
-    /// The number of blocks.
-    pub blocks: u64,
-    /// The number of original bytes; `None` if that takes a model that is not at hand.
-    pub size: Option<u64>,
-    /// The methods used, each with its model if it has one; `None` for a stored block.
-    pub models: BTreeSet<Option<(Method, Option<ModelId>)>>,
-    /// The conversions used.
-    pub conversions: BTreeSet<&'static str>,
-}
-
-/// Describes the frames of `input`, decoding only the blocks too small to declare their size.
-pub fn summarize(input: impl Read, dictionaries: &[Dictionary]) -> Result<Summary> {
-    let mut scanner = Scanner::new(input);
-    let mut summary = Summary {
-        size: Some(0),
-        ..Summary::default()
-    };
-    while let Some(scanned) = scanner.next_block()? {
-        let block = &scanned.block;
-        let size = match block.size {
-            Some(size) => Some(size),
-            None => match scanned.codec(dictionaries) {
-                Err(Error::UnknownModel { .. }) => None,
-                codec => Some(scanned.open(codec?.as_ref())?.len()),
-            },
-        };
-        summary.size = summary.size.zip(size).map(|(sum, size)| sum + size as u64);
-        summary.blocks += 1;
-        summary
-            .models
-            .insert(block.method.map(|m| (m, block.model)));
-        summary.conversions.extend(block.conversion.names());
-    }
-    summary.frames = scanner.frames;
-    Ok(summary)
 }

@@ -1,7 +1,8 @@
 //! Dictionaries that must fit a size.
 
-use syllabary::methods::balanced::{COMPACT_TAG, TAG};
-use syllabary::{Dictionary, Method, hint};
+use syllabary::{Dictionary, Method};
+use syllabary_core::hint;
+use syllabary_core::methods::balanced::{COMPACT_TAG, TAG};
 use syllabary_tests::{events, rules, sample};
 use syllabary_trainer::{Error, Options, Strategy};
 
@@ -161,7 +162,7 @@ fn the_search_beats_the_frequency_rule_at_one_size_and_repeats_on_any_threads() 
 
 #[test]
 fn room_to_spare_buys_the_plain_section_and_the_hint() {
-    assert!(sample::compact_dictionary().section(COMPACT_TAG).is_ok());
+    assert!(sample::compact_dictionary().section(COMPACT_TAG).is_some());
     // A hint needs a megabyte of text.
     let sample = sample::documents("en");
     let pairs = (1..16).flat_map(|step| sample.iter().zip(&sample[step..]));
@@ -172,7 +173,7 @@ fn room_to_spare_buys_the_plain_section_and_the_hint() {
         let dictionary = sample::train(&documents, &options);
         assert!(dictionary.as_bytes().len() <= size);
         assert_eq!(
-            [TAG, hint::TAG].map(|tag| dictionary.section(tag).is_ok()),
+            [TAG, hint::TAG].map(|tag| dictionary.section(tag).is_some()),
             [is_roomy; 2]
         );
     }

@@ -23,6 +23,15 @@ fn sections(dictionary: &Dictionary) -> Vec<Section> {
 }
 
 #[test]
+fn a_model_id_covers_the_plain_section_where_there_is_a_compact_one_too() {
+    let [plain, compact] = [sample::dictionary(), sample::compact_dictionary()];
+    let both = Dictionary::from_sections(&[sections(compact), sections(plain)].concat()).unwrap();
+    let id = |dictionary: &Dictionary| dictionary.codec(Method::BALANCED).unwrap().model_id();
+    assert_eq!(id(&both), id(plain));
+    assert_ne!(id(compact), id(plain));
+}
+
+#[test]
 fn a_cut_or_flipped_frame_never_releases_wrong_bytes() {
     // Repeated, so that every method shrinks it; then a second block.
     let first = "in the morning ".repeat(9);

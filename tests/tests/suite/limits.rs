@@ -5,9 +5,9 @@
 use std::fs::File;
 use std::io::{Read, Write};
 
-use syllabary::coding::wire::Put;
 use syllabary::frame::{ReadOptions, Reader};
 use syllabary::{Dictionary, Error, Method};
+use syllabary_core::coding::wire::Put;
 use syllabary_tests::{frames, sample};
 
 use crate::{for_each, inputs, method};

@@ -10,6 +10,7 @@ mod inputs;
 mod ledger;
 mod limits;
 mod manual;
+mod memory;
 mod records;
 mod structured;
 mod training;

@@ -12,7 +12,13 @@ fn pages() -> Vec<PathBuf> {
     let entries = folders
         .iter()
         .flat_map(|folder| fs::read_dir(folder).unwrap());
-    let readmes = ["README.md", "training-sets/README.md"].map(sample::path);
+    let readmes = [
+        "README.md",
+        "CHANGELOG.md",
+        "CONTRIBUTING.md",
+        "training-sets/README.md",
+    ]
+    .map(sample::path);
     let paths = entries.map(|entry| entry.unwrap().path()).chain(readmes);
     paths.filter(|path| path.is_file()).collect()
 }
@@ -88,7 +94,7 @@ fn readers_folder() -> tempfile::TempDir {
 #[cfg(unix)]
 fn the_shell_examples_run() {
     // These install, run the tests themselves, or need the corpora.
-    const LEFT_OUT: [&str; 5] = ["cargo ", "pip ", "CORPORA", "python", "fuzz/"];
+    const LEFT_OUT: [&str; 6] = ["cargo ", "pip ", "CORPORA", "python", "fuzz/", ".ci/"];
     let test = std::env::current_exe().unwrap();
     let binaries = test.ancestors().nth(2).unwrap();
     let built = ["syl", "syl-train"].map(|name| binaries.join(name).exists());

@@ -17,6 +17,16 @@ fn awkward_text_comes_back_within_its_bounds() {
 }
 
 #[test]
+fn a_slice_takes_the_same_bytes_or_is_told_the_room_that_they_need() {
+    let texts = sample::unseen();
+    for_each(Method::all(), |codec| {
+        for text in [b"", &b"\xff"[..], AWKWARD, texts[0].as_bytes()] {
+            rules::slices(codec, text);
+        }
+    });
+}
+
+#[test]
 fn every_byte_comes_back_alone_and_between_words() {
     for_each(sample::single_methods(), |codec| {
         for byte in 0..=255 {

@@ -1,8 +1,8 @@
 //! What `structured` promises on machine-made records, at both efforts.
 
 use rand::RngExt;
-use syllabary::methods::structured::TAG;
 use syllabary::{Codec, Dictionary, Effort, Method};
+use syllabary_core::methods::structured::TAG;
 use syllabary_tests::events::{self, Drift};
 use syllabary_tests::{rules, sample};
 

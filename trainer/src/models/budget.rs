@@ -3,15 +3,16 @@
 //! Each model gets the bytes of its smallest form, and an equal share of the rest. Those that need
 //! the least are built first, and what one leaves goes to those after it.
 
-use syllabary::methods::{
+use syllabary::{Dictionary, Method, Section, Tag};
+use syllabary_core::file::section_header_len;
+use syllabary_core::methods::{
     balanced, best, fast, filters, huffmixed, huffsyllable, lzwl, steca, structured,
 };
-use syllabary::{Dictionary, Section, Tag};
 
 use super::{Built, Job, build, hint};
 use crate::{Error, Result};
 
-/// The models, in the order of their sizes where nothing limits them.
+/// The models, in the order of their sizes where nothing limits them. One that is not listed goes last.
 const ORDER: [Tag; 11] = [
     steca::DIGRAMS,
     steca::BOTH,
@@ -41,7 +42,15 @@ pub(crate) fn build_within(
         let (only, room) = (Some(tag), Some(room));
         build(&Job { only, room, ..*job })
     };
-    let tags = Vec::from_iter(ORDER.into_iter().filter(|&tag| job.wants(tag)));
+    let mut tags = Vec::from_iter(Method::all().flat_map(Method::sections));
+    tags.sort_by_key(|tag| {
+        (
+            ORDER.iter().take_while(|&listed| listed != tag).count(),
+            *tag,
+        )
+    });
+    tags.dedup();
+    tags.retain(|&tag| job.wants(tag));
     let smallest: Vec<_> = (tags.iter().map(|&tag| within(tag, 0))).collect::<Result<_>>()?;
     let models: usize = smallest.iter().map(|built| stored(&built.sections)).sum();
     let needed = |size| Dictionary::empty().as_bytes().len() + stored(&[provenance(size)]) + models;
@@ -51,14 +60,14 @@ pub(crate) fn build_within(
     };
 
     let (mut all, mut hint) = (Built::default(), hint::build(job)?.sections);
-    if syllabary::hint::SLOTS <= size / HINT_SHARE && stored(&hint) <= spare {
+    if syllabary_core::hint::SLOTS <= size / HINT_SHARE && stored(&hint) <= spare {
         spare -= stored(&hint);
         all.sections.append(&mut hint);
     }
     for (done, (&tag, smallest)) in tags.iter().zip(smallest).enumerate() {
         let least = stored(&smallest.sections);
         let share = least + spare / (tags.len() - done);
-        let mut built = within(tag, share - framing(share))?;
+        let mut built = within(tag, share - section_header_len(share))?;
         if stored(&built.sections) > share {
             built = smallest;
         }
@@ -76,11 +85,6 @@ pub(crate) fn build_within(
 fn stored(sections: &[Section]) -> usize {
     (sections
         .iter()
-        .map(|(_, body)| framing(body.len()) + body.len()))
+        .map(|(_, body)| section_header_len(body.len()) + body.len()))
     .sum()
-}
-
-/// The bytes of the tag and the length before a body of `len` bytes.
-fn framing(len: usize) -> usize {
-    size_of::<Tag>() + len.max(1).ilog2() as usize / 7 + 1
 }

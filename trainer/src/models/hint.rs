@@ -1,7 +1,7 @@
 //! The hint by which a frame picks a language: how common each hashed 4-gram is.
 
 use syllabary::Method;
-use syllabary::hint::{PER_BIT, SLOTS, TAG, slots};
+use syllabary_core::hint::{PER_BIT, SLOTS, TAG, slots};
 
 use super::{Built, Job};
 use crate::Result;
@@ -15,10 +15,10 @@ const MIN_BYTES: usize = 1 << 20;
 pub(super) fn build(job: &Job) -> Result<Built> {
     let mut built = Built::default();
     let bytes: usize = job.all.iter().map(Vec::len).sum();
-    // `auto` chooses among these.
-    let methods = [Method::FAST, Method::BALANCED, Method::BEST];
-    let wanted = |method: Method| method.sections().all(|tag| job.wants(tag));
-    if job.room.is_none() && bytes >= MIN_BYTES && methods.into_iter().any(wanted) {
+    // `auto` chooses a language for our own methods for prose.
+    let is_chosen = |method: &Method| !method.is_published() && !method.is_for_records();
+    let mut sections = Method::all().filter(is_chosen).flat_map(Method::sections);
+    if job.room.is_none() && bytes >= MIN_BYTES && sections.any(|tag| job.wants(tag)) {
         let mut counts = vec![0_usize; SLOTS];
         for slot in job.all.iter().flat_map(|document| slots(document)) {
             counts[slot] += 1;

@@ -81,10 +81,14 @@ impl<'a> Job<'a> {
 
     /// Whether a method that was asked for needs this section.
     pub fn wants(&self, tag: Tag) -> bool {
+        let needs_it = |method: &Method| method.sections().any(|needed| needed == tag);
+        let by_default = |method: &Method| self.options.records || !method.is_for_records();
         match &self.options.methods[..] {
             _ if self.only.is_some() => self.only == Some(tag),
-            [] => self.options.records || tag != syllabary::methods::structured::TAG,
-            methods => (methods.iter()).any(|method| method.sections().any(|t| t == tag)),
+            [] => Method::all()
+                .filter(by_default)
+                .any(|method| needs_it(&method)),
+            methods => methods.iter().any(needs_it),
         }
     }
 

@@ -6,8 +6,8 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
-use syllabary::methods::filters::{Letters, MAX_WORDS, Scanner, WORDS, WordList};
-use syllabary::text::Profile;
+use syllabary_core::methods::filters::{Letters, MAX_WORDS, Scanner, WORDS, WordList};
+use syllabary_core::text::Profile;
 
 use super::{Built, Job};
 use crate::{Result, Strategy};

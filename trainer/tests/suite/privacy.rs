@@ -31,9 +31,9 @@ fn codecs(dictionary: &Dictionary) -> impl Iterator<Item = Codec> {
 
 /// The entries longer than a character that the codec uses in `text`, if it can show them.
 fn entries<'a>(codec: &Codec, text: &'a str) -> Option<Vec<&'a str>> {
-    codec.coder().entries()?;
+    codec.entries()?;
     let (mut entries, mut start) = (Vec::new(), 0);
-    for unit in codec.coder().explain(text.as_bytes())? {
+    for unit in codec.explain(text.as_bytes())? {
         let entry = text.get(start..start + unit.len).filter(|_| unit.trained);
         entries.extend(entry.filter(|entry| entry.chars().count() > 1));
         start += unit.len;
@@ -48,7 +48,7 @@ fn knows_secret(codec: &Codec) -> bool {
     if let Some(entries) = entries(codec, &text) {
         return (entries.iter()).any(|entry| TELLING.iter().any(|pair| entry.contains(pair)));
     }
-    match codec.coder().explain(text.as_bytes()) {
+    match codec.explain(text.as_bytes()) {
         // A model without entries has a unit for each character, and costs are in 256ths of a bit.
         Some(units) => (TELLING.iter().filter_map(|pair| text.find(pair)))
             .any(|first| units[first + 1].cost < 256),

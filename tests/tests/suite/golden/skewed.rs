@@ -3,8 +3,8 @@
 
 use rand::RngExt;
 use syllabary::Dictionary;
-use syllabary::methods::balanced::compact::{COSTS, Compact, Entry, MAX_RANKS, SHIFTS};
-use syllabary::tokens::Token;
+use syllabary_core::methods::balanced::compact::{COSTS, Compact, Entry, MAX_RANKS, SHIFTS};
+use syllabary_core::tokens::Token;
 
 use crate::inputs;
 

@@ -175,7 +175,7 @@ pub struct Training {
     #[arg(long, value_name = "N")]
     max_entries: Option<usize>,
     /// The most bytes that the whole file may take, such as 64K; several methods share them
-    #[arg(long, value_name = "SIZE", value_parser = syllabary::size::parse)]
+    #[arg(long, value_name = "SIZE", value_parser = syllabary::parse_size)]
     max_size: Option<u64>,
     /// `paper` runs the genetic algorithm as it was published, for huffsyllable and lzwl
     #[arg(long, value_parser = named(Preset::NAMES))]

@@ -68,7 +68,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     };
     let mut codecs = codecs.with_context(|| arguments.dictionary.display().to_string())?;
     for codec in &mut codecs {
-        if Setting::has_efforts(codec.method()) {
+        if codec.method().has_efforts() {
             *codec = codec.with_effort(arguments.effort);
         }
     }
@@ -112,7 +112,10 @@ fn measure(path: &Path, codecs: &[Codec], reader: &mut Reader) -> Result<Vec<Lin
         input: path.display().to_string(),
         setting: score.setting(),
         method: score.codec.method().to_string(),
-        effort: Setting::has_efforts(score.codec.method())
+        effort: score
+            .codec
+            .method()
+            .has_efforts()
             .then(|| score.codec.effort().to_string()),
         model: score.codec.model_id().to_string(),
         documents: score.total.documents,

@@ -3,7 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use syllabary::{Dictionary, Method, PROVENANCE, Tag, hint};
+use syllabary::{Dictionary, Method, Tag};
+use syllabary_core::file::PROVENANCE;
+use syllabary_core::hint;
 
 use crate::arguments::WrongCall;
 use crate::dictionary;
@@ -94,7 +96,7 @@ fn would_lose_models(path: &Path, new: &Dictionary) -> bool {
         return false;
     }
     let is_lost = |(tag, body): (Tag, &[u8])| {
-        ![PROVENANCE, hint::TAG].contains(&tag) && new.section(tag).ok() != Some(body)
+        ![PROVENANCE, hint::TAG].contains(&tag) && new.section(tag) != Some(body)
     };
     Dictionary::open(path).map_or(true, |earlier| earlier.sections().any(is_lost))
 }

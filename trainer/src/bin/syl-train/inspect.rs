@@ -23,7 +23,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
 
     let mut models = Table::new(2, &["method", "model ID", "entries", "size"]);
     for codec in dictionary::available(&dictionary, trained()).context(name.clone())? {
-        let entries = codec.coder().entries();
+        let entries = codec.entries();
         models.rows.push(vec![
             codec.method().to_string(),
             codec.model_id().to_string(),

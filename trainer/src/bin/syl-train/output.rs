@@ -5,8 +5,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use syllabary::Dictionary;
-use syllabary_trainer::save;
+use syllabary::{Dictionary, save};
 
 use crate::terminal;
 
@@ -43,7 +42,7 @@ impl<'a> Output<'a> {
             !inputs.iter().any(|input| output.is(input)),
             "{shown} is an input; write to another file"
         );
-        save::rehearse(name).with_context(|| format!("cannot write {shown}"))?;
+        save::check(name).with_context(|| format!("cannot write {shown}"))?;
         Ok(output)
     }
 
@@ -86,7 +85,7 @@ impl<'a> Output<'a> {
     }
 
     pub fn write(&self, bytes: &[u8]) -> Result<()> {
-        let written = save::replace(self.name, bytes);
+        let written = save::write(self.name, bytes);
         written.with_context(|| format!("cannot write {}", self.name.display()))
     }
 }

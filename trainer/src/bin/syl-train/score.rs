@@ -45,13 +45,6 @@ pub struct Setting {
     pub effort: Effort,
 }
 
-impl Setting {
-    /// Whether the effort changes this method's records.
-    pub fn has_efforts(method: Method) -> bool {
-        method == Method::STRUCTURED
-    }
-}
-
 impl fmt::Display for Setting {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.effort {

@@ -1,7 +1,7 @@
 //! `syl-train split`: a text's syllables, for a look at a profile or a hyphenation.
 
 use anyhow::Result;
-use syllabary::text::{self, Kind, Profile, Splitter};
+use syllabary_core::text::{self, Kind, Profile, Splitter};
 use syllabary_trainer::Hyphenation;
 use syllabary_trainer::corpus::language;
 use syllabary_trainer::models::syllables;

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use syllabary_core::text::encoding::{ByteOrder, Evidence, is_mostly_utf8, utf16};
 
 use super::unpack::Unpacked;
 use super::{LOOK_AHEAD, Settings, look_ahead};
@@ -32,8 +33,11 @@ pub(super) fn from_start(head: &[u8], settings: &Settings) -> io::Result<Start> 
     }
     let known = (Encoding::for_bom(head).map(|(marked, _)| marked)).or(settings.encoding);
     // Binary records have zeros too, but machine-made text is mostly ASCII.
-    let one_in = if settings.records { 4 } else { 40 };
-    let encoding = known.or_else(|| unmarked_utf16(head, one_in));
+    let enough = match settings.records {
+        true => Evidence::Strong,
+        false => Evidence::Fair,
+    };
+    let encoding = known.or_else(|| unmarked_utf16(head, enough));
     let binary = match encoding {
         Some(wide) if !wide.is_ascii_compatible() => is_binary(wide.decode(head).0.as_bytes()),
         _ => is_binary(head),
@@ -45,22 +49,12 @@ pub(super) fn from_start(head: &[u8], settings: &Settings) -> io::Result<Start> 
     })
 }
 
-/// Spaces and Latin letters put a zero in every other byte. More than `one_in` so many bytes must
-/// be such a zero.
-fn unmarked_utf16(head: &[u8], one_in: usize) -> Option<&'static Encoding> {
-    let zeros = |start| {
-        head.iter()
-            .skip(start)
-            .step_by(2)
-            .filter(|b| **b == 0)
-            .count()
-    };
-    let (encoding, many, few) = match (zeros(0), zeros(1)) {
-        (even, odd) if even > odd => (UTF_16BE, even, odd),
-        (even, odd) => (UTF_16LE, odd, even),
-    };
-    (head.len().is_multiple_of(2) && many * one_in > head.len() && few * 8 < many)
-        .then_some(encoding)
+fn unmarked_utf16(head: &[u8], enough: Evidence) -> Option<&'static Encoding> {
+    let (order, evidence) = utf16(head)?;
+    (head.len().is_multiple_of(2) && evidence >= enough).then_some(match order {
+        ByteOrder::Little => UTF_16LE,
+        ByteOrder::Big => UTF_16BE,
+    })
 }
 
 /// A stray control character does not make text binary.
@@ -69,16 +63,6 @@ fn is_binary(head: &[u8]) -> bool {
     let controls = count(|byte| matches!(byte, 0..=6 | 14..=25 | 28..=31));
     count(|byte| *byte == 0) * 1000 > head.len()
         || (controls * 50 > head.len() && !is_mostly_utf8(head))
-}
-
-/// Other encodings hardly ever form a UTF-8 character by chance.
-pub(super) fn is_mostly_utf8(text: &[u8]) -> bool {
-    let (mut characters, mut faults) = (0, 0);
-    for chunk in text.utf8_chunks() {
-        characters += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
-        faults += usize::from(!chunk.invalid().is_empty());
-    }
-    faults * 2 <= characters
 }
 
 /// What helps to guess a code page, besides the text itself.

@@ -23,6 +23,8 @@ use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
+use syllabary_core::text::encoding::is_mostly_utf8;
+
 pub use encoding_rs::Encoding;
 
 use super::Summary;
@@ -141,7 +143,7 @@ impl Reader {
             return Ok(None);
         }
         // A file that the user has named gets the benefit of the doubt.
-        if self.settings.encoding.is_none() && !encoding::is_mostly_utf8(head) {
+        if self.settings.encoding.is_none() && !is_mostly_utf8(head) {
             let or_text = match self.settings.records {
                 true => "",
                 false => ", or if it is text, name its --encoding",

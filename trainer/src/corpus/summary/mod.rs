@@ -115,8 +115,7 @@ impl Summary {
         self.bytes
     }
 
-    /// The distinct documents that were kept, in the order of their hashes.
-    #[doc(hidden)]
+    /// The distinct documents that were kept to train on, in the order of their hashes.
     pub fn sample(&self) -> impl ExactSizeIterator<Item = &[u8]> {
         self.counted().map(|(text, _)| text)
     }

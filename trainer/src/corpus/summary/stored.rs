@@ -1,6 +1,6 @@
 //! A summary as bytes. `docs/format/summary.md` gives the layout of each version.
 
-use syllabary::coding::wire::{Fields, Put};
+use syllabary_core::coding::wire::{Fields, Put};
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128};
 
 use super::Summary;

@@ -3,7 +3,7 @@
 
 use libm::{exp2, log2};
 use syllabary::Section;
-use syllabary::methods::balanced::compact::{COSTS, Compact, Entry, SHIFTS};
+use syllabary_core::methods::balanced::compact::{COSTS, Compact, Entry, SHIFTS};
 
 use super::sightings::Sightings;
 use super::{Labels, Pairs};

@@ -5,8 +5,8 @@
 
 use std::ops::Range;
 
-use syllabary::methods::balanced::compact::MAX_RANKS;
-use syllabary::methods::balanced::{MAX_GROUP_LEN, MIN_GROUPS};
+use syllabary_core::methods::balanced::compact::MAX_RANKS;
+use syllabary_core::methods::balanced::{MAX_GROUP_LEN, MIN_GROUPS};
 
 /// The groups of each class, as ranges of it. A class lists its weights, the greatest first.
 /// There are at least [`MIN_GROUPS`] in all and, as far as the classes allow, at most `wanted`.

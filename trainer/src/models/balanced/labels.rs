@@ -1,8 +1,8 @@
 //! Each token's class and context.
 
-use syllabary::methods::balanced::compact::MAX_CLASSES;
-use syllabary::methods::balanced::{MAX_CONTEXTS, MIDDLE};
-use syllabary::tokens::Token;
+use syllabary_core::methods::balanced::compact::MAX_CLASSES;
+use syllabary_core::methods::balanced::{MAX_CONTEXTS, MIDDLE};
+use syllabary_core::tokens::Token;
 
 use super::clusters::Side;
 use super::pairs::{Pair, Pairs};

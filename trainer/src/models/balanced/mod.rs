@@ -11,8 +11,8 @@ mod pairs;
 mod sightings;
 
 use syllabary::Section;
-use syllabary::coding::prefix::code_lengths;
-use syllabary::methods::balanced::{MAX_CODE_LEN, Model};
+use syllabary_core::coding::prefix::code_lengths;
+use syllabary_core::methods::balanced::{MAX_CODE_LEN, Model};
 
 pub(super) use compact::compact;
 pub(super) use labels::{Labels, Shape};

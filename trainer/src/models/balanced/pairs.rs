@@ -1,6 +1,6 @@
 //! How often each token follows each other one in the training text.
 
-use syllabary::tokens::{Token, Tokenizer};
+use syllabary_core::tokens::{Token, Tokenizer};
 
 use crate::corpus::Document;
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use syllabary::methods::balanced::MIDDLE;
+use syllabary_core::methods::balanced::MIDDLE;
 
 use super::{Labels, Pairs, groups};
 

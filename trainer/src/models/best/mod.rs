@@ -7,10 +7,10 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use syllabary::methods::best;
-use syllabary::methods::best::history::History;
-use syllabary::methods::best::rows::{MAX_SLOT_BITS, Rows, place};
-use syllabary::methods::best::tree::Ranking;
+use syllabary_core::methods::best;
+use syllabary_core::methods::best::history::History;
+use syllabary_core::methods::best::rows::{MAX_SLOT_BITS, Rows, place};
+use syllabary_core::methods::best::tree::Ranking;
 
 use super::{Built, Job, first_bytes, fitting};
 use crate::Result;

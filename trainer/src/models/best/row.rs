@@ -3,8 +3,8 @@
 //! A weight is kept only if it saves more on the training text than the price of the bits that
 //! store it, and it is rounded as coarsely as that price justifies.
 
-use syllabary::methods::best::rows::MAX_WEIGHT;
-use syllabary::methods::best::tree::LANES;
+use syllabary_core::methods::best::rows::MAX_WEIGHT;
+use syllabary_core::methods::best::tree::LANES;
 
 /// A number for each lane, and a zero.
 pub(super) type Lanes = [f32; 16];

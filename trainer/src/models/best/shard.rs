@@ -4,8 +4,8 @@
 //! threads take them cannot matter.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use syllabary::methods::best::history::{History, TRAINED};
-use syllabary::methods::best::tree::{LANES, Ranking, path};
+use syllabary_core::methods::best::history::{History, TRAINED};
+use syllabary_core::methods::best::tree::{LANES, Ranking, path};
 
 use super::row::{self, Factors, Lanes, Penalty, Weights};
 use crate::corpus::Document;

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
-use syllabary::methods::steca::ALPHABET_LEN;
+use syllabary_core::methods::steca::ALPHABET_LEN;
 
 use crate::Result;
 use crate::corpus::Document;

@@ -9,7 +9,7 @@ mod search;
 mod tests;
 
 use syllabary::Tag;
-use syllabary::methods::steca::{BOTH, DIGRAMS, GRAMS, TRIGRAMS};
+use syllabary_core::methods::steca::{BOTH, DIGRAMS, GRAMS, TRIGRAMS};
 
 use super::fitting::Entries;
 use super::{Built, Job};

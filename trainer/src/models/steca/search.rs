@@ -9,7 +9,7 @@ use std::ops::Range;
 use rand::RngExt;
 use rand::seq::SliceRandom;
 use syllabary::Section;
-use syllabary::methods::steca::{Context, Tables};
+use syllabary_core::methods::steca::{Context, Tables};
 
 use super::Mode;
 use super::candidates::{Candidates, Gram, Sampled};

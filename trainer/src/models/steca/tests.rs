@@ -1,6 +1,6 @@
 use rand::{RngExt, SeedableRng};
-use syllabary::methods::steca::Tables;
 use syllabary::{Codec, Dictionary, Section};
+use syllabary_core::methods::steca::Tables;
 
 use super::*;
 use crate::Options;
@@ -118,7 +118,7 @@ fn evolved_tables_beat_frequency_on_unseen_text_within_a_budget() {
             codec(&MODES[2], &train(seen, &options))
         });
         assert!(size(&evolved, unseen) < size(&frequent, unseen));
-        assert!(evolved.coder().entries().unwrap() <= max_entries.unwrap_or(95 * 160));
+        assert!(evolved.entries().unwrap() <= max_entries.unwrap_or(95 * 160));
     }
 }
 

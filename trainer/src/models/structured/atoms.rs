@@ -1,6 +1,6 @@
 //! Kinds of bytes: letters, digits and the alphabets of runs. They guide training only.
 
-use syllabary::methods::structured::LONGEST_BINARY;
+use syllabary_core::methods::structured::LONGEST_BINARY;
 
 /// The alphabets that runs are made of.
 pub(super) const DIGITS: u8 = 0;

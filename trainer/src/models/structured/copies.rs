@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
-use syllabary::methods::structured::{
+use syllabary_core::methods::structured::{
     Extent, MARKS, MAX_LENGTH_BITS, Source, Value, common_prefix, until,
 };
 

@@ -1,10 +1,10 @@
 //! Costs, in 256ths of a bit. They are integers, so that no sum depends on its order.
 
-use syllabary::coding::ans::log2;
+use syllabary_core::coding::ans::log2;
 
 pub(super) type Cost = i64;
 
-pub(super) const BIT: Cost = syllabary::methods::structured::BIT as Cost;
+pub(super) const BIT: Cost = syllabary_core::methods::structured::BIT as Cost;
 /// What one occurrence weighs. Parts of it pass from a context to its fallback.
 pub(super) const ONE: u32 = 16;
 /// The weight that each edge gives up to its context's escape, for what training has not seen.

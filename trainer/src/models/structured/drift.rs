@@ -5,7 +5,7 @@
 //! it would be around a new key, or its digits become runs, as they would with a later date or a larger count.
 
 use rand::RngExt;
-use syllabary::methods::structured::{MAX_RUN, Value};
+use syllabary_core::methods::structured::{MAX_RUN, Value};
 
 use super::atoms::{ANY_BYTE, DIGITS, binary_number};
 use super::keys::Keys;

@@ -2,7 +2,7 @@
 //!
 //! Most runs and copies end a field, and the next key then costs next to no bits but a whole step.
 
-use syllabary::methods::structured::{Extent, Value};
+use syllabary_core::methods::structured::{Extent, Value};
 
 use super::counts::ROOT;
 use super::fit::Fit;

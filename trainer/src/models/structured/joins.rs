@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
-use syllabary::methods::structured::MAX_TOKEN;
+use syllabary_core::methods::structured::MAX_TOKEN;
 
 use super::atoms::is_inside_word;
 use super::cost::{BIT, Cost, DISCOUNT, EDGE_COST, ONE, STEP_COST, bits, token_cost};

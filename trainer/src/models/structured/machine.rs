@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
-use syllabary::methods::structured::{
+use syllabary_core::methods::structured::{
     Edge, MAX_EDGES, MAX_SLOTS, MAX_STATE_EDGES, MAX_STATES, MAX_TEXT, MAX_VALUES, Model, Source,
     State, Token, Value,
 };

@@ -26,8 +26,8 @@ mod tally;
 mod training;
 
 use rand::SeedableRng;
-use syllabary::Effort;
-use syllabary::methods::structured::TAG;
+use syllabary_core::Effort;
+use syllabary_core::methods::structured::TAG;
 
 use super::{Built, Job, first_bytes};
 use crate::evolve::{History, Rng};

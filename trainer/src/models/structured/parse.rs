@@ -1,7 +1,7 @@
 //! The training text as steps. Training improves this parse, and fits a model to it, in turns.
 
 use rustc_hash::FxHashMap;
-use syllabary::methods::structured::{Alphabet, Extent, MAX_RUN, Source, Value};
+use syllabary_core::methods::structured::{Alphabet, Extent, MAX_RUN, Source, Value};
 
 use super::atoms;
 use super::cost::{BIT, Cost};

@@ -1,7 +1,7 @@
 //! Collects the passages that several documents share and that tokens spell dearly.
 
 use rustc_hash::FxHashMap;
-use syllabary::methods::structured::{MAX_TOKEN, Source, Value, common_prefix};
+use syllabary_core::methods::structured::{MAX_TOKEN, Source, Value, common_prefix};
 
 use super::cost::{BIT, Cost};
 use super::fit::Fit;

@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use syllabary::methods::structured::MAX_TOKEN;
+use syllabary_core::methods::structured::MAX_TOKEN;
 
 use super::fit::Rules;
 use super::parse::{Parse, Step, Symbols, placed};

@@ -5,7 +5,7 @@ use super::cost::{BIT, Cost, STEP_COST};
 use super::fit::Fit;
 use super::parse::{Parse, Step, Symbol, Symbols, placed};
 use crate::corpus::Document;
-use syllabary::methods::structured::{MAX_RUN, Value};
+use syllabary_core::methods::structured::{MAX_RUN, Value};
 
 /// The most steps that one run replaces.
 const MAX_STEPS: usize = 24;

@@ -4,7 +4,7 @@
 //! number or its first digits must save much, or be in many records, to become one.
 
 use rustc_hash::FxHashMap;
-use syllabary::methods::structured::MAX_RUN;
+use syllabary_core::methods::structured::MAX_RUN;
 
 use super::atoms::{self, ANY_BYTE, DIGITS, letter_len, span, word_len};
 use super::cost::{BIT, Cost, EDGE_COST, STEP_COST, bits, edge_bits, token_cost};

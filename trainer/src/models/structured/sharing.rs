@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
-use syllabary::methods::structured::common_prefix;
+use syllabary_core::methods::structured::common_prefix;
 
 use crate::corpus::Document;
 

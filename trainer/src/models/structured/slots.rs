@@ -1,6 +1,6 @@
 //! Turns a state's weights into numbers of slots.
 
-use syllabary::methods::structured::MAX_PRECISION;
+use syllabary_core::methods::structured::MAX_PRECISION;
 
 use super::cost::{Cost, ONE, bits};
 

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use rayon::prelude::*;
-use syllabary::methods::structured::{
+use syllabary_core::methods::structured::{
     MAX_LENGTH_BITS, MAX_RUN, MIN_PASSAGE, MIN_REPEAT, Parsed, Source, Structured, WINDOW,
 };
-use syllabary::{Effort, Section};
+use syllabary_core::{Effort, Section};
 
 use super::copies::{self, Links, Marks};
 use super::cost::{Cost, STEP_COST};

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
-use syllabary::methods::syllabic::{Speller, Syllable, syllables};
-use syllabary::text::{Hyphenation, Kind, Splitter};
+use syllabary_core::methods::syllabic::{Speller, Syllable, syllables};
+use syllabary_core::text::{Hyphenation, Kind, Splitter};
 
 use crate::models::Job;
 

@@ -1,14 +1,13 @@
 //! Chooses a model's entries from its candidates, by a rule or by the search.
 
-use syllabary::methods::syllabic::MAX_ENTRIES;
-use syllabary::methods::{huffmixed, huffsyllable, lzwl};
 use syllabary::{Method, Section, Tag};
+use syllabary_core::methods::syllabic::MAX_ENTRIES;
 
 use super::census::{Census, Frequency, Seen};
-use crate::evolve::{Genome, History, Outcome, Rng, Settings, below};
+use crate::evolve::{Genome, Outcome, Rng, Settings, below};
 use crate::models::Job;
 use crate::models::fitting::Entries;
-use crate::{Options, Preset, Result, Strategy};
+use crate::{Result, Strategy};
 
 /// The cumulative rule keeps what is above one in this many syllables.
 pub(super) const C65: usize = 65_000;
@@ -37,28 +36,10 @@ pub trait Builder: Sync {
     fn search(&self, choice: &Choice) -> Result<Outcome>;
 }
 
-fn method(tag: Tag) -> Method {
+/// The method whose model is in the section `tag`.
+pub(super) fn method(tag: Tag) -> Method {
     let mut methods = Method::all();
     (methods.find(|method| method.sections().eq([tag]))).expect("each model has its method")
-}
-
-/// `huffsyllable`, `huffmixed` and `lzwl`.
-pub fn methods() -> [Method; 3] {
-    [huffsyllable::TAG, huffmixed::TAG, lzwl::TAG].map(method)
-}
-
-/// Lists the candidates of `method`, which is one of the three syllable methods.
-pub fn builder<'a>(method: Method, census: &'a Census, options: &Options) -> Box<dyn Builder + 'a> {
-    let min_documents = options.min_documents;
-    match method.sections().next() {
-        Some(huffsyllable::TAG) => Box::new(super::huffsyllable::Trees::new(census, min_documents)),
-        Some(huffmixed::TAG) => Box::new(super::huffmixed::Code::new(census, min_documents)),
-        Some(lzwl::TAG) if options.preset() == Some(Preset::Paper) => {
-            Box::new(super::lzwl::Phrases::of_one_syllable(census, min_documents))
-        }
-        Some(lzwl::TAG) => Box::new(super::lzwl::Phrases::new(census, min_documents)),
-        _ => panic!("{method} is no syllable method"),
-    }
 }
 
 /// One job's choice among one builder's candidates.
@@ -89,26 +70,6 @@ impl<'a> Choice<'a> {
         }
     }
 
-    /// Follows the job's strategy. A search also gives its course.
-    pub fn choose(&self) -> Result<(Genome, Option<History>)> {
-        let ruled = self.ruled()?;
-        if self.job.options.strategy != Strategy::Genetic || self.job.room == Some(0) {
-            return Ok((ruled, None));
-        }
-        let search = |budget: usize| {
-            let budget = budget.min(self.budget);
-            match self.job.options.preset() {
-                Some(Preset::Paper) => super::published::search(&Self { budget, ..*self }),
-                None => self.builder.search(&Self { budget, ..*self }),
-            }
-        };
-        let outcome = match self.job.room {
-            Some(room) => self.within(room, |fitting| fitting.search(ruled.count(), search))?,
-            None => search(self.budget)?,
-        };
-        Ok((outcome.winner, Some(outcome.history)))
-    }
-
     /// What the job's strategy keeps without a search, as far as there is room for it.
     pub(super) fn ruled(&self) -> Result<Genome> {
         let genome = self.by_rule(self.job.options.strategy);
@@ -118,7 +79,7 @@ impl<'a> Choice<'a> {
         }
     }
 
-    fn within<T>(&self, room: usize, work: impl FnOnce(&Entries) -> T) -> T {
+    pub(super) fn within<T>(&self, room: usize, work: impl FnOnce(&Entries) -> T) -> T {
         let by_count = matches!(
             self.job.options.strategy,
             Strategy::Cumulative | Strategy::All

@@ -1,27 +1,31 @@
 //! The three syllable models: count the syllables, list the candidates, choose among them.
 
+mod builders;
 mod census;
 mod choice;
 mod huffmixed;
 mod huffsyllable;
 mod lzwl;
 mod published;
+mod strategy;
 mod sums;
 mod swaps;
 mod vowels;
 
 use syllabary::Method;
-use syllabary::text::{Hyphenation, Profile, Splitter};
+use syllabary_core::text::{Hyphenation, Profile, Splitter};
 
 use super::{Built, Job};
 use crate::Result;
+pub use builders::{builder, methods};
 pub use census::Census;
-pub use choice::{Builder, Choice, builder, methods};
+pub use choice::{Builder, Choice};
+pub use strategy::choose;
 pub use vowels::profile;
 
 pub(super) fn build(job: &Job) -> Result<Built> {
     let mut built = Built::default();
-    let methods: Vec<_> = (choice::methods().into_iter())
+    let methods: Vec<_> = (builders::methods().into_iter())
         .filter(|method| method.sections().any(|tag| job.wants(tag)))
         .collect();
     if methods.is_empty() {
@@ -40,7 +44,7 @@ pub(super) fn build(job: &Job) -> Result<Built> {
         let take = || Census::take(job, Splitter::new(profile.clone(), hyphenation));
         let builder = builder(method, census.get_or_insert_with(take), job.options);
         let choice = Choice::new(job, &*builder);
-        let (genome, search) = choice.choose()?;
+        let (genome, search) = choose(&choice)?;
         built.sections.push(choice.section(&genome));
         built.searches.extend(search);
     }

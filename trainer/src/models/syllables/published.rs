@@ -142,7 +142,7 @@ impl Problem for Fitness<'_> {
 #[cfg(test)]
 mod tests {
     use rand::SeedableRng;
-    use syllabary::text::{Hyphenation, Profile, Splitter};
+    use syllabary_core::text::{Hyphenation, Profile, Splitter};
 
     use super::super::{Census, builder, methods};
     use super::*;

@@ -1,8 +1,9 @@
 use std::fs;
 
 use rand::{RngExt, SeedableRng};
-use syllabary::coding::wire::Fields;
-use syllabary::{Codec, Dictionary, Error};
+use syllabary::{Codec, Dictionary};
+use syllabary_core::coding::wire::Fields;
+use syllabary_core::methods as coders;
 
 use super::*;
 use crate::corpus::Document;
@@ -41,7 +42,7 @@ fn train(documents: &[Document], options: &Options) -> Dictionary {
 }
 
 fn codecs(dictionary: &Dictionary) -> [Codec; 3] {
-    choice::methods().map(|method| dictionary.codec(method).unwrap())
+    methods().map(|method| dictionary.codec(method).unwrap())
 }
 
 fn census(job: &Job) -> Census {
@@ -51,7 +52,7 @@ fn census(job: &Job) -> Census {
 
 /// Whether `text` is coded as one trained unit.
 fn is_entry(codec: &Codec, text: &str) -> bool {
-    matches!(codec.coder().explain(text.as_bytes()).unwrap()[..], [unit] if unit.trained)
+    matches!(codec.explain(text.as_bytes()).unwrap()[..], [unit] if unit.trained)
 }
 
 #[test]
@@ -64,7 +65,15 @@ fn any_bytes_come_back_and_leave_no_trace_in_the_codec() {
         [noise, documents.concat()].concat(),
         vec![b'a'; 100_000],
     ];
-    for codec in codecs(&train(&documents, &options(|_| ()))) {
+    let dictionary = train(&documents, &options(|_| ()));
+    let loaders = [
+        coders::huffsyllable::load,
+        coders::huffmixed::load,
+        coders::lzwl::load,
+    ];
+    for (method, load) in methods().into_iter().zip(loaders) {
+        let (_, section) = dictionary.sections_of(method).next().unwrap();
+        let codec = syllabary_core::Codec::load_body(section, load).unwrap();
         let before = codec.compress(&documents[0]);
         for text in &texts {
             let (mut packed, mut restored) = (Vec::new(), Vec::new());
@@ -73,12 +82,12 @@ fn any_bytes_come_back_and_leave_no_trace_in_the_codec() {
                 .coder()
                 .decode(&packed, text.len(), &mut restored)
                 .unwrap();
-            assert!(restored == *text, "{codec:?}");
+            assert!(restored == *text, "{method}");
             let short = codec.coder().decode(&packed, text.len() - 1, &mut restored);
-            assert!(matches!(short, Err(Error::TooLong { .. })));
+            assert!(matches!(short, Err(syllabary_core::Error::TooLong { .. })));
             assert_eq!(codec.compress(&documents[0]), before);
 
-            let units = codec.coder().explain(text).unwrap();
+            let units = codec.explain(text).unwrap();
             assert_eq!(units.iter().map(|unit| unit.len).sum::<usize>(), text.len());
             let bits: usize = units.iter().map(|unit| unit.cost as usize / 256).sum();
             assert_eq!(bits / 8 + 1, packed.len());
@@ -93,7 +102,7 @@ fn damaged_models_and_records_give_an_error_or_bounded_text() {
         &documents,
         &options(|options| options.max_entries = Some(300)),
     );
-    for method in choice::methods() {
+    for method in methods() {
         let tag = method.sections().next().unwrap();
         let mut refused = 0;
         for _ in 0..500 {
@@ -140,7 +149,7 @@ fn every_strategy_keeps_within_the_budget() {
                 options.search.random_start = random_start;
             });
             for codec in codecs(&train(&documents, &options)) {
-                let entries = codec.coder().entries().unwrap();
+                let entries = codec.entries().unwrap();
                 assert!(
                     (budget / 2..=budget).contains(&entries),
                     "{strategy:?} {codec:?}: {entries}"
@@ -293,9 +302,9 @@ fn from_a_random_start_the_search_comes_within_a_percent_of_the_best_rule() {
     });
     let job = Job::new(&documents, documents.len() / 5, &options, &());
     let census = census(&job);
-    for method in choice::methods() {
+    for method in methods() {
         let builder = builder(method, &census, &options);
-        let history = Choice::new(&job, &*builder).choose().unwrap().1.unwrap();
+        let history = choose(&Choice::new(&job, &*builder)).unwrap().1.unwrap();
         let is_close = |&(_, cost): &(_, f64)| history.winner < 1.01 * cost;
         assert!(history.baselines.iter().all(is_close), "{history:?}");
     }

@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use syllabary::text::{Class, Profile, characters, class, to_lower};
+use syllabary_core::text::{Class, Profile, characters, class, to_lower};
 
 /// Letter pairs settle long before this many characters are read.
 const ENOUGH: usize = 1 << 20;

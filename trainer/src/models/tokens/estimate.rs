@@ -8,7 +8,7 @@
 //! rare token earns little or nothing unless other documents use it too.
 
 use libm::log2;
-use syllabary::tokens::Token;
+use syllabary_core::tokens::Token;
 
 use super::lattice::{Lattice, Match};
 use crate::evolve::Genome;

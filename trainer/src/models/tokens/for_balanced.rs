@@ -1,6 +1,6 @@
 //! Chooses the vocabulary of `balanced`.
 
-use syllabary::tokens::Token;
+use syllabary_core::tokens::Token;
 
 use super::estimate::Code;
 use super::lattice::Lattice;

@@ -2,9 +2,9 @@
 
 use std::cmp::Reverse;
 
-use syllabary::methods::fast;
-use syllabary::tokens::{Token, Tokenizer, Vocabulary};
 use syllabary::{Method, Section};
+use syllabary_core::methods::fast;
+use syllabary_core::tokens::{Token, Tokenizer, Vocabulary};
 
 use super::estimate::Code;
 use super::lattice::Lattice;

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use syllabary::tokens::{MAX_TOKEN_LEN, Token, Tokenizer};
+use syllabary_core::tokens::{MAX_TOKEN_LEN, Token, Tokenizer};
 
 use super::tally::Tally;
 use crate::Result;

@@ -3,7 +3,7 @@
 //! With it, the greedy parse of any subset of the pool needs no tokenizer.
 
 use rayon::prelude::*;
-use syllabary::tokens::{Token, Tokenizer};
+use syllabary_core::tokens::{Token, Tokenizer};
 
 use crate::corpus::Document;
 use crate::evolve::Genome;

@@ -15,8 +15,8 @@ mod tally;
 mod tests;
 mod trades;
 
-use syllabary::methods::{balanced, fast};
-use syllabary::tokens::{MAX_TOKENS, Token};
+use syllabary_core::methods::{balanced, fast};
+use syllabary_core::tokens::{MAX_TOKENS, Token};
 
 use super::{Built, Job};
 use crate::Result;

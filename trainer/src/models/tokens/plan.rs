@@ -3,8 +3,8 @@
 //! Under a size, tokens, clusters, groups and shifts all pay one price for a stored bit: about the
 //! bits of training text that one more bit of room would save.
 
-use syllabary::tokens::Token;
 use syllabary::{Method, Section};
+use syllabary_core::tokens::Token;
 
 use super::{first, halve};
 use crate::Result;

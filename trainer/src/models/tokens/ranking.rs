@@ -1,7 +1,7 @@
 //! Sets the fitness of `balanced` beside real sizes, to show whether it ranks vocabularies as they do.
 
 use rand::SeedableRng;
-use syllabary::tokens::MAX_TOKENS;
+use syllabary_core::tokens::MAX_TOKENS;
 
 use super::estimate::{Code, Estimate};
 use super::for_balanced::STORAGE;

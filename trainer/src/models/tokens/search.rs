@@ -6,7 +6,7 @@
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
-use syllabary::tokens::Token;
+use syllabary_core::tokens::Token;
 
 use super::estimate::{Code, Estimate};
 use super::lattice::Lattice;

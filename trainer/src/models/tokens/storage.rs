@@ -3,7 +3,7 @@
 //! Every section lists its tokens in sorted order, each as a start of the one before and some
 //! fresh bytes. So a token costs less if a neighbour starts like it.
 
-use syllabary::tokens::Token;
+use syllabary_core::tokens::Token;
 
 use crate::evolve::Genome;
 

@@ -1,6 +1,6 @@
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
-use syllabary::tokens::Tokenizer;
+use syllabary_core::tokens::Tokenizer;
 
 use super::estimate::{Code, Estimate};
 use super::lattice::Lattice;

@@ -15,7 +15,7 @@ pub use html::START as HTML_START;
 
 use crate::dictionary::available;
 use crate::progress::Bar;
-use crate::score::{Score, Setting};
+use crate::score::Score;
 use crate::terminal::{documents, printable};
 
 /// What a user would have without a dictionary. The first is the table's yardstick.
@@ -117,8 +117,10 @@ impl Outcome {
 }
 
 fn at_each_effort(codec: Codec) -> impl Iterator<Item = Codec> {
-    let thorough =
-        Setting::has_efforts(codec.method()).then(|| codec.with_effort(Effort::Thorough));
+    let thorough = codec
+        .method()
+        .has_efforts()
+        .then(|| codec.with_effort(Effort::Thorough));
     std::iter::once(codec).chain(thorough)
 }
 
@@ -132,7 +134,7 @@ fn methods(options: &Options) -> Vec<Method> {
     let mut filters: Vec<_> = (methods.iter().copied().filter(|m| m.is_filter())).collect();
     if methods.is_empty() {
         methods.extend(Method::all().filter(|m| m.needs_training() && !m.is_joined()));
-        methods.retain(|&method| options.records || method != Method::STRUCTURED);
+        methods.retain(|&method| options.records || !method.is_for_records());
         filters.push(parse(USUAL_FILTER));
     }
     // A filter is meant for a back end, and would be misjudged alone.
@@ -151,7 +153,7 @@ fn facts(summary: &Summary, options: &Options, trained: &Trained) -> Vec<String>
     let sample = documents(kept, summary.sampled_bytes() as u64);
     let held_out = &trained.held_out;
     let bytes = held_out.iter().map(|text| text.len() as u64).sum();
-    let has_profile = |code| syllabary::text::Profile::builtin(code).is_some();
+    let has_profile = |code| syllabary_core::text::Profile::builtin(code).is_some();
     vec![
         match summary.documents() - kept {
             0 => format!("Read {read}."),

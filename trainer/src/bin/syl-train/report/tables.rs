@@ -20,7 +20,7 @@ pub fn methods(outcome: &Outcome) -> Table {
             score.setting().to_string(),
             format!("{:.3}", total.bpc()),
             deflate.map_or_else(dash, |deflate| change_of(total, deflate.total)),
-            (score.codec.coder().entries()).map_or_else(dash, |entries| entries.to_string()),
+            (score.codec.entries()).map_or_else(dash, |entries| entries.to_string()),
             if bytes > 0 { size(bytes) } else { dash() },
         ];
         if let Some(rival) = outcome.rival_of(score) {

@@ -48,10 +48,10 @@ fn choose(figures: &[Figure]) -> Option<Figure> {
     Some(fast.find(|&(_, bpc)| bpc <= limit).unwrap_or(least))
 }
 
-/// The smaller of `balanced` and `structured` at this effort.
+/// The smallest of the fast methods at this effort.
 fn fast_at(figures: &[Figure], effort: Effort) -> Option<Figure> {
     least_of(figures, |setting| {
-        matches!(setting.method, Method::BALANCED | Method::STRUCTURED) && setting.effort == effort
+        setting.method.is_fast() && setting.effort == effort
     })
 }
 

@@ -5,9 +5,9 @@ mod fitness;
 use std::collections::BTreeMap;
 
 use syllabary::Tag;
-use syllabary::methods::huffmixed::{TAG, section};
-use syllabary::methods::syllabic::{Alphabet, Syllable};
-use syllabary::text::characters;
+use syllabary_core::methods::huffmixed::{TAG, section};
+use syllabary_core::methods::syllabic::{Alphabet, Syllable};
+use syllabary_core::text::characters;
 
 use super::census::{Census, Frequency, Seen};
 use super::choice::{Builder, Choice};

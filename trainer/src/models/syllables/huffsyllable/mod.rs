@@ -5,9 +5,9 @@ mod fitness;
 use std::cmp::Reverse;
 
 use syllabary::Tag;
-use syllabary::coding::adaptive::MAX_THRESHOLD;
-use syllabary::methods::huffsyllable::{Model, Priming, TAG};
-use syllabary::text::Kind;
+use syllabary_core::coding::adaptive::MAX_THRESHOLD;
+use syllabary_core::methods::huffsyllable::{Model, Priming, TAG};
+use syllabary_core::text::Kind;
 
 use super::census::{Census, Frequency, Seen};
 use super::choice::{Builder, C65, Choice};

@@ -11,8 +11,8 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 use syllabary::Tag;
-use syllabary::methods::lzwl::{MAX_PHRASE_LEN, Model, TAG};
-use syllabary::methods::syllabic::SmallCode;
+use syllabary_core::methods::lzwl::{MAX_PHRASE_LEN, Model, TAG};
+use syllabary_core::methods::syllabic::SmallCode;
 
 use super::census::{Census, Frequency, NONE, Seen};
 use super::choice::{Builder, Choice};

@@ -121,7 +121,7 @@ impl Phrases<'_> {
 
 #[cfg(test)]
 mod tests {
-    use syllabary::text::{Hyphenation, Profile, Splitter};
+    use syllabary_core::text::{Hyphenation, Profile, Splitter};
 
     use super::*;
     use crate::Options;

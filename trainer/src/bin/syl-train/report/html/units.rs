@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use syllabary::methods::Unit;
+use syllabary::Unit;
 use syllabary::{Codec, Effort};
 use syllabary_trainer::corpus::{Document, head};
 
@@ -33,7 +33,7 @@ pub fn sections(outcome: &Outcome) -> String {
 
     let (mut entries, mut texts) = (String::new(), String::new());
     for codec in scores.iter().map(|score| &score.codec) {
-        let Some(units) = codec.coder().explain(example) else {
+        let Some(units) = codec.explain(example) else {
             continue;
         };
         let method = codec.method();
@@ -41,7 +41,7 @@ pub fn sections(outcome: &Outcome) -> String {
             let open = if list.is_empty() { " open" } else { "" };
             *list += &format!("<details{open}><summary>{method}</summary>\n{body}</details>\n");
         };
-        if codec.coder().entries().is_some() {
+        if codec.entries().is_some() {
             fold(&mut entries, valuable_entries(codec, held_out));
         }
         fold(&mut texts, coloured(example, &units));
@@ -71,7 +71,7 @@ fn valuable_entries(codec: &Codec, documents: &[Document]) -> String {
     let mut entries = BTreeMap::<&[u8], (u64, f64)>::new();
     for document in documents {
         let mut start = 0;
-        for unit in codec.coder().explain(document).unwrap_or_default() {
+        for unit in codec.explain(document).unwrap_or_default() {
             let text = &document[start..start + unit.len];
             start += unit.len;
             if unit.trained && unit.len > 1 {

@@ -1,0 +1,86 @@
+//! Writes files that must not be lost: whole or not at all, and synced to disk.
+//!
+//! Records are lost with their dictionary, and a `.syl` file may be the only copy of its text. So
+//! the commands, Python and [`Dictionary::save`](crate::Dictionary::save) all write through this
+//! module. Use [`write()`] for bytes that are at hand, and a [`Draft`] for a stream.
+
+mod draft;
+mod platform;
+
+use std::fs::{self, Metadata};
+use std::io::{self, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+pub use draft::Draft;
+use draft::folder;
+
+/// The most links that Linux follows for one path.
+const MAX_LINKS: usize = 40;
+
+/// Makes `bytes` the contents of the file at `path`, so that even a crash leaves either the earlier
+/// file or the new one.
+///
+/// The new file takes the earlier one's [owner and permissions](Draft::copy_permissions). A link is
+/// followed and stays a link, even if its target is yet to be made. A device or a pipe is simply
+/// written to.
+///
+/// # Errors
+///
+/// If the file cannot be written, and the earlier one is then untouched. Or if the disk fails as the
+/// folder is synced, when the new file is in place but might not survive a crash.
+pub fn write(path: impl AsRef<Path>, bytes: &[u8]) -> io::Result<()> {
+    let Some((target, earlier)) = destination(path.as_ref())? else {
+        return fs::write(path, bytes);
+    };
+    let draft = match earlier {
+        Some(_) => Draft::private(&target)?,
+        None => Draft::new(&target)?,
+    };
+    draft.file().write_all(bytes)?;
+    if let Some(earlier) = &earlier {
+        draft.copy_permissions(&target, earlier);
+    }
+    draft.commit()?;
+    sync_folder_of(&target).or_else(|error| match error.kind() {
+        // A folder that may be written but not read cannot be synced, nor can any on some systems.
+        ErrorKind::PermissionDenied | ErrorKind::InvalidInput | ErrorKind::Unsupported => Ok(()),
+        _ => Err(error),
+    })
+}
+
+/// Fails if [`write()`] could not even begin, and changes nothing. Call it before a long job.
+///
+/// # Errors
+///
+/// If no file can be made where `path` leads.
+pub fn check(path: impl AsRef<Path>) -> io::Result<()> {
+    let target = destination(path.as_ref())?;
+    target.map_or(Ok(()), |(target, _)| Draft::private(target).map(drop))
+}
+
+/// Syncs the folder that holds `path`, so that a new name in it survives a crash. Call it after a
+/// [`Draft`] is committed, before removing the only other copy. It does nothing except on Unix.
+///
+/// # Errors
+///
+/// If the folder cannot be read or synced.
+pub fn sync_folder_of(path: impl AsRef<Path>) -> io::Result<()> {
+    platform::sync_folder(folder(path.as_ref()))
+}
+
+/// The name that `path` leads to, and the file that has it now. `None` if that is no regular file.
+fn destination(path: &Path) -> io::Result<Option<(PathBuf, Option<Metadata>)>> {
+    match path.metadata() {
+        Ok(earlier) if earlier.is_file() => Ok(Some((path.canonicalize()?, Some(earlier)))),
+        Ok(_) => Ok(None),
+        Err(error) if error.kind() == ErrorKind::NotFound => {
+            let mut target = std::path::absolute(path)?;
+            for _ in 0..MAX_LINKS {
+                let Ok(next) = target.read_link() else { break };
+                target = folder(&target).join(next);
+            }
+            Ok(Some((target, None)))
+        }
+        Err(error) => Err(error),
+    }
+}

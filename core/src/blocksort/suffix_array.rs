@@ -1,0 +1,254 @@
+//! Suffix sorting in linear time, by induction (SA-IS, of Nong, Zhang and Chan).
+//!
+//! A suffix *rises* if it is smaller than the next one and *falls* otherwise; the last one falls.
+//! A *valley* is a rising suffix after a falling one. Once the valleys are in order, two scans put
+//! all the others in order. The same two scans sort the stretches from each valley to the next,
+//! and the ranks of those make a text of at most half the length, whose suffixes are the valleys.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::{AHEAD, Symbol, bucket_bounds};
+use crate::cpu::prefetch;
+
+/// Set in an entry whose suffix follows a rising one.
+const AFTER_RISE: u32 = 1 << 31;
+
+/// The starts of the suffixes of `text`, smallest suffix first.
+///
+/// # Panics
+///
+/// If a symbol is not below `alphabet`, or if `text` has 2^31 symbols or more.
+pub fn suffix_array<S: Symbol>(text: &[S], alphabet: usize) -> Vec<u32> {
+    assert!(text.len() < AFTER_RISE as usize);
+    let mut order = vec![0; text.len()];
+    sort(text, alphabet, &mut order);
+    order
+}
+
+/// Fills `order`, which holds zeros. The shorter text and its order live within it meanwhile.
+fn sort<S: Symbol>(text: &[S], alphabet: usize, order: &mut [u32]) {
+    if text.len() < 2 {
+        return;
+    }
+    let valleys = Valleys::of(text);
+    let bounds = bucket_bounds(text, alphabet);
+    if valleys.count > 0 {
+        sort_stretches(text, &bounds, &valleys, order);
+        sort_valleys(text, &valleys, order);
+    }
+    spread_valleys(text, &bounds, valleys.count, order);
+    induce::<S, true>(text, &bounds, order);
+}
+
+/// One bit for each place in a text, set at its valleys.
+struct Valleys {
+    words: Vec<u64>,
+    count: usize,
+}
+
+impl Valleys {
+    fn of<S: Symbol>(text: &[S]) -> Self {
+        let mut words = vec![0u64; text.len().div_ceil(64)];
+        let (mut next, mut rises) = (S::default(), false);
+        for (word, symbols) in words.iter_mut().zip(text.chunks(64)).rev() {
+            for &symbol in symbols.iter().rev() {
+                rises = symbol.index() < next.index() + usize::from(rises);
+                *word = *word << 1 | u64::from(rises);
+                next = symbol;
+            }
+        }
+        let (mut rose, mut count) = (1, 0);
+        for word in &mut words {
+            (*word, rose) = (*word & !(*word << 1 | rose), *word >> 63);
+            count += word.count_ones() as usize;
+        }
+        Self { words, count }
+    }
+
+    #[inline]
+    fn for_each(&self, mut visit: impl FnMut(usize)) {
+        for (index, &(mut word)) in self.words.iter().enumerate() {
+            while word != 0 {
+                visit(64 * index + word.trailing_zeros() as usize);
+                word &= word - 1;
+            }
+        }
+    }
+}
+
+/// Puts the valleys at the front of `order`, sorted by their stretches.
+fn sort_stretches<S: Symbol>(text: &[S], bounds: &[u32], valleys: &Valleys, order: &mut [u32]) {
+    let mut tails = bounds[1..].to_vec();
+    valleys.for_each(|start| {
+        let tail = &mut tails[text[start].index()];
+        *tail -= 1;
+        order[*tail as usize] = start as u32;
+    });
+    drop(tails);
+    induce::<S, false>(text, bounds, order);
+    let mut kept = 0;
+    for place in 0..order.len() {
+        let start = core::mem::take(&mut order[place]);
+        order[kept] = start;
+        kept += usize::from(start != 0);
+    }
+}
+
+/// Goes on to sort the valleys at the front of `order` by their whole suffixes.
+fn sort_valleys<S: Symbol>(text: &[S], valleys: &Valleys, order: &mut [u32]) {
+    let (sorted, spare) = order.split_at_mut(valleys.count);
+    let alphabet = rank_stretches(text, valleys, sorted, spare);
+    if alphabet == valleys.count {
+        return;
+    }
+    let mut len = 0;
+    valleys.for_each(|start| {
+        spare[len] = spare[start / 2];
+        len += 1;
+    });
+    sorted.fill(0);
+    sort(&spare[..len], alphabet, sorted);
+
+    let mut len = 0;
+    valleys.for_each(|start| {
+        spare[len] = start as u32;
+        len += 1;
+    });
+    for entry in sorted {
+        *entry = spare[*entry as usize];
+    }
+}
+
+/// Writes each stretch's rank at half its start in `ranks`, and returns how many stretches differ.
+fn rank_stretches<S: Symbol>(
+    text: &[S],
+    valleys: &Valleys,
+    sorted: &[u32],
+    ranks: &mut [u32],
+) -> usize {
+    // A slot first holds its stretch's length. The last keeps 0, so that it equals no other.
+    let mut before = None;
+    valleys.for_each(|start| {
+        if let Some(before) = before.replace(start) {
+            ranks[before / 2] = (start - before + 1) as u32;
+        }
+    });
+    let (mut distinct, mut previous) = (0, text);
+    for (place, &start) in sorted.iter().enumerate() {
+        prefetch(text, start_at(sorted, place + AHEAD));
+        prefetch(ranks, start_at(sorted, place + AHEAD) / 2);
+        let slot = &mut ranks[start as usize / 2];
+        let stretch = &text[start as usize..][..*slot as usize];
+        let same =
+            stretch.len() == previous.len() && stretch.iter().zip(previous).all(|(a, b)| a == b);
+        distinct += u32::from(!same);
+        (*slot, previous) = (distinct - 1, stretch);
+    }
+    distinct as usize
+}
+
+/// Moves the sorted valleys from the front of `order` to the ends of their buckets.
+fn spread_valleys<S: Symbol>(text: &[S], bounds: &[u32], count: usize, order: &mut [u32]) {
+    order[count..].fill(0);
+    let mut tails = bounds[1..].to_vec();
+    for place in (0..count).rev() {
+        prefetch(text, start_at(order, place.wrapping_sub(AHEAD)));
+        let start = core::mem::take(&mut order[place]);
+        let tail = &mut tails[text[start as usize].index()];
+        *tail -= 1;
+        order[*tail as usize] = start;
+    }
+}
+
+/// From the valleys, places the falling suffixes and then the rising ones. Unless `KEEP`, an
+/// entry is cleared once it has served, which leaves the valleys alone.
+fn induce<S: Symbol, const KEEP: bool>(text: &[S], bounds: &[u32], order: &mut [u32]) {
+    let mut heads = bounds[..bounds.len() - 1].to_vec();
+    let mut place_falling = |order: &mut [u32], start: usize| {
+        let symbol = text[start];
+        let after_rise = text[start.saturating_sub(1)] < symbol;
+        let head = &mut heads[symbol.index()];
+        order[*head as usize] = start as u32 | (u32::from(after_rise) * AFTER_RISE);
+        *head += 1;
+    };
+    place_falling(order, text.len() - 1);
+    for place in 0..order.len() {
+        prefetch(text, start_at(order, place + AHEAD));
+        let entry = order[place];
+        if (1..AFTER_RISE).contains(&entry) {
+            if !KEEP {
+                order[place] = 0;
+            }
+            place_falling(order, entry as usize - 1);
+        }
+    }
+
+    let mut tails = heads;
+    tails.copy_from_slice(&bounds[1..]);
+    for place in (0..order.len()).rev() {
+        prefetch(text, start_at(order, place.wrapping_sub(AHEAD)));
+        let entry = order[place];
+        if entry > AFTER_RISE {
+            order[place] = if KEEP { entry - AFTER_RISE } else { 0 };
+            let start = (entry - AFTER_RISE) as usize - 1;
+            let symbol = text[start];
+            let after_rise = start > 0 && text[start - 1] <= symbol;
+            let tail = &mut tails[symbol.index()];
+            *tail -= 1;
+            order[*tail as usize] = start as u32 | (u32::from(after_rise) * AFTER_RISE);
+        }
+    }
+}
+
+/// The suffix at `place`, or 0 if that is outside `order`.
+#[inline(always)]
+fn start_at(order: &[u32], place: usize) -> usize {
+    order.get(place).map_or(0, |entry| entry & !AFTER_RISE) as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    fn assert_sorted<S: Symbol + std::fmt::Debug>(text: &[S], alphabet: usize) {
+        let mut plain: Vec<u32> = (0..text.len() as u32).collect();
+        plain.sort_by_key(|&start| &text[start as usize..]);
+        assert_eq!(suffix_array(text, alphabet), plain, "{text:?}");
+    }
+
+    #[test]
+    fn every_short_text_of_three_symbols_sorts_as_a_plain_sort_does() {
+        for len in 0..10 {
+            for number in 0..3u32.pow(len) {
+                let text: Vec<u32> = (0..len).map(|place| number / 3u32.pow(place) % 3).collect();
+                assert_sorted(&text, 3);
+            }
+        }
+    }
+
+    #[test]
+    fn random_texts_sort_as_a_plain_sort_does_in_any_alphabet() {
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        for alphabet in [2, 5, 256, 100_000] {
+            for len in (60..70).chain([127, 128, 129, 5000]) {
+                let text: Vec<u32> = (0..len).map(|_| rng.random_range(0..alphabet)).collect();
+                assert_sorted(&text, alphabet as usize);
+            }
+        }
+    }
+
+    #[test]
+    fn repetitive_texts_sort_as_a_plain_sort_does() {
+        let (mut shorter, mut fibonacci) = (b"b".to_vec(), b"a".to_vec());
+        while fibonacci.len() < 3000 {
+            (shorter, fibonacci) = (fibonacci.clone(), [fibonacci, shorter].concat());
+        }
+        for text in [fibonacci, vec![255; 999], b"to be or not ".repeat(99)] {
+            assert_sorted(&text, 256);
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Predicts a bit from several contexts at once, by logistic regression.
+//!
+//! Each context picks a weight, and the weights' sum is the bit's log-odds. Afterwards each moves
+//! against the error. A context not yet seen adds nothing, so sparse ones cost a short text little.
+
+use super::binary_arithmetic::BitCoder;
+
+/// Log-odds in 1,024ths of a bit. It wraps, on both sides alike.
+pub(crate) type Weight = i16;
+
+/// The chance of a set bit at log-odds from -16 to 16 bits, in steps of 1/32.
+static CHANCES: [u16; 1024] = {
+    /// 2^(-1/32), in units of 2^-32.
+    const STEP: u64 = 4_202_935_003;
+    let mut chances = [0; 1024];
+    let (mut odds, mut index) = (1u64 << 31, 0);
+    while index < 512 {
+        let unlikely = ((odds << 16) / (odds + (1 << 31))) as u16;
+        let unlikely = if unlikely < 16 { 16 } else { unlikely };
+        chances[511 - index] = unlikely;
+        chances[512 + index] = unlikely.wrapping_neg();
+        odds = (odds * STEP) >> 32;
+        index += 1;
+    }
+    chances
+};
+
+/// Codes a bit under `weights`, and moves each by the rate beside it times the error.
+#[inline(always)]
+pub(crate) fn code<const N: usize>(
+    coder: &mut impl BitCoder,
+    bit: bool,
+    weights: [(&mut Weight, i32); N],
+) -> bool {
+    let sum = weights.iter().map(|(weight, _)| i32::from(**weight)).sum();
+    let (bit, error) = code_at(coder, bit, sum);
+    for (weight, rate) in weights {
+        learn(weight, rate, error);
+    }
+    bit
+}
+
+/// Codes a bit whose weights have this sum. Gives the bit, and the error to [`learn`] from.
+#[inline(always)]
+pub(crate) fn code_at(coder: &mut impl BitCoder, bit: bool, sum: i32) -> (bool, i32) {
+    let chance = CHANCES[((sum >> 5).clamp(-512, 511) + 512) as usize];
+    let bit = coder.code(bit, chance);
+    (bit, (i32::from(bit) << 16) - i32::from(chance))
+}
+
+#[inline(always)]
+pub(crate) fn learn(weight: &mut Weight, rate: i32, error: i32) {
+    *weight = weight.wrapping_add(((error * rate + (1 << 15)) >> 16) as Weight);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_table_is_the_logistic_function() {
+        for (step, &chance) in CHANCES[512..].iter().enumerate() {
+            let exact = 65_536.0 / (1.0 + (-(step as f64) / 32.0).exp2());
+            assert!(
+                (f64::from(chance) - exact.min(65_520.0)).abs() <= 1.0,
+                "{step}"
+            );
+        }
+    }
+}

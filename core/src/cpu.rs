@@ -1,0 +1,58 @@
+//! Help from the processor that changes no result.
+//!
+//! A hot loop is compiled twice from the same integer code, and the form that the processor can
+//! run is picked at run time. Without the standard library, the build's target features decide.
+
+/// Evaluates an expression with AVX2 and BMI2 where the processor has them. What it calls must
+/// be inlined to gain from that.
+macro_rules! tuned {
+    ($work:expr) => {
+        $crate::cpu::run(
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+pub(crate) use tuned;
+
+#[inline(always)]
+pub(crate) fn run<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(all(feature = "std", target_arch = "x86_64"))]
+    if has_avx2() {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
+        fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: the processor has each of the features that the function enables.
+        #[allow(unsafe_code)]
+        return unsafe { with_avx2(work) };
+    }
+    work()
+}
+
+#[cfg(all(feature = "std", target_arch = "x86_64"))]
+#[inline]
+fn has_avx2() -> bool {
+    use std::arch::is_x86_feature_detected as has;
+    static FOUND: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+        has!("avx2")
+            && has!("bmi1")
+            && has!("bmi2")
+            && has!("lzcnt")
+            && has!("popcnt")
+            && has!("movbe")
+    });
+    *FOUND
+}
+
+/// Hints that `items[index]` will soon be read. It changes no result, whatever the index.
+#[inline(always)]
+#[allow(unsafe_code, unused_variables)]
+pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
+    // SAFETY: the build has SSE, and a prefetch neither reads nor faults at any address.
+    unsafe {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(items.as_ptr().wrapping_add(index).cast());
+    }
+}

@@ -1,0 +1,149 @@
+//! `balanced`: the longest token at each step, in a static code that the token before it picks.
+//!
+//! A token is written as the Huffman code of its group, then its index in the group. Nothing
+//! adapts, so a record needs no state of its own.
+
+pub mod compact;
+mod model;
+mod record;
+mod tables;
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::{Coder, Unit};
+use crate::cpu::tuned;
+use crate::reuse::Lazy;
+use crate::tokens::Tokenizer;
+use crate::{Result, Tag};
+pub use model::{MAX_CODE_LEN, MAX_CONTEXTS, MAX_GROUP_LEN, MAX_GROUPS, MIDDLE, MIN_GROUPS, Model};
+use tables::{Ranks, Tables};
+
+/// The section that holds the model.
+pub const TAG: Tag = *b"BALA";
+/// The section that holds it in less room. It is read where the other is missing.
+pub const COMPACT_TAG: Tag = *b"BALC";
+
+/// Prepares the method from the body of its section.
+pub fn load(section: &[u8]) -> Result<Box<dyn Coder>> {
+    prepare(&Model::read(section)?)
+}
+
+/// Prepares the method from the body of its compact section.
+pub fn load_compact(section: &[u8]) -> Result<Box<dyn Coder>> {
+    prepare(&compact::Compact::read(section)?)
+}
+
+fn prepare(model: &Model) -> Result<Box<dyn Coder>> {
+    let (tables, vocabulary) = Tables::new(model)?;
+    Ok(Box::new(Balanced {
+        tokenizer: Tokenizer::lazy(vocabulary),
+        tables,
+        ranks: Lazy::new(),
+    }))
+}
+
+struct Balanced {
+    tokenizer: Tokenizer,
+    tables: Tables,
+    ranks: Lazy<Ranks>,
+}
+
+impl Balanced {
+    #[inline(always)]
+    fn ranks(&self) -> &Ranks {
+        let tokens = self.tokenizer.vocabulary().count();
+        self.ranks.get_or_init(|| Ranks::new(&self.tables, tokens))
+    }
+}
+
+impl Coder for Balanced {
+    fn encode(&self, text: &[u8], out: &mut Vec<u8>) {
+        let list = &mut record::List::borrow().0;
+        tuned!({
+            self.tokenizer.cut(text, |token, _| list.push(token.into()));
+            record::to_codes(&self.tables, self.ranks(), list);
+            record::write(list, out);
+        })
+    }
+
+    fn decode(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
+        let vocabulary = self.tokenizer.vocabulary();
+        tuned!(record::read(&self.tables, vocabulary, packed, max_len, out))
+    }
+
+    fn explain(&self, text: &[u8]) -> Option<Vec<Unit>> {
+        let (mut codes, mut lens) = (Vec::new(), Vec::new());
+        self.tokenizer.cut(text, |token, len| {
+            codes.push(token.into());
+            lens.push(len);
+        });
+        record::to_codes(&self.tables, self.ranks(), &mut codes);
+        let unit = |(code, len): (u32, usize)| Unit {
+            len,
+            cost: (code & 31) * 256,
+            trained: len > 1,
+        };
+        Some(codes.into_iter().zip(lens).map(unit).collect())
+    }
+
+    fn entries(&self) -> Option<usize> {
+        Some(self.tokenizer.vocabulary().count() - 256)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Codec;
+    use crate::tokens::Token;
+
+    /// 256 groups: one for each byte, and " of" and " the" in that of "b". Contexts 0 and 1 give
+    /// every group eight bits. " of" leaves context 2, where "b"'s group has one bit.
+    fn codec() -> Codec {
+        let words = [&b" of"[..], b" the"].into_iter().filter_map(Token::new);
+        let mut skewed = vec![9; 256];
+        (skewed[0], skewed[usize::from(b'b')]) = (8, 1);
+        let model = Model {
+            vocabulary: Token::single_bytes().chain(words).collect(),
+            groups: (0..256).chain([b'b'.into(); 2]).collect(),
+            contexts: [0; 256].into_iter().chain([2, 0]).collect(),
+            code_lens: vec![vec![8; 256], vec![8; 256], skewed],
+        };
+        Codec::load_body(&model.section().1, load).unwrap()
+    }
+
+    #[test]
+    fn a_token_is_its_groups_code_then_its_index_and_the_second_half_runs_backwards() {
+        // " of" is 01100010 01, " the" is then 0 10, and "!" is 00100001. Three ones fill the gap.
+        let (codec, packed) = (codec(), [0b0110_0010, 0b0101_0111, 0b1000_0100]);
+        assert_eq!(codec.compress(" of the!"), packed);
+        assert_eq!(codec.decompress(&packed, 8).unwrap(), b" of the!");
+    }
+
+    #[test]
+    fn any_number_of_tokens_comes_back_and_heeds_the_limit() {
+        let codec = codec();
+        for count in (1..40).chain(2046..2051).chain([4096, 5001]) {
+            let words = [" of", " the", " of", "b", " of", " of", "!"];
+            let text: String = words.into_iter().cycle().take(count).collect();
+            let packed = codec.compress(&text);
+            assert_eq!(
+                codec.decompress(&packed, text.len()).unwrap(),
+                text.as_bytes()
+            );
+            assert!(codec.decompress(&packed, text.len() - 1).is_err());
+        }
+    }
+
+    #[test]
+    fn a_last_token_of_all_ones_is_not_taken_for_padding() {
+        let (codec, text) = (codec(), b" of the of\xff");
+        assert_eq!(codec.decompress(&codec.compress(text), 11).unwrap(), text);
+    }
+
+    #[test]
+    fn a_record_that_ends_within_a_code_is_refused() {
+        assert!(codec().decompress(&[0b0110_0010], 7).is_err());
+    }
+}

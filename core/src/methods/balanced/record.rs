@@ -1,0 +1,175 @@
+//! The layout of a record: two streams of bits that run towards each other.
+//!
+//! A token's code depends on the token before it, so one stream would wait on memory at every
+//! step. The first half of the tokens runs forwards from the record's first bit, and the second
+//! half backwards from its last, and the two are decoded side by side. Fewer than eight ones fill
+//! the gap. No code that short is all ones, so the tokens end where the next would not fit.
+
+use alloc::vec::Vec;
+
+use super::model::{MIDDLE, START};
+use super::tables::{Ranks, Tables};
+use crate::coding::bits::BitWriter;
+use crate::reuse::per_thread;
+use crate::tokens::Vocabulary;
+use crate::{Error, Result};
+
+/// The most tokens of each stream that are decoded between two looks at the limit.
+const RUN: usize = 128;
+
+per_thread!(mod spare: Vec<u32>);
+
+/// A list of numbers that the thread keeps from record to record, so that none allocates.
+pub(super) struct List(pub(super) Vec<u32>);
+
+impl List {
+    /// The thread's list, empty.
+    pub(super) fn borrow() -> Self {
+        Self(spare::take())
+    }
+}
+
+impl Drop for List {
+    fn drop(&mut self) {
+        if self.0.capacity() <= 1 << 16 {
+            self.0.clear();
+            spare::keep(core::mem::take(&mut self.0));
+        }
+    }
+}
+
+/// Turns the numbers of a record's tokens into their codes: the bits, above five of length.
+#[inline(always)]
+pub(super) fn to_codes(tables: &Tables, ranks: &Ranks, tokens: &mut [u32]) {
+    let (front, back) = tokens.split_at_mut(tokens.len().div_ceil(2));
+    for (half, mut context) in [(front, START), (back, MIDDLE)] {
+        for slot in half {
+            let token = *slot as u16;
+            (*slot, context) = (
+                tables.encode(ranks, context, token),
+                tables.context_after(token),
+            );
+        }
+    }
+}
+
+/// Appends the record that has these codes.
+#[inline(always)]
+pub(super) fn write(codes: &[u32], out: &mut Vec<u8>) {
+    let (front, back) = codes.split_at(codes.len().div_ceil(2));
+    let gap = (codes.iter()).fold(0u32, |gap, code| gap.wrapping_sub(code & 31)) % 8;
+    out.reserve(2 * codes.len() + 8);
+    let mut writer = BitWriter::new(out);
+    for code in front {
+        writer.put(code >> 5, code & 31);
+    }
+    writer.put((1 << gap) - 1, gap);
+    for code in back.iter().rev() {
+        writer.put((code >> 5 << (32 - (code & 31))).reverse_bits(), code & 31);
+    }
+    writer.finish();
+}
+
+/// Reads one stream, from the record's start or from its end.
+struct Cursor<'a, const BACKWARDS: bool> {
+    /// At least eight bytes, with the record at the end that the stream starts from.
+    bytes: &'a [u8],
+    position: u64,
+    /// The bits from `position` on: at least as many as a code has.
+    ahead: u64,
+    context: u8,
+}
+
+impl<'a, const BACKWARDS: bool> Cursor<'a, BACKWARDS> {
+    #[inline(always)]
+    fn new(bytes: &'a [u8], context: u8) -> Self {
+        let mut cursor = Self {
+            bytes,
+            position: 0,
+            ahead: 0,
+            context,
+        };
+        cursor.ahead = cursor.load();
+        cursor
+    }
+
+    /// 57 bits or more from `position` on, unless the record ends first.
+    #[inline(always)]
+    fn load(&self) -> u64 {
+        let last = self.bytes.len() - 8;
+        let skipped = (self.position / 8).min(last as u64) as usize;
+        let at = if BACKWARDS { last - skipped } else { skipped };
+        let word = u64::from_be_bytes(*self.bytes[at..].first_chunk().unwrap_or(&[0; 8]));
+        let word = if BACKWARDS { word.reverse_bits() } else { word };
+        word.wrapping_shl((self.position - 8 * skipped as u64) as u32)
+    }
+
+    /// The next token, if its code is within the `left` bits that neither stream has taken.
+    #[inline(always)]
+    fn next(&mut self, tables: &Tables, left: &mut u64) -> Option<u16> {
+        let (token, len) = tables.decode(self.context, self.ahead);
+        *left = left.checked_sub(len)?;
+        // Loading from the old position keeps the load off the chain from token to token.
+        self.ahead = self.load() << len;
+        self.position += len;
+        self.context = tables.context_after(token);
+        Some(token)
+    }
+}
+
+/// Appends the text of `packed`.
+#[inline(always)]
+pub(super) fn read(
+    tables: &Tables,
+    vocabulary: &Vocabulary,
+    packed: &[u8],
+    max_len: usize,
+    out: &mut Vec<u8>,
+) -> Result<()> {
+    let (mut twice, mut bytes) = ([0; 16], packed);
+    if packed.len() < 8 {
+        twice[..packed.len()].copy_from_slice(packed);
+        twice[16 - packed.len()..].copy_from_slice(packed);
+        bytes = &twice;
+    }
+    let mut front = Cursor::<false>::new(bytes, START);
+    let mut back = Cursor::<true>::new(bytes, MIDDLE);
+    let (start, mut left) = (out.len(), 8 * packed.len() as u64);
+    let within_limit = |out: &[u8]| match out.len() - start <= max_len {
+        true => Ok(()),
+        false => Err(Error::TooLong { max_len }),
+    };
+    let (mut firsts, mut seconds) = ([0; RUN], [0; RUN]);
+    // The second half's earlier runs, which wait for the first half to end.
+    let mut later = None;
+    let pairs = loop {
+        let (mut taken, mut pairs) = (0, 0);
+        while pairs < RUN
+            && let Some(first) = front.next(tables, &mut left)
+        {
+            (firsts[pairs], taken) = (first, pairs + 1);
+            let Some(second) = back.next(tables, &mut left) else {
+                break;
+            };
+            (seconds[pairs], pairs) = (second, pairs + 1);
+        }
+        vocabulary.expand(firsts[..taken].iter().copied(), taken, out)?;
+        within_limit(out)?;
+        if pairs < RUN {
+            break pairs;
+        }
+        later
+            .get_or_insert_with(List::borrow)
+            .0
+            .extend(seconds.map(u32::from));
+    };
+    if left >= 8 || u64::from(front.ahead.leading_ones()) < left {
+        return Err(Error::damaged("the record's halves do not meet"));
+    }
+    for tokens in later.iter().flat_map(|later| later.0.chunks(RUN)) {
+        vocabulary.expand(tokens.iter().map(|&token| token as u16), RUN, out)?;
+        within_limit(out)?;
+    }
+    vocabulary.expand(seconds[..pairs].iter().copied(), pairs, out)?;
+    within_limit(out)
+}

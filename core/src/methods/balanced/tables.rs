@@ -1,0 +1,184 @@
+//! The model, laid out for coding.
+//!
+//! Speed here is a matter of staying in the cache. The codes are canonical, so a context's code is
+//! one cache line, which turns bits into a group's rank and back, and two bytes for each group.
+
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use wide::i16x16;
+
+use super::model::{MAX_CODE_LEN, MAX_CONTEXTS, MAX_GROUP_LEN, MAX_GROUPS, Model};
+use crate::pages::array;
+use crate::tokens::{MAX_TOKENS, Vocabulary};
+use crate::{Error, Result};
+
+const LENS: usize = MAX_CODE_LEN as usize;
+
+pub(super) struct Tables {
+    /// By token number, for any number at all.
+    contexts: Box<[u8; MAX_TOKENS]>,
+    groups: Box<[Group; MAX_GROUPS]>,
+    codes: Box<[Code; MAX_CONTEXTS]>,
+    /// By context, the number of codes of each length, from 1 on.
+    counts: Vec<[u16; LENS]>,
+    /// By rank and context, the group. That way round, the common ranks share their cache lines.
+    ranked: Vec<[u16; MAX_CONTEXTS]>,
+}
+
+/// What the encoder needs besides the [`Tables`]: the inverse of their groups and their ranks.
+pub(super) struct Ranks {
+    /// By token number, its group.
+    group_of: Vec<u16>,
+    /// By group and context: its rank among the codes, above four bits of its length less one.
+    ranks: Vec<[u16; MAX_CONTEXTS]>,
+}
+
+impl Ranks {
+    pub(super) fn new(tables: &Tables, tokens: usize) -> Self {
+        let groups = tables.ranked.len();
+        let later_firsts = tables.groups[1..groups].iter().map(|group| group.first);
+        let mut group_of = Vec::with_capacity(tokens);
+        for (group, end) in (0..).zip(later_firsts.map(usize::from).chain([tokens])) {
+            group_of.resize(end, group);
+        }
+        let mut ranks = vec![[0; _]; groups];
+        for (context, counts) in tables.counts.iter().enumerate() {
+            let mut rank = 0;
+            for (index, &count) in (0..).zip(counts) {
+                for _ in 0..count {
+                    let group = tables.ranked[usize::from(rank)][context];
+                    ranks[usize::from(group)][context] = rank << 4 | index;
+                    rank += 1;
+                }
+            }
+        }
+        Self { group_of, ranks }
+    }
+}
+
+/// One context's code. Both lists go by a code's length less one.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+struct Code {
+    /// The greatest sixteen bits that start with a code this short, less 2^15. Where no code is
+    /// that short, this is -2^15.
+    lasts: i16x16,
+    /// A code's rank less its bits.
+    offsets: [u16; LENS],
+}
+
+/// A group of tokens with consecutive numbers.
+#[derive(Clone, Copy, Default)]
+struct Group {
+    first: u16,
+    index_bits: u8,
+}
+
+impl Tables {
+    /// Lays out `model`, and gives its vocabulary in the order of the tokens' numbers.
+    pub(super) fn new(model: &Model) -> Result<(Self, Vocabulary)> {
+        let (groups, order) = number_tokens(model)?;
+        let mut tables = Self {
+            contexts: array(0),
+            groups: array(Group::default()),
+            codes: array(Code::default()),
+            counts: Vec::with_capacity(model.code_lens.len()),
+            ranked: vec![[0; _]; groups.len()],
+        };
+        tables.groups[..groups.len()].copy_from_slice(&groups);
+        for (context, &token) in tables.contexts.iter_mut().zip(&order) {
+            *context = model.contexts[usize::from(token)];
+        }
+        for (context, lens) in model.code_lens.iter().enumerate() {
+            tables.add_context(context, lens)?;
+        }
+        Ok((tables, model.vocabulary.reordered(&order)))
+    }
+
+    fn add_context(&mut self, context: usize, lens: &[u8]) -> Result<()> {
+        let mut next = [0u16; LENS];
+        lens.iter().for_each(|&len| next[usize::from(len - 1)] += 1);
+        self.counts.push(next);
+        let (mut lasts, mut offsets) = ([0; LENS], [0; LENS]);
+        let (mut rank, mut bits) = (0, 0u32);
+        for index in 0..LENS {
+            let count = core::mem::replace(&mut next[index], rank);
+            offsets[index] = rank.wrapping_sub((2 * bits) as u16);
+            (rank, bits) = (rank + count, 2 * bits + u32::from(count));
+            lasts[index] = ((bits << (LENS - 1 - index)).saturating_sub(1) ^ 0x8000) as i16;
+        }
+        if bits != 1 << LENS {
+            return Err(Error::damaged("a context's lengths make no code"));
+        }
+        let lasts = i16x16::from_array(lasts);
+        self.codes[context] = Code { lasts, offsets };
+        for (group, &len) in lens.iter().enumerate() {
+            let rank = &mut next[usize::from(len - 1)];
+            self.ranked[usize::from(*rank)][context] = group as u16;
+            *rank += 1;
+        }
+        Ok(())
+    }
+
+    /// The context that a token leaves.
+    #[inline(always)]
+    pub(super) fn context_after(&self, token: u16) -> u8 {
+        self.contexts[usize::from(token)]
+    }
+
+    /// The bits of `token` in `context`, above five bits that say how many they are.
+    #[inline(always)]
+    pub(super) fn encode(&self, ranks: &Ranks, context: u8, token: u16) -> u32 {
+        let (context, group) = (usize::from(context), ranks.group_of[usize::from(token)]);
+        let rank = ranks.ranks[usize::from(group)][context];
+        let bits = (rank >> 4).wrapping_sub(self.codes[context].offsets[usize::from(rank & 15)]);
+        let Group { first, index_bits } = self.groups[usize::from(group) % MAX_GROUPS];
+        let len = u32::from(rank & 15) + 1 + u32::from(index_bits);
+        (u32::from(bits) << index_bits | u32::from(token - first)) << 5 | len
+    }
+
+    /// The token that `bits` start with in `context`, and how many bits it takes.
+    #[inline(always)]
+    pub(super) fn decode(&self, context: u8, bits: u64) -> (u16, u64) {
+        let (context, code) = (usize::from(context), &self.codes[usize::from(context)]);
+        // Zero counts as one, to pass the lengths that have no code. Both start the first code,
+        // which is short.
+        let longer =
+            i16x16::splat(((bits >> 48) as u16).max(1) as i16 ^ i16::MIN).simd_gt(code.lasts);
+        let index = longer.to_bitmask().count_ones() as usize % LENS;
+        let rank = ((bits >> (63 - index)) as u16).wrapping_add(code.offsets[index]);
+        let group = self.ranked[usize::from(rank)][context];
+        let Group { first, index_bits } = self.groups[usize::from(group) % MAX_GROUPS];
+        let member = (bits << index << 1 >> 48) as u32 >> (16 - index_bits);
+        (
+            first.wrapping_add(member as u16),
+            index as u64 + 1 + u64::from(index_bits),
+        )
+    }
+}
+
+/// The groups, and for each token number the token's place in the stored list.
+fn number_tokens(model: &Model) -> Result<(Vec<Group>, Vec<u16>)> {
+    let mut next = vec![0; model.code_lens[0].len()];
+    (model.groups.iter()).for_each(|&group| next[usize::from(group)] += 1);
+    let (mut groups, mut first) = (Vec::new(), 0);
+    for slot in &mut next {
+        let len: usize = core::mem::replace(slot, first);
+        if !(1..=MAX_GROUP_LEN).contains(&len) {
+            return Err(Error::damaged("a group has no tokens, or over 2,048"));
+        }
+        groups.push(Group {
+            first: first as u16,
+            index_bits: len.next_power_of_two().ilog2() as u8,
+        });
+        first += len;
+    }
+    let mut order = vec![0; model.groups.len()];
+    for (token, &group) in model.groups.iter().enumerate() {
+        order[next[usize::from(group)]] = token as u16;
+        next[usize::from(group)] += 1;
+    }
+    Ok((groups, order))
+}

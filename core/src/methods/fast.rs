@@ -1,0 +1,173 @@
+//! `fast`: the longest token at each step, as a code of fixed width.
+//!
+//! The width is the least that numbers the vocabulary. It is at least 8 bits, so the padding of
+//! the last byte is never taken for a code.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::{Coder, Unit};
+use crate::coding::wire::Fields;
+use crate::cpu::tuned;
+use crate::tokens::{MAX_TOKEN_LEN, MAX_TOKENS, Tokenizer, Vocabulary};
+use crate::{Error, Result, Tag};
+
+/// The section that holds the vocabulary.
+pub const TAG: Tag = *b"FAST";
+
+/// Codes decoded between two looks at the limit. A multiple of 8, so that they fill whole bytes.
+const RUN: usize = 1024;
+
+/// The bits in each code for a vocabulary of this many tokens.
+pub fn width(tokens: usize) -> usize {
+    tokens.next_power_of_two().ilog2() as usize
+}
+
+/// The section for a vocabulary.
+pub fn section(vocabulary: &Vocabulary) -> crate::Section {
+    let mut bytes = Vec::new();
+    vocabulary.write(&mut bytes);
+    (TAG, bytes)
+}
+
+/// Prepares the method from the body of its section.
+pub fn load(section: &[u8]) -> Result<Box<dyn Coder>> {
+    let mut fields = Fields::new(section);
+    let vocabulary = Vocabulary::read(&mut fields)?;
+    fields.finish()?;
+    Ok(Box::new(Fast {
+        width: width(vocabulary.count()),
+        tokenizer: Tokenizer::lazy(vocabulary),
+    }))
+}
+
+struct Fast {
+    tokenizer: Tokenizer,
+    width: usize,
+}
+
+impl Coder for Fast {
+    fn encode(&self, text: &[u8], out: &mut Vec<u8>) {
+        out.reserve(text.len() / 2 + 8);
+        if self.width == 16 {
+            let put = |id: u16, _| out.extend_from_slice(&id.to_le_bytes());
+            return tuned!(self.tokenizer.cut(text, put));
+        }
+        let (mut pending, mut bits) = (0u64, 0);
+        self.tokenizer.cut(text, |id, _| {
+            pending |= u64::from(id) << bits;
+            bits += self.width;
+            if bits >= 32 {
+                out.extend_from_slice(&(pending as u32).to_le_bytes());
+                (pending, bits) = (pending >> 32, bits - 32);
+            }
+        });
+        out.extend_from_slice(&pending.to_le_bytes()[..bits.div_ceil(8)]);
+    }
+
+    fn decode(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
+        let vocabulary = self.tokenizer.vocabulary();
+        match packed.as_chunks() {
+            // The usual case: every code names a token, and there is room for the longest.
+            (codes, [])
+                if vocabulary.count() == MAX_TOKENS
+                    && codes.len() <= max_len.min(out.capacity() - out.len()) / MAX_TOKEN_LEN =>
+            {
+                vocabulary.expand(
+                    codes.iter().map(|&code| u16::from_le_bytes(code)),
+                    codes.len(),
+                    out,
+                )
+            }
+            _ => self.decode_runs(packed, max_len, out),
+        }
+    }
+
+    fn explain(&self, text: &[u8]) -> Option<Vec<Unit>> {
+        let (mut units, cost) = (Vec::new(), self.width as u32 * 256);
+        self.tokenizer.cut(text, |_, len| {
+            let trained = len > 1;
+            units.push(Unit { len, cost, trained });
+        });
+        Some(units)
+    }
+
+    fn entries(&self) -> Option<usize> {
+        Some(self.tokenizer.vocabulary().count() - 256)
+    }
+}
+
+impl Fast {
+    #[inline(never)]
+    fn decode_runs(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
+        let start = out.len();
+        for run in packed.chunks(RUN / 8 * self.width) {
+            match (self.width, run.as_chunks()) {
+                (16, (codes, [])) => {
+                    let ids = codes.iter().map(|&code| u16::from_le_bytes(code));
+                    self.tokenizer.vocabulary().expand(ids, codes.len(), out)?;
+                }
+                _ => self.decode_narrow(run, out)?,
+            }
+            if out.len() - start > max_len {
+                return Err(Error::TooLong { max_len });
+            }
+        }
+        Ok(())
+    }
+
+    fn decode_narrow(&self, run: &[u8], out: &mut Vec<u8>) -> Result<()> {
+        let bits_at = |bit: usize| {
+            let rest = &run[bit / 8..];
+            let word = match rest.first_chunk() {
+                Some(word) => u32::from_le_bytes(*word),
+                None => (rest.iter().rev()).fold(0, |word, &byte| word << 8 | u32::from(byte)),
+            };
+            (word >> (bit % 8) & ((1 << self.width) - 1)) as u16
+        };
+        let (count, padding) = (run.len() * 8 / self.width, run.len() * 8 % self.width);
+        if padding >= 8 || bits_at(count * self.width) != 0 {
+            return Err(Error::damaged("the record ends within a code"));
+        }
+        let ids = (0..count).map(|index| bits_at(index * self.width));
+        self.tokenizer.vocabulary().expand(ids, count, out)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Codec;
+    use crate::tokens::Token;
+
+    fn codec(extra: impl Iterator<Item = Token>) -> Codec {
+        let (_, body) = section(&Token::single_bytes().chain(extra).collect());
+        Codec::load_body(&body, load).unwrap()
+    }
+
+    #[test]
+    fn codes_are_packed_lowest_bit_first() {
+        // Token 256 is 1_0000_0000 and "!" is 0_0010_0001, in nine bits each.
+        let codec = codec(Token::new(b"hello").into_iter());
+        assert_eq!(codec.compress("hello!"), [0x00, 0x43, 0x00]);
+        assert_eq!(codec.decompress(&[0x00, 0x43, 0x00], 6).unwrap(), b"hello!");
+        assert!(codec.decompress(&[0x00, 0x43, 0x04], 6).is_err());
+    }
+
+    #[test]
+    fn every_width_round_trips_across_runs() {
+        let word = |number: usize| format!(" w{number:05}");
+        for width in 9..=16 {
+            let words = (1 << width) - 256;
+            let codec = codec((0..words).filter_map(|n| Token::new(word(n).as_bytes())));
+            let text: String = (0..2500).map(|n| word(n * 7919 % words)).collect();
+            let packed = codec.compress(&text);
+            assert!(packed.len().abs_diff(2500 * width / 8) <= 1);
+            assert_eq!(
+                codec.decompress(&packed, text.len()).unwrap(),
+                text.as_bytes()
+            );
+            assert!(codec.decompress(&packed, text.len() - 1).is_err());
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! `structured`: a walk through a trained state machine, for records that programs write.
+//!
+//! A state stands for a place in a record: the field, the keys before it, and the last step. Its
+//! edges write a token, a run of digits or the like, or a copy, and are coded with ANS. What a
+//! state has no edge for is coded by a more general state, after an escape.
+
+mod alphabet;
+mod history;
+mod index;
+mod model;
+mod offers;
+mod output;
+mod passages;
+mod quick;
+mod record;
+mod scan;
+mod tables;
+#[cfg(test)]
+mod tests;
+mod thorough;
+mod trie;
+mod value;
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::{Coder, Unit};
+use crate::cpu::tuned;
+use crate::reuse::{Lazy, per_thread};
+use crate::{Effort, Result, Tag};
+pub use alphabet::Alphabet;
+pub use history::{MIN_REPEAT, WINDOW};
+pub use index::BIT;
+use index::Index;
+pub use model::{
+    Edge, MAX_EDGES, MAX_PRECISION, MAX_SLOTS, MAX_STATE_EDGES, MAX_STATES, MAX_TEXT, MAX_TOKEN,
+    MAX_VALUES, Model, State, Token,
+};
+pub use offers::LONGEST_BINARY;
+use offers::{Matcher, PADDING};
+pub use passages::MIN_PASSAGE;
+use record::Step;
+pub use record::until;
+pub use scan::common_prefix;
+use tables::Tables;
+pub use value::{Extent, MARKS, MAX_LENGTH_BITS, MAX_RUN, Source, Value};
+
+/// The section that holds the model.
+pub const TAG: Tag = *b"STRU";
+
+/// A longer text is stored, so that the parsers can count in 32 bits.
+const MAX_LEN: usize = i32::MAX as usize;
+/// A thread keeps its scratch space for the next record, unless it has grown past this.
+const MAX_KEPT: usize = 2 << 20;
+
+/// Prepares the method from the body of its section.
+pub fn load(section: &[u8]) -> Result<Box<dyn Coder>> {
+    let model = Model::read(section)?;
+    Ok(Box::new(Structured::new(&model)))
+}
+
+/// A prepared model.
+pub struct Structured {
+    tables: Tables,
+    /// Built by the first call that compresses.
+    index: Lazy<Index>,
+    entries: usize,
+    /// What the thorough parse charges for a step or an escape, besides its bits.
+    pub step_cost: u32,
+}
+
+/// A step of a parse, as the trainer sees it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Parsed {
+    /// The state that has the step's edge.
+    pub state: u16,
+    /// The edge's place among that state's.
+    pub edge: usize,
+    /// The bytes that the step covers.
+    pub len: u32,
+    /// Where a copy starts, in the text or in the model's.
+    pub from: u32,
+    /// What it costs with its escapes, in 256ths of a bit.
+    pub cost: u32,
+}
+
+/// What a thread keeps from record to record, so that none allocates.
+#[derive(Default)]
+struct Scratch {
+    padded: Vec<u8>,
+    steps: Vec<Step>,
+    history: history::History,
+    search: thorough::Search,
+}
+
+per_thread!(mod kept: Box<Scratch>);
+
+impl Structured {
+    /// Prepares a model. It may panic, now or later, on one that [`Model::read`] would refuse.
+    pub fn new(model: &Model) -> Self {
+        Self {
+            tables: Tables::new(model),
+            index: Lazy::new(),
+            step_cost: BIT / 4,
+            entries: model.tokens.iter().filter(|token| token.len > 1).count(),
+        }
+    }
+
+    /// The steps that `text` is coded in.
+    pub fn parse(&self, text: &[u8], effort: Effort) -> Vec<Parsed> {
+        let tables = &self.tables;
+        let parsed = |step: &Step| {
+            let (mut state, mut cost) = (step.state, 0);
+            while let own = tables.state(state)
+                && step.edge < own.escape
+            {
+                cost += index::slot_cost(tables, state, own.escape);
+                state = own.fallback;
+            }
+            Parsed {
+                state,
+                edge: (step.edge - tables.edges_of(state).start) as usize,
+                len: step.len,
+                from: step.from,
+                cost: cost
+                    + index::slot_cost(tables, state, step.edge)
+                    + tables
+                        .edge(step.edge)
+                        .value
+                        .map_or(0, |value| index::extra_cost(tables, value)),
+            }
+        };
+        self.with_steps(text, effort, |steps| steps.iter().map(parsed).collect())
+    }
+
+    fn write(&self, effort: Effort, text: &[u8], out: &mut Vec<u8>) {
+        self.with_steps(text, effort, |steps| {
+            tuned!(record::write(&self.tables, text, steps, out))
+        });
+    }
+
+    /// Hands the steps of `text` to `work`. A text that is too long has none.
+    #[inline(always)]
+    fn with_steps<R>(&self, text: &[u8], effort: Effort, work: impl FnOnce(&[Step]) -> R) -> R {
+        if text.len() > MAX_LEN {
+            return work(&[]);
+        }
+        let index = self.index.get_or_init(|| Index::new(&self.tables));
+        let mut scratch = kept::take();
+        let Scratch {
+            padded,
+            steps,
+            history,
+            search,
+        } = &mut *scratch;
+        padded.clear();
+        padded.extend_from_slice(text);
+        padded.extend([0; PADDING]);
+        let matcher = Matcher {
+            tables: &self.tables,
+            index,
+            text: &padded[..text.len()],
+            padded,
+        };
+        steps.clear();
+        search.step_cost = self.step_cost;
+        match effort {
+            Effort::Quick => tuned!(quick::parse(matcher, history, steps)),
+            Effort::Thorough => tuned!(search.parse(matcher, history, steps)),
+        }
+        let result = work(steps);
+        if padded.capacity() + steps.capacity() * size_of::<Step>() + search.size() <= MAX_KEPT {
+            kept::keep(scratch);
+        }
+        result
+    }
+}
+
+impl Coder for Structured {
+    fn encode(&self, text: &[u8], out: &mut Vec<u8>) {
+        self.write(Effort::Quick, text, out);
+    }
+
+    fn encode_with(&self, effort: Effort, text: &[u8], out: &mut Vec<u8>) {
+        let start = out.len();
+        self.write(Effort::Quick, text, out);
+        if effort == Effort::Thorough {
+            // The search prunes, and so can miss what the quick parse finds.
+            let middle = out.len();
+            self.write(effort, text, out);
+            match out.len() - middle < middle - start {
+                true => drop(out.drain(start..middle)),
+                false => out.truncate(middle),
+            }
+        }
+    }
+
+    fn decode(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
+        tuned!(record::read(&self.tables, packed, max_len, out))
+    }
+
+    fn explain(&self, text: &[u8]) -> Option<Vec<Unit>> {
+        let mut units = Vec::new();
+        for step in self.parse(text, Effort::Quick) {
+            let edge = self
+                .tables
+                .edge(self.tables.edges_of(step.state).start + step.edge as u32);
+            // An edge's cost goes to its value, if it has one.
+            let mut cost = step.cost;
+            if let Some(value) = edge.value {
+                units.push(Unit {
+                    len: step.len as usize - usize::from(edge.len),
+                    cost: core::mem::take(&mut cost),
+                    trained: matches!(
+                        value,
+                        Value::Copy {
+                            source: Source::Passage,
+                            ..
+                        }
+                    ),
+                });
+            }
+            let (len, trained) = (usize::from(edge.len), usize::from(edge.len) > 1);
+            units.extend((len > 0).then_some(Unit { len, cost, trained }));
+        }
+        Some(units)
+    }
+
+    fn entries(&self) -> Option<usize> {
+        Some(self.entries)
+    }
+}

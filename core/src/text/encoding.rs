@@ -1,0 +1,122 @@
+//! Recognises UTF-8 and UTF-16 by their bytes, for the frame writer and the trainer's readers.
+
+/// The byte order of UTF-16.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ByteOrder {
+    /// Little-endian.
+    Little,
+    /// Big-endian.
+    Big,
+}
+
+impl ByteOrder {
+    /// The value of a code unit.
+    pub fn unit(self, bytes: [u8; 2]) -> u16 {
+        match self {
+            Self::Little => u16::from_le_bytes(bytes),
+            Self::Big => u16::from_be_bytes(bytes),
+        }
+    }
+}
+
+/// How strongly some bytes look like UTF-16, the weakest first. Each caller sets its own bar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Evidence {
+    /// Over one code unit in 128 is ASCII. Chinese text has that little, but so do names with a NUL
+    /// after each.
+    Weak,
+    /// Over one in 20 is ASCII, and the other byte order finds under an eighth as many.
+    Fair,
+    /// Most are ASCII, or there is a byte-order mark.
+    Strong,
+}
+
+/// The byte order of `bytes`, if they look like UTF-16 text at all.
+///
+/// Nearly any bytes are valid UTF-16. Text has a mark or some ASCII, and few control codes.
+pub fn utf16(bytes: &[u8]) -> Option<(ByteOrder, Evidence)> {
+    let (units, _) = bytes.as_chunks();
+    let count = |order: ByteOrder| {
+        let (mut ascii, mut controls) = (0, 0);
+        for &unit in units {
+            match order.unit(unit) {
+                0x09..=0x0d | 0x1b | 0x20..=0x7e => ascii += 1,
+                ..0x20 => controls += 1,
+                _ => {}
+            }
+        }
+        let is_marked = (units.first()).is_some_and(|&unit| order.unit(unit) == 0xfeff);
+        let ascii = if is_marked { units.len() + 1 } else { ascii };
+        (order, ascii, controls)
+    };
+    let [big, little] = [ByteOrder::Big, ByteOrder::Little].map(count);
+    let candidates = [(big, little.1), (little, big.1)].into_iter();
+    let ((order, ascii, _), other) = candidates
+        .filter(|&((_, ascii, controls), _)| ascii > units.len() / 128 && controls <= ascii / 64)
+        .max_by_key(|&((_, ascii, _), _)| ascii)?;
+    let evidence = match ascii {
+        _ if ascii > units.len() / 2 => Evidence::Strong,
+        _ if ascii > units.len() / 20 && other < ascii.div_ceil(8) => Evidence::Fair,
+        _ => Evidence::Weak,
+    };
+    Some((order, evidence))
+}
+
+/// Whether `text` is UTF-8, but for a few faults. Other encodings hardly ever form a character of
+/// several bytes by chance, so two of those outweigh a fault.
+pub fn is_mostly_utf8(text: &[u8]) -> bool {
+    if str::from_utf8(text).is_ok() {
+        return true;
+    }
+    let (mut characters, mut faults) = (0, 0);
+    for chunk in text.utf8_chunks() {
+        characters += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
+        faults += usize::from(!chunk.invalid().is_empty());
+    }
+    faults <= characters / 2
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_evidence_for_utf16_grows_with_its_share_of_ascii() {
+        let chinese = "天地玄黄宇宙洪荒日月盈昃辰宿列张".repeat(3) + "\n";
+        for (text, expected) in [
+            ("See you at six", Some(Evidence::Strong)),
+            ("\u{feff}天地玄黄", Some(Evidence::Strong)),
+            ("Увидимся в шесть часов", Some(Evidence::Fair)),
+            (&chinese, Some(Evidence::Weak)),
+            ("天地玄黄", None),
+            ("ab\0\u{1}cd", None),
+        ] {
+            let orders = [
+                (ByteOrder::Little, u16::to_le_bytes as fn(u16) -> [u8; 2]),
+                (ByteOrder::Big, u16::to_be_bytes),
+            ];
+            for (order, to_bytes) in orders {
+                let bytes: Vec<_> = text.encode_utf16().flat_map(to_bytes).collect();
+                assert_eq!(
+                    utf16(&bytes),
+                    expected.map(|found| (order, found)),
+                    "{text}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn utf8_is_not_utf16_and_names_between_nuls_hardly_are() {
+        assert_eq!(utf16("Uvidíme se v šest".as_bytes()), None);
+        let names = utf16(b"anna\0bruno\0carl\0dora\0emil\0frieda\0");
+        assert!(matches!(names, Some((_, Evidence::Weak))));
+    }
+
+    #[test]
+    fn a_stray_byte_leaves_utf8_what_it_is_and_a_code_page_is_not_utf8() {
+        assert!(is_mostly_utf8(b"plain"));
+        assert!(is_mostly_utf8(b"p\xc5\x99\xc3\xadli\xc5\xa1 \xff"));
+        assert!(!is_mostly_utf8(b"p\xf8\xedli\x9a"));
+    }
+}

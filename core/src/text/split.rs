@@ -1,0 +1,302 @@
+//! Cuts any bytes into words and syllables, which joined give the same bytes again.
+//!
+//! A word is a run of small letters with at most one capital before it, a run of capitals, a
+//! run of digits, a run of other characters, or one syllabic character.
+
+use alloc::vec::Vec;
+
+use super::{Class, Profile, class, first_char};
+use crate::Result;
+use crate::coding::wire::Fields;
+use crate::reuse::Lazy;
+
+/// The most bytes in a syllable. With its length, it fits sixteen.
+pub const MAX_SYLLABLE_LEN: usize = 15;
+/// The most bytes in a numeric syllable: longer numbers seldom come again.
+const MAX_NUMBER_LEN: usize = 4;
+/// The search for the next vowel gives up here, so that an endless word takes linear time.
+const LOOKAHEAD: usize = 2 * MAX_SYLLABLE_LEN;
+
+/// The type of a syllable or word. It follows from its characters alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Kind {
+    /// Small letters, or letters without case.
+    Small,
+    /// Two capitals or more.
+    Capital,
+    /// One capital, then any number of small letters.
+    Mixed,
+    /// Digits.
+    Numeric,
+    /// Anything else, stray bytes too.
+    Other,
+}
+
+impl Kind {
+    /// The five types, each at the index that `as usize` gives it.
+    pub const ALL: [Self; 5] = [
+        Self::Small,
+        Self::Capital,
+        Self::Mixed,
+        Self::Numeric,
+        Self::Other,
+    ];
+}
+
+/// Where the consonants between two runs of vowels go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Hyphenation {
+    /// All to the left: `priesth-ood`.
+    Left,
+    /// All to the right: `prie-sthood`.
+    Right,
+    /// Half each way and an odd one left, though a lone one goes right: `priest-hood`.
+    MiddleLeft,
+    /// Half each way and an odd one right: `pries-thood`.
+    MiddleRight,
+}
+
+impl Hyphenation {
+    /// The four, each at the index that `as usize` gives it.
+    pub const ALL: [Self; 4] = [Self::Left, Self::Right, Self::MiddleLeft, Self::MiddleRight];
+
+    /// The paper's abbreviation, in small letters.
+    pub fn name(self) -> &'static str {
+        ["ul", "ur", "uml", "umr"][self as usize]
+    }
+
+    fn kept_left(self, consonants: usize) -> usize {
+        match self {
+            Self::Left => consonants,
+            Self::Right => 0,
+            Self::MiddleLeft if consonants > 1 => consonants.div_ceil(2),
+            Self::MiddleLeft | Self::MiddleRight => consonants / 2,
+        }
+    }
+}
+
+// A character's role is a set of these bits. The end of the text has none.
+const LETTER: u8 = 1;
+const UPPER: u8 = 2;
+const VOWEL: u8 = 4;
+const LIQUID: u8 = 8;
+const MARK: u8 = 16;
+const SYLLABIC: u8 = 32;
+const DIGIT: u8 = 64;
+const OTHER: u8 = 128;
+
+/// A profile and a hyphenation, prepared for splitting.
+#[derive(Clone, Debug)]
+pub struct Splitter {
+    profile: Profile,
+    hyphenation: Hyphenation,
+    /// Built when the first text is split, which a decoder never does.
+    rules: Lazy<Rules>,
+}
+
+/// The profile and the hyphenation, with a table in front of the profile.
+#[derive(Clone, Debug)]
+struct Rules {
+    profile: Profile,
+    hyphenation: Hyphenation,
+    /// The roles of the characters that take one or two bytes.
+    roles: [u8; 0x800],
+}
+
+impl Splitter {
+    /// A splitter for this profile and this hyphenation.
+    pub fn new(profile: Profile, hyphenation: Hyphenation) -> Self {
+        Self {
+            profile,
+            hyphenation,
+            rules: Lazy::new(),
+        }
+    }
+
+    /// The language's profile.
+    pub fn profile(&self) -> &Profile {
+        &self.profile
+    }
+
+    /// The hyphenation.
+    pub fn hyphenation(&self) -> Hyphenation {
+        self.hyphenation
+    }
+
+    /// Appends the profile, then the hyphenation's index.
+    pub fn write(&self, out: &mut Vec<u8>) {
+        self.profile.write(out);
+        out.push(self.hyphenation as u8);
+    }
+
+    /// Reads what [`write`](Self::write) wrote.
+    pub fn read(fields: &mut Fields) -> Result<Self> {
+        let profile = Profile::read(fields)?;
+        Ok(Self::new(profile, Hyphenation::ALL[fields.at_most(3)?]))
+    }
+
+    /// The syllables of `text`, each of 1 to [`MAX_SYLLABLE_LEN`] bytes and whole characters.
+    #[inline]
+    pub fn syllables<'a>(&self, text: &'a [u8]) -> impl Iterator<Item = (Kind, &'a [u8])> {
+        self.rules().syllables(text)
+    }
+
+    /// The words of `text`, however long.
+    pub fn words<'a>(&self, text: &'a [u8]) -> impl Iterator<Item = (Kind, &'a [u8])> {
+        self.rules().words(text)
+    }
+
+    #[inline]
+    fn rules(&self) -> &Rules {
+        let role = |code| char::from_u32(code as u32).map_or(OTHER, |c| role(&self.profile, c));
+        self.rules.get_or_init(|| Rules {
+            profile: self.profile.clone(),
+            hyphenation: self.hyphenation,
+            roles: core::array::from_fn(role),
+        })
+    }
+}
+
+impl Rules {
+    #[inline]
+    fn syllables<'a>(&self, mut text: &'a [u8]) -> impl Iterator<Item = (Kind, &'a [u8])> {
+        let mut after_consonant = false;
+        core::iter::from_fn(move || {
+            let (role, len) = self.role_at(text, 0);
+            let (kind, len) = match role {
+                0 => return None,
+                OTHER => (
+                    Kind::Other,
+                    self.run(text, len, OTHER, OTHER, MAX_SYLLABLE_LEN),
+                ),
+                DIGIT => (
+                    Kind::Numeric,
+                    self.run(text, len, DIGIT, DIGIT, MAX_NUMBER_LEN),
+                ),
+                SYLLABIC => (Kind::Small, len),
+                _ => self.letter_syllable(text, (role, len), &mut after_consonant),
+            };
+            text.split_off(..len).map(|syllable| (kind, syllable))
+        })
+    }
+
+    fn words<'a>(&self, mut text: &'a [u8]) -> impl Iterator<Item = (Kind, &'a [u8])> {
+        core::iter::from_fn(move || {
+            let (role, len) = self.role_at(text, 0);
+            let run = |mask, wanted| self.run(text, len, mask, wanted, usize::MAX);
+            let (kind, len) = match role {
+                0 => return None,
+                OTHER => (Kind::Other, run(OTHER, OTHER)),
+                DIGIT => (Kind::Numeric, run(DIGIT, DIGIT)),
+                SYLLABIC => (Kind::Small, len),
+                _ => {
+                    let (kind, case) = self.case_of_word(text, role, len);
+                    (kind, run(LETTER | UPPER, case))
+                }
+            };
+            text.split_off(..len).map(|word| (kind, word))
+        })
+    }
+
+    /// The role and length of the character at `at`.
+    #[inline(always)]
+    fn role_at(&self, text: &[u8], at: usize) -> (u8, usize) {
+        match text.get(at) {
+            Some(&byte @ ..0x80) => (self.roles[usize::from(byte)], 1),
+            Some(_) => self.wide_role(&text[at..]),
+            None => (0, 0),
+        }
+    }
+
+    fn wide_role(&self, text: &[u8]) -> (u8, usize) {
+        first_char(text).map_or((OTHER, 1), |c| {
+            let known = self.roles.get(c as usize).copied();
+            (
+                known.unwrap_or_else(|| role(&self.profile, c)),
+                c.len_utf8(),
+            )
+        })
+    }
+
+    /// Where the characters from `end` on stop having the `wanted` bits of `mask`.
+    #[inline(always)]
+    fn run(&self, text: &[u8], mut end: usize, mask: u8, wanted: u8, limit: usize) -> usize {
+        loop {
+            let (role, len) = self.role_at(text, end);
+            if role & mask != wanted || end + len > limit {
+                return end;
+            }
+            end += len;
+        }
+    }
+
+    /// The type of the word that starts with this letter, and the case of its other letters.
+    #[inline(always)]
+    fn case_of_word(&self, text: &[u8], role: u8, len: usize) -> (Kind, u8) {
+        match role & UPPER {
+            0 => (Kind::Small, LETTER),
+            _ if self.role_at(text, len).0 & UPPER == 0 => (Kind::Mixed, LETTER),
+            _ => (Kind::Capital, LETTER | UPPER),
+        }
+    }
+
+    #[inline(always)]
+    fn letter_syllable(
+        &self,
+        text: &[u8],
+        first: (u8, usize),
+        after_consonant: &mut bool,
+    ) -> (Kind, usize) {
+        let (mut role, mut len) = first;
+        let (kind, case) = self.case_of_word(text, role, len);
+        // Where each consonant after the vowels starts.
+        let mut cuts = [0u8; LOOKAHEAD + 2];
+        let (mut at, mut consonants, mut has_vowel) = (0, 0, false);
+        let mut end = loop {
+            let (next, next_len) = self.role_at(text, at + len);
+            let is_vowel = role & VOWEL != 0
+                || (role & LIQUID != 0
+                    && *after_consonant
+                    && next & (LETTER | UPPER | VOWEL) == case);
+            cuts[consonants] = at as u8;
+            if is_vowel & (consonants > 0) {
+                let kept = self.hyphenation.kept_left(consonants);
+                *after_consonant = kept > 0;
+                break usize::from(cuts[kept]);
+            }
+            has_vowel |= is_vowel;
+            consonants += usize::from(has_vowel & !is_vowel & (role & MARK == 0));
+            *after_consonant = !is_vowel;
+            at += len;
+            if next & (LETTER | UPPER) != case || at >= LOOKAHEAD {
+                *after_consonant = false;
+                break at;
+            }
+            (role, len) = (next, next_len);
+        };
+        if end > MAX_SYLLABLE_LEN {
+            end = self.run(text, first.1, LETTER, LETTER, MAX_SYLLABLE_LEN);
+        }
+        match kind {
+            Kind::Capital if end == first.1 => (Kind::Mixed, end),
+            _ => (kind, end),
+        }
+    }
+}
+
+fn role(profile: &Profile, c: char) -> u8 {
+    let letter = match class(c) {
+        Class::Lower => LETTER,
+        Class::Upper => LETTER | UPPER,
+        Class::Mark => LETTER | MARK,
+        Class::Syllabic => return SYLLABIC,
+        Class::Digit => return DIGIT,
+        Class::Other => return OTHER,
+    };
+    let bit = |set, bit| if set { bit } else { 0 };
+    letter | bit(profile.is_vowel(c), VOWEL) | bit(profile.is_liquid(c), LIQUID)
+}
+
+#[cfg(test)]
+#[path = "split_tests.rs"]
+mod tests;
