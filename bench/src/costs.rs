@@ -41,8 +41,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut table = Table::new(&[
         "Method",
         "Disk, kB",
-        "Prepare, ms",
-        "Held, kB",
+        "Prepare to decompress, ms",
+        "Prepare for both, ms",
+        "Held to decompress, kB",
+        "Held for both, kB",
         "Peak to prepare, kB",
         "Peak to compress, kB",
         "Peak to decompress, kB",
@@ -51,13 +53,16 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     ]);
     let kilobytes = |bytes: usize| bytes.div_ceil(1000).to_string();
     for method in methods {
-        let (time, prepared) = preparation(&dictionary, method)?;
+        let (decoder_time, decoder) = preparation(&dictionary, method, Use::Decompress)?;
+        let (time, prepared) = preparation(&dictionary, method, Use::Both)?;
         let [compress, decompress] = peaks(&dictionary.codec(method)?, longest)?;
         let gains = gains(&Contestant::method(&dictionary, method)?, &records, threads)?;
         table.row([
             method.to_string(),
             kilobytes(contestant::model_bytes(&dictionary, method)),
+            figure(decoder_time.as_secs_f64() * 1e3),
             figure(time.as_secs_f64() * 1e3),
+            kilobytes(decoder.held),
             kilobytes(prepared.held),
             kilobytes(prepared.peak),
             kilobytes(compress),
@@ -75,20 +80,39 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     Ok(())
 }
 
-/// The time and memory to prepare `method` from a dictionary that has prepared nothing yet.
-pub fn preparation(dictionary: &Dictionary, method: Method) -> Result<(Duration, Usage)> {
+/// What a codec is prepared for. The encoder's tables are built only when it first compresses.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use {
+    Decompress,
+    Both,
+}
+
+/// The time and memory to prepare `method` from a dictionary that has prepared nothing yet. That
+/// includes a first call, since a codec builds some tables only then.
+pub fn preparation(
+    dictionary: &Dictionary,
+    method: Method,
+    what: Use,
+) -> Result<(Duration, Usage)> {
+    const TEXT: &str = "This is the first use of the codec.";
+    let packed = dictionary.codec(method)?.compress(TEXT);
+    let first_use = |codec: Codec| {
+        if what == Use::Both {
+            codec.compress(TEXT);
+        }
+        codec.decompress(&packed, TEXT.len())
+    };
     let fresh = || Dictionary::from_bytes(dictionary.as_bytes());
     let mut best = Duration::MAX;
     for _ in 0..ROUNDS {
         let (dictionary, start) = (fresh()?, Instant::now());
-        dictionary.codec(method)?;
+        first_use(dictionary.codec(method)?)?;
         best = best.min(start.elapsed());
     }
-    // Tables that a codec builds on first use are part of its cost.
     let dictionary = fresh()?;
     let (prepared, usage) = memory::measure(|| {
         let codec = dictionary.codec(method)?;
-        on_new_thread(|| codec.decompress(&codec.compress("the first use"), usize::MAX))
+        on_new_thread(|| first_use(codec))
     });
     prepared?;
     Ok((best, usage))

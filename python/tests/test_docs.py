@@ -15,3 +15,11 @@ def test_the_manuals_examples_hold(tmp_path, monkeypatch):
     for number, example in enumerate(examples, 1):
         exec(compile(example, f"example {number} of {PAGE.name}", "exec"), names)
     assert (tmp_path / "restored").is_dir()
+
+
+def test_the_example_of_the_packages_readme_holds():
+    readme = (ROOT / "python" / "README.md").read_text("utf-8")
+    (example,) = re.findall(r"^```python\n(.*?)^```", readme, re.M | re.S)
+    names = {}
+    exec(example, names)
+    assert len(names["record"]) < 18

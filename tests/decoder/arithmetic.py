@@ -1,4 +1,4 @@
-"""The arithmetic decoder of `best`, from docs/format/best.md."""
+"""The range decoder of `best`, from docs/format/best.md."""
 
 from reading import require
 

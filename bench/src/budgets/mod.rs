@@ -101,7 +101,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             format!("{zstd:.3}"),
             format!("{seconds:.0}"),
             figure(
-                1e3 * costs::preparation(&searched, Method::BALANCED)?
+                1e3 * costs::preparation(&searched, Method::BALANCED, costs::Use::Both)?
                     .0
                     .as_secs_f64(),
             ),

@@ -120,7 +120,7 @@ fn measure(set: Set, arguments: &Arguments) -> Result<Outcome> {
     let train = || subject::train_with(set.train.clone(), &options);
     let (dictionary, training) = memory::measure(train);
     let (dictionary, seconds) = (dictionary?, start.elapsed().as_secs_f64());
-    let (_, prepared) = costs::preparation(&dictionary, Method::STRUCTURED)?;
+    let (_, prepared) = costs::preparation(&dictionary, Method::STRUCTURED, costs::Use::Both)?;
 
     let contestants = [
         ours(&dictionary, Effort::Quick)?,
