@@ -1,4 +1,4 @@
-//! The command line. A call that cannot make sense is refused here, with exit status 2.
+//! The command-line arguments. An invalid combination is refused here, with exit status 2.
 
 use std::path::PathBuf;
 use std::time::Duration;

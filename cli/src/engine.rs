@@ -37,7 +37,8 @@ impl Engine {
 
         let mut raw = None;
         if arguments.raw {
-            // A raw record names nothing, so these defaults are permanent.
+            // A raw record names neither its dictionary nor its method, so these defaults must
+            // never change.
             let given = dictionaries.first().cloned();
             let dictionary = given.map_or_else(|| Dictionary::builtin("en-1"), Ok)?;
             let structured = (dictionary.methods()).find(|&method| method == Method::STRUCTURED);
@@ -76,7 +77,7 @@ impl Engine {
         } else {
             let mut writer = Writer::with_options(&mut *output, &self.write)?;
             if self.write.threads == 1 && self.flush.is_none() {
-                // Nothing can fall due while a read waits.
+                // No block can finish or need flushing during a read, so no input thread is needed.
                 pump(&mut input, &mut writer)?;
             } else {
                 feed(input, &mut writer, self.flush)?;
@@ -94,7 +95,8 @@ impl Engine {
         if let Some(codec) = &self.raw {
             let max_len = self.read.max_len.unwrap_or(RAW_MAX_OUTPUT);
             let max_len = max_len.try_into().unwrap_or(usize::MAX);
-            // No record of a text within the limit is longer, so an endless input ends here.
+            // A longer record cannot decode within the limit, so even an endless input is cut off
+            // here.
             let longest = codec.max_compressed_len(max_len) as u64;
             let mut packed = Vec::new();
             (input.take(longest.saturating_add(1))).read_to_end(&mut packed)?;

@@ -1,6 +1,7 @@
-//! Which files a call works on.
+//! Collects the input files.
 //!
-//! All are found before any is written, so `-r` never meets its own output. It follows no link.
+//! All are found before any is written, so `-r` never picks up its own output. `-r` follows no
+//! symbolic links.
 
 use std::fmt;
 use std::fs::{self, File, Metadata};

@@ -1,6 +1,7 @@
 //! Messages: one line each, on standard error.
 //!
-//! A file's name is a stranger's text, so its control characters never reach the terminal.
+//! File names are untrusted, so their control characters are escaped before they reach the
+//! terminal.
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
@@ -10,7 +11,7 @@ use syllabary::Error;
 
 use crate::arguments::Arguments;
 
-/// `text`, with its control characters spelt out.
+/// `text`, with its control characters escaped.
 pub fn printable(text: impl Display) -> String {
     let mut line = String::new();
     for character in text.to_string().chars() {
@@ -30,7 +31,7 @@ pub fn say(text: impl Display) {
     let _ = writeln!(io::stderr(), "syl: {}", printable(text));
 }
 
-/// Says what went wrong with `name`, and which flag is the way out.
+/// Reports an error about `name`, with the flag that would fix it if there is one.
 pub fn blame(name: impl Display, error: &anyhow::Error, arguments: &Arguments) {
     let wrapped = || error.downcast_ref::<io::Error>()?.get_ref()?.downcast_ref();
     match error.downcast_ref().or_else(wrapped) {
@@ -63,7 +64,7 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.is_some_and(|error| error.kind() == ErrorKind::BrokenPipe)
 }
 
-/// The compressed size as a share of the original.
+/// The compressed size as a percentage of the original.
 pub fn ratio(compressed: u64, original: u64) -> String {
     match original {
         0 => "-".into(),

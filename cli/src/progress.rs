@@ -1,4 +1,4 @@
-//! Counts the bytes that are read, and shows a bar on a terminal once the work has proved long.
+//! Counts the bytes that are read, and shows a progress bar on a terminal after a short delay.
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Read};
@@ -23,8 +23,8 @@ pub struct Progress {
     painter: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
-/// An input that moves the bar. It is apart from the bar's owner, because a thread that waits in a
-/// read may keep it after the job has failed.
+/// An input that advances the bar. It is separate from [`Progress`], because a thread that is
+/// blocked in a read may keep it after the job has failed.
 pub struct Counted<R> {
     input: R,
     bar: ProgressBar,

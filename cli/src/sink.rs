@@ -42,7 +42,8 @@ impl Sink {
         )
     }
 
-    /// A file that appears at [`commit`](Self::commit). A `private` one is its owner's until then.
+    /// A file that appears only at [`commit`](Self::commit). Until then, a `private` one is
+    /// accessible only to its owner.
     pub fn file(path: &Path, private: bool, overwrite: bool) -> Result<Self> {
         let draft = match private {
             true => Draft::private(path),
@@ -132,7 +133,7 @@ impl Write for Sink {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let result = match &mut self.target {
             Target::Nowhere => Ok(()),
-            // It would hold back an unfinished line, and the next block may be long in coming.
+            // Standard output is line-buffered, and the next block may be long in coming.
             Target::Standard => (io::stdout().write_all(bytes)).and_then(|()| io::stdout().flush()),
             Target::Stream(file) => file.write_all(bytes),
             Target::File { draft, .. } => draft.file().write_all(bytes),

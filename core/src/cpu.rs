@@ -1,6 +1,6 @@
-//! Help from the processor that changes no result.
+//! Processor-specific speed-ups: run-time feature dispatch and prefetching. They change no result.
 //!
-//! A hot loop is compiled twice from the same integer code, and the form that the processor can
+//! A hot loop is compiled twice from the same integer code, and the version that the processor can
 //! run is picked at run time. Without the standard library, the build's target features decide.
 
 /// Evaluates an expression with AVX2 and BMI2 where the processor has them. What it calls must

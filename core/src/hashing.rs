@@ -1,4 +1,5 @@
-//! Randomly seeded hashing, so that no input can be made to collide. No output depends on a seed.
+//! Randomly seeded hashing, so that no input can be crafted to collide. No output depends on a
+//! seed.
 
 use core::hash::BuildHasher;
 

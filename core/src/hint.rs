@@ -1,7 +1,7 @@
-//! A cheap guess at how well a dictionary suits a text.
+//! The hint: hashed 4-gram statistics that cheaply estimate how well a dictionary suits a text.
 //!
-//! Preparing a codec takes far longer than compressing a short text, so a frame cannot try every
-//! language. The hint is read in place, and only an encoder reads it.
+//! Preparing a codec takes far longer than compressing a short text, so the frame writer cannot try
+//! every language. The hint is read in place, and only an encoder reads it.
 
 use crate::Tag;
 
@@ -9,7 +9,7 @@ use crate::Tag;
 pub const TAG: Tag = *b"HINT";
 /// The number of slots, which is the length of the section.
 pub const SLOTS: usize = 1 << 15;
-/// Costs are in these fractions of a bit.
+/// Costs are in units of `1 / PER_BIT` bits.
 pub const PER_BIT: usize = 8;
 
 /// The slot of the 4-gram that ends at each byte of `text`, as if spaces came before it.

@@ -1,10 +1,10 @@
-//! Room for large tables that are read at random.
+//! Allocation of large, randomly accessed tables.
 
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 
-/// A table that never stands on the stack, and whose length the compiler knows.
+/// Allocates an array directly on the heap. Its length is in its type, which saves bounds checks.
 pub(crate) fn array<T: Copy, const N: usize>(value: T) -> Box<[T; N]> {
     let array = vec![value; N].into_boxed_slice().try_into();
     array.unwrap_or_else(|_| unreachable!("the vector has N items"))
@@ -12,8 +12,8 @@ pub(crate) fn array<T: Copy, const N: usize>(value: T) -> Box<[T; N]> {
 
 /// An empty vector with room for `capacity` items.
 ///
-/// With ordinary pages, finding the page costs more than reading from it. Linux is asked for huge
-/// ones, which makes `best` a third faster. Other systems get an ordinary vector.
+/// With ordinary pages, the TLB misses cost more than the reads themselves. On Linux this asks for
+/// huge pages, which makes `best` a third faster. Other systems get an ordinary vector.
 pub(crate) fn table<T>(capacity: usize) -> Vec<T> {
     #[cfg(all(feature = "std", target_os = "linux"))]
     {

@@ -1,4 +1,4 @@
-//! Files where only the standard library's portable calls are at hand.
+//! File operations on systems other than Unix, using only the standard library's portable calls.
 
 use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};

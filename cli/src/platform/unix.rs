@@ -44,6 +44,6 @@ pub fn end_by_closed_pipe() -> ExitCode {
         libc::signal(libc::SIGPIPE, libc::SIG_DFL);
         libc::raise(libc::SIGPIPE);
     }
-    // The signal is blocked.
+    // Reached only if the signal is blocked.
     ExitCode::FAILURE
 }

@@ -1,7 +1,9 @@
-//! bzip2: one byte, then a stream without its two magic numbers and, if it can, its trailer.
+//! bzip2: one header byte, then a stream without its two magic numbers and, if it has only one
+//! block, without its trailer.
 //!
-//! The trailer is a magic number and a checksum of the blocks' checksums, which for one block is
-//! that block's own. It need not start on a byte, so the first byte says how far it is shifted.
+//! The trailer is a magic number and a checksum of the blocks' checksums, which for one block
+//! equals that block's own, so the decoder can rebuild it. It need not be byte-aligned, so the
+//! header byte says how far it is shifted.
 
 use std::io::{self, ErrorKind, Write};
 
@@ -17,7 +19,8 @@ use super::stream::{IN_MEMORY, MALFORMED};
 const HEAD_LEN: usize = 10;
 const TAIL_LEN: usize = 10;
 const END_MAGIC: u128 = 0x1772_4538_5090;
-/// A level's share of a block, less the quarter that bzip2's first run-length pass can add.
+/// The input that surely fits a block, for each level: bzip2's first run-length pass can add a
+/// quarter.
 const BYTES_PER_LEVEL: usize = 79_000;
 
 pub(super) struct Bzip2;

@@ -1,8 +1,9 @@
-//! General compressors from other crates, each behind the cargo feature of its name.
+//! The back ends that come from other crates, each behind the cargo feature of its name.
 //!
-//! A record holds a bare stream, less every byte that the decoder can supply itself. The
+//! A record holds a bare stream, without any byte that the decoder can supply itself. The
 //! parameters are written out here, never taken from a crate's defaults, because they are part of
-//! the format. Output grows with what has been decoded, never with what a record claims.
+//! the format. The output buffer grows with what has been decoded, never with the length that a
+//! record claims.
 
 #[cfg(feature = "bzip2")]
 mod bzip2;

@@ -12,13 +12,13 @@ use super::range_coded;
 use super::stream::{IN_MEMORY, MALFORMED};
 
 const ORDER: u32 = 8;
-/// The model is never surer than 511 in 512, so a byte of stream holds under 2,900 of text.
+/// No probability exceeds 511/512, so one byte of the stream decodes to under 2,900 bytes of text.
 const MAX_RATIO: usize = 4096;
 
 pub(super) struct Ppmd;
 
-/// The model's memory. The model starts afresh when that is full, so this decides the bits.
-/// All of it is cleared before the first byte, so it follows the length of the text.
+/// The size of the model's memory. The model restarts when that is full, so the size is part of the
+/// format. All of it is cleared before the first byte, so it is scaled to the text's length.
 fn memory(len: usize) -> u32 {
     (16 << 10) + 32 * len.min(4 << 20) as u32
 }

@@ -1,8 +1,10 @@
-//! The record of LZMA and PPMd, which share 7-Zip's range coder: a length, then a trimmed stream.
+//! The record format of LZMA and PPMd, which share 7-Zip's range coder: the text's length, then the
+//! stream without its redundant bytes.
 //!
-//! That coder's first byte is always 0. Its last four are the low end of an interval at least
-//! 2^24 wide. The next multiple of 2^16 lies inside it whatever its last two bytes are, so those
-//! are left out, and stray bytes after a record cannot change its text: they are just left over.
+//! That coder's first byte is always 0, and is left out. Its last four are the low end of an
+//! interval at least 2^24 wide, and any value in the interval decodes the same. Rounded up to the
+//! next multiple of 2^16, the value stays inside whatever its last two bytes are, so those are left
+//! out too. Stray bytes after a record therefore cannot change its text: they are just left over.
 
 use std::io::Read;
 
@@ -19,7 +21,8 @@ const TAIL: [u8; 2] = [0; 2];
 pub(super) fn write(len: usize, stream: &[u8], out: &mut Vec<u8>) {
     out.put_varint(len as u64);
     out.extend_from_slice(&stream[HEAD.len()..stream.len() - TAIL.len()]);
-    // The sum stays inside the interval, so the carry stops within the stream.
+    // Round up by adding 1. The sum stays inside the interval, so the carry stops within the
+    // stream.
     for byte in out.iter_mut().rev() {
         *byte = byte.wrapping_add(1);
         if *byte != 0 {

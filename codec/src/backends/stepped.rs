@@ -1,7 +1,7 @@
 //! Drives the decoders of deflate and bzip2, whose streams mark their own end.
 //!
-//! Their crates' readers are not used: one may take a cut stream for a whole one, and the other
-//! reads on after it got no memory.
+//! Their crates' `Read` adapters are not used: one may accept a truncated stream as complete, and
+//! the other carries on after an allocation has failed.
 
 use std::io::{self, ErrorKind, Read};
 

@@ -118,8 +118,8 @@ fn a_claimed_length_reserves_nothing() {
     }
 }
 
-/// The point at which the model starts afresh follows from how the crate lays out its memory, and
-/// short records never reach it. The expected values are from 7-Zip's coder, through `pyppmd`.
+/// When the model restarts depends on how the crate lays out its memory, and short records never
+/// reach that point. The expected values are from 7-Zip's coder, through `pyppmd`.
 #[test]
 fn ppmd_fills_its_memory_where_7_zip_does() {
     let step = |state: &u32| Some(state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223));

@@ -1,7 +1,8 @@
 //! Spreads a batch over threads.
 //!
-//! Threads take small pieces in turn, so a slow one holds nobody up. Each result is appended in
-//! its order while it is still in the cache, and its buffers are used again.
+//! Threads take small pieces in turn, so a slow one does not hold up the others. Results are
+//! appended in order as soon as possible, while they are still in the cache, and their buffers are
+//! reused.
 
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -55,7 +56,7 @@ pub(super) fn spread<O: Offset>(
     };
     thread::scope(|scope| {
         for _ in 1..threads.min(pieces.len()) {
-            // If no thread can be had, the others do its work.
+            // If a thread cannot be started, the others do its work.
             let _ = thread::Builder::new().spawn_scoped(scope, work);
         }
         work();

@@ -1,11 +1,11 @@
 //! Chooses the conversion, the dictionary and the method for a block.
 //!
 //! Each method's output size is estimated from a sample. Methods then run in the order of their
-//! estimates, until none is below the smallest result so far. Each block is decided alone, so
-//! threads change nothing.
+//! estimates, until no estimate is below the smallest result so far. Each block is decided
+//! independently, so the number of threads does not affect the output.
 //!
-//! A method for records is not estimated but run, at its quick effort: a sample would cut its
-//! records in two, and hide the copies between them.
+//! A method for machine-made records is not estimated but run, at its quick effort: a sample would
+//! cut records in two, and hide the repeats between them.
 
 use std::borrow::Cow;
 
@@ -89,7 +89,8 @@ impl Chooser {
         if let (Some(_), Some((codec, form))) = (self.fixed, &trained) {
             return Ok(form.pack(&codec.with_effort(self.effort)));
         }
-        // A hint knows prose, and would find records foreign for their keys and hashes.
+        // Not strict: a hint is trained on prose, and keys and hashes look like another language to
+        // it.
         let for_records = self.trained(&self.for_records, false, original, &plain)?;
         let quick = for_records.as_ref().map(|(codec, form)| form.pack(codec));
         let quick_len = quick.as_ref().map(|packed| packed.payload.len());
@@ -101,7 +102,8 @@ impl Chooser {
             .collect();
         let rival = candidates.first().map(|&(estimate, ..)| estimate);
         let rival = rival.into_iter().chain(quick_len).min();
-        // Noise is left to the methods that only look for repeats, and soon give up.
+        // Random-looking data goes only to the methods that just look for repeats, and soon give
+        // up.
         let noise = detect::is_noise(&sample::spread(&plain.text, 64, 256));
         for (codec, how) in &self.general {
             if !noise || matches!(how, SizeEstimate::Sample(_)) {
@@ -132,8 +134,8 @@ impl Chooser {
         Ok(best)
     }
 
-    /// The best offer's codec, and the form that it likes best. If `strict`, there is none for a
-    /// text in another language.
+    /// The best choice's codec, and the form of the text that it compresses best. If `strict`,
+    /// there is none for a text in another language.
     fn trained<'a>(
         &self,
         offers: &[Offer],
@@ -144,7 +146,7 @@ impl Chooser {
         if original.is_empty() || offers.is_empty() {
             return Ok(None);
         }
-        // A code page is the shorter spelling, so only a trained model gains by leaving it.
+        // Text is shorter in a code page than in UTF-8, so converting helps only a trained model.
         let trained = self.fixed.is_none_or(Method::needs_training);
         let readings = Readings::new(&plain.text, trained);
         let mut offers = readings.shortlist(offers, strict);
@@ -171,7 +173,8 @@ impl Chooser {
 }
 
 impl<'a> Form<'a> {
-    /// Out of UTF-16, with no byte-order mark and with LF line ends, as far as those apply.
+    /// Converts from UTF-16, removes a byte-order mark and changes line ends to LF, where those
+    /// apply.
     fn plain(original: &'a [u8]) -> Result<Self> {
         let utf16 = detect::confirmed_utf16(original)?;
         let converted = (utf16.into_iter().chain([Encoding::AS_IS]))
@@ -186,13 +189,14 @@ impl<'a> Form<'a> {
         }
     }
 
-    /// Records are trained on as they are, so their model may expect the CRLF that this form lacks.
+    /// This form or the unconverted one, whichever compresses better. A model for records is
+    /// trained on unconverted data, so it may expect the CRLF that this form lacks.
     fn or_unconverted(self, original: &'a [u8], codec: &Codec) -> Self {
         if self.conversion == Conversion::NONE {
             return self;
         }
         std::cmp::min_by_key(self, Self::unconverted(original), |form| {
-            // The same share of each form, since they differ in length.
+            // Compare the same fraction of each form, since they differ in length.
             let len = form.text.len() / original.len().div_ceil(SHORT);
             codec.compress(&form.text[..len]).len()
         })
@@ -215,7 +219,8 @@ impl<'a> Form<'a> {
     /// The fewest bytes that `codec` can be expected to reach. `rival` is the dictionary's estimate.
     fn estimate(&self, codec: &Codec, how: SizeEstimate, rival: Option<usize>) -> usize {
         let len = self.text.len();
-        // A model that is trained already needs no long run, and gains by seeing many places.
+        // A trained model needs no long piece to warm up on, so many short pieces estimate it
+        // better.
         let count = if codec.method().needs_training() {
             32
         } else {

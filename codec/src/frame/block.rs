@@ -15,7 +15,7 @@ use crate::{Codec, Error, Method, ModelId, Result};
 pub(super) const MAGIC: [u8; 4] = [0xf5, b'S', b'Y', 1];
 /// The most original bytes that a block holds.
 pub(super) const MAX_SIZE: usize = 32 << 20;
-/// The most that it holds without declaring its size, which a short text cannot afford.
+/// The most that a block holds without declaring its size. Omitting it saves bytes on short texts.
 pub(super) const MAX_UNSIZED: usize = 64 << 10;
 
 const LAST: u8 = 0x80;
@@ -48,7 +48,8 @@ pub(super) struct Packed {
 }
 
 impl Block {
-    /// Holds `original` as `packed` says, or as it is if that is no longer.
+    /// A block with the `packed` form of `original`, or with `original` stored if that is no
+    /// longer.
     pub fn new(original: &[u8], packed: Packed, last: bool) -> Self {
         let (conversion, codec, payload) = if packed.payload.len() < original.len() {
             (packed.conversion, packed.codec, packed.payload)
@@ -72,8 +73,8 @@ impl Block {
         self.size.unwrap_or(MAX_UNSIZED)
     }
 
-    /// The bytes before the checksum. A header has one spelling, so these are also the bytes
-    /// that were read.
+    /// The bytes before the checksum. A header has only one valid encoding, so these are also the
+    /// bytes that were read.
     pub fn header(&self) -> Vec<u8> {
         let flag = |set, bit| if set { bit } else { 0 };
         let flags = flag(self.last, LAST) | flag(self.size.is_some(), SIZED);
@@ -152,7 +153,7 @@ impl Block {
     }
 }
 
-/// A checksum that still lacks the block's place in its frame.
+/// A checksum that is not yet chained to the previous block's.
 pub(super) struct Digest(Hasher);
 
 impl Digest {

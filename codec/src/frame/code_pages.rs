@@ -1,6 +1,7 @@
 //! The code pages that a block can be converted from.
 //!
-//! These tables and their order are part of the frame format, so they are ours and never change.
+//! These tables and their order are part of the frame format, so they are kept here and never
+//! change.
 
 /// A single-byte encoding whose lower half is ASCII.
 pub(super) struct CodePage {

@@ -1,6 +1,7 @@
-//! Conversions between the way a text was saved and the plain UTF-8 that models are trained on.
+//! Converts between a text's original encoding and line ends, and the plain UTF-8 that models are
+//! trained on.
 //!
-//! A conversion is used only where converting back is seen to give the same bytes.
+//! A conversion is used only after checking that converting back gives the same bytes.
 
 use syllabary_core::text::encoding::ByteOrder;
 
@@ -193,8 +194,8 @@ fn is_mostly_crlf(text: &[u8]) -> bool {
     2 * pairs.filter(|&pair| pair == (&b'\r', &b'\n')).count() > ends
 }
 
-/// Before each LF, an odd run of CRs loses one and an even run gains one. This is its own
-/// inverse on any bytes, so a few stray line ends do not cost a text its conversion.
+/// Swaps CRLF and LF: before each LF, an odd run of CRs loses one and an even run gains one. This
+/// is its own inverse on any bytes, so a text with a few stray line ends can still be converted.
 fn swap_line_ends(text: &[u8]) -> Vec<u8> {
     let mut swapped = Vec::with_capacity(text.len() + text.len() / 16);
     for line in text.split_inclusive(|&byte| byte == b'\n') {

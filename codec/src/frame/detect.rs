@@ -1,4 +1,5 @@
-//! Guesses how a text was saved. A wrong guess costs size, and never a byte of the text.
+//! Detects UTF-16 and incompressible data. A wrong guess makes the output larger, but loses no
+//! data.
 
 use syllabary_core::text::encoding::{self, ByteOrder, Evidence};
 
@@ -17,8 +18,8 @@ pub(super) fn utf16(bytes: &[u8]) -> Option<(ByteOrder, Evidence)> {
     encoding::utf16(probe(bytes))
 }
 
-/// As [`utf16`], but a start with no mark and little ASCII must also compress as well once it is
-/// converted: names with a NUL after each look like UTF-16 too.
+/// As [`utf16`], but if the start has no byte-order mark and little ASCII, it must also compress
+/// about as well once it is converted: NUL-terminated names look like UTF-16 too.
 pub(super) fn confirmed_utf16(bytes: &[u8]) -> Result<Option<Encoding>> {
     let Some((order, evidence)) = utf16(bytes) else {
         return Ok(None);

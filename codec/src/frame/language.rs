@@ -1,6 +1,6 @@
-//! Chooses the dictionary for a block, and the code page that makes the most sense to it.
+//! Language detection: chooses a block's dictionary, and the code page in which it compresses best.
 //!
-//! Hints rank the dictionaries. Only those that come close are prepared and tried.
+//! The dictionaries are ranked by their hints. Only those close to the best are prepared and tried.
 
 use syllabary_core::hint::PER_BIT;
 use syllabary_core::text::encoding::is_mostly_utf8;
@@ -11,9 +11,11 @@ use crate::{Codec, Dictionary, Method, Result};
 
 const PIECES: usize = 32;
 const PIECE_LEN: usize = 128;
-/// Others are tried too if they are within this cost of the leader, plus a 64th.
+/// A dictionary is also tried if its cost exceeds the best by at most this, plus a 64th of the
+/// best.
 const CLOSE: usize = 64 * PER_BIT;
-/// Hints know little of capitals and names, which can be all of a text up to this long.
+/// Up to this length, more dictionaries are tried: such a text may be all capitals and names, on
+/// which hints are unreliable.
 const LINE: usize = 1 << 10;
 /// A language's own text costs about 13 bits a byte by its hint, and random bytes about 17.
 const FOREIGN: usize = 15 * PER_BIT;
@@ -21,7 +23,7 @@ const FOREIGN: usize = 15 * PER_BIT;
 /// A dictionary, with the method that would be used from it.
 pub(super) type Offer = (Dictionary, Method);
 
-/// A sample of a block, as each encoding that it may be in reads it.
+/// A sample of a block, decoded in each encoding that the block may be in.
 pub(super) struct Readings(Vec<(Encoding, Vec<u8>)>);
 
 impl Readings {
@@ -37,13 +39,13 @@ impl Readings {
         Self(encodings.filter_map(read).collect())
     }
 
-    /// The offers worth trying: any without a hint, and the best few of the rest.
-    /// `strict` drops those whose hint finds the text foreign.
+    /// The choices worth trying: any without a hint, and the best few of the rest. `strict` drops
+    /// those whose hint says that the text is in another language.
     pub fn shortlist<'a>(&self, offers: &'a [Offer], strict: bool) -> Vec<&'a Offer> {
         let as_is = self.0.last().map_or(&[][..], |(_, as_is)| as_is);
         let len = as_is.len();
         let cost = |dictionary: &Dictionary| {
-            // Readings differ in length, so each is scaled to the same.
+            // The decoded samples differ in length, so their costs are scaled to a common length.
             let scaled = |text: &[u8]| {
                 Some(dictionary.hint(text)? as u64 * len as u64 / text.len().max(1) as u64)
             };
@@ -61,7 +63,7 @@ impl Readings {
         let least = ranked.first().map_or(0, |&(cost, _)| cost);
         let high_bytes = as_is.iter().filter(|byte| !byte.is_ascii()).count();
         let count = match len {
-            // Another script, or no text: all are close, and none is worth preparing.
+            // Another script, or not text: all score about the same, and none is worth preparing.
             _ if least > FOREIGN * len && 5 * high_bytes > 2 * len => 1,
             ..=LINE => 4,
             _ => 2,
@@ -71,14 +73,14 @@ impl Readings {
         close.map(|(_, offer)| offer).chain(list).collect()
     }
 
-    /// Every pairing of an offer with an encoding, the best on the sample first.
+    /// Every pairing of a choice with an encoding, sorted by the compressed size of the sample.
     pub fn rank(&self, offers: &[&Offer]) -> Result<Vec<(Codec, Encoding)>> {
         let mut pairs = Vec::new();
         for (dictionary, method) in offers {
             let codec = dictionary.codec(*method)?;
             pairs.extend(self.0.iter().map(|reading| (codec.clone(), reading)));
         }
-        // This asks for no key if there is only one pair.
+        // With only one pair, this computes no key and so compresses nothing.
         pairs.sort_by_cached_key(|(codec, (_, text))| codec.compress(text).len());
         Ok(pairs
             .into_iter()

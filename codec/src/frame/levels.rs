@@ -1,9 +1,10 @@
-//! What each level tries. None of this is part of the format: a later release may choose better.
+//! The block size and the candidate methods of each compression level. None of this is part of the
+//! format, so it is free to change.
 
 use crate::{Codec, Dictionary, Effort, Error, Method, Result, backends};
 
-/// How to estimate a method's output size on a block without running it on all of that. The number
-/// is the percentage of the estimate that the method may reach at best.
+/// How to estimate a method's output size without running it on the whole block. The number is a
+/// percentage that scales the estimate down to the best that the method is likely to achieve.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum SizeEstimate {
     /// There is no estimate, and the method is always tried.

@@ -1,4 +1,4 @@
-//! Jobs that run side by side, and give their results in the order in which they were added.
+//! A queue of jobs that run in parallel, and return their results in the order of submission.
 
 use std::collections::VecDeque;
 use std::num::NonZeroUsize;
@@ -8,8 +8,8 @@ use std::thread::{self, JoinHandle};
 use super::block::MAX_UNSIZED;
 use crate::Result;
 
-/// "Every core" stops here, and at this many original bytes in flight, so that the memory that a
-/// stream needs does not depend on the machine.
+/// With `threads` set to 0, these limit the threads and the original bytes in flight, so that the
+/// memory that a stream needs does not depend on the machine.
 const MAX_DEFAULT_THREADS: usize = 8;
 const MAX_DEFAULT_BYTES: u64 = 32 << 20;
 

@@ -169,7 +169,7 @@ impl<R: Read> Reader<R> {
             match self.start_block() {
                 Ok(true) => continue,
                 Ok(false) => {}
-                // The error waits its turn behind the good blocks before it.
+                // Queue the error, so that the good blocks before it are delivered first.
                 Err(error) => self.queue.push(0, || Err(error)),
             }
             self.state = State::Draining;

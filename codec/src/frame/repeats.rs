@@ -1,20 +1,21 @@
-//! How much a block repeats itself, which no sample of it can show.
+//! Estimates how repetitive a block is, which a sample cannot show, by counting distinct 8-grams.
 //!
-//! Block sorting pays for each string that is new, and little for one that has come before.
+//! The output of block sorting grows with each new string, and little with one that is repeated.
 
 const GRAM_LEN: usize = size_of::<u64>();
 const SLOT_BITS: u32 = 18;
-/// A long text has only a share of its grams counted: about this many, or up to twice as many.
+/// In a long text only a fraction of the grams is counted: about this many, or up to twice as many.
 const COUNTED: usize = 8 << 10;
 
-/// About the bytes that `bwt` makes of `text`: within a tenth for prose, and only in proportion
-/// for other data.
+/// Estimates the size of `bwt`'s output: within a tenth for prose, and only up to a factor for
+/// other data.
 pub(super) fn rough_size(text: &[u8]) -> usize {
     let distinct = distinct_grams(text);
     (5 * distinct).min(text.len() / 2 + 3 * distinct) / 8 + 1
 }
 
-/// Grams are picked by their hash, so that one is counted everywhere or nowhere.
+/// Estimates the number of distinct grams. They are sampled by hash, so that either all of a gram's
+/// occurrences are sampled or none is.
 fn distinct_grams(text: &[u8]) -> usize {
     let skipped_bits = (text.len() / COUNTED).max(1).ilog2();
     let mut seen = vec![0_u64; (1 << SLOT_BITS) / 64];

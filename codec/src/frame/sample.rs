@@ -1,8 +1,8 @@
-//! Small parts of a block that stand for all of it.
+//! Samples of a block, from which properties of the whole block are estimated.
 
 use std::borrow::Cow;
 
-/// The middle `len` bytes of each of `count` equal stretches; all of a text that is no longer.
+/// The middle `len` bytes of each of `count` equal parts, or the whole text if it is that short.
 pub(super) fn spread(text: &[u8], count: usize, len: usize) -> Cow<'_, [u8]> {
     pieces(text, count, len, |stretch| stretch.len() / 2)
 }

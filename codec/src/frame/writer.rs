@@ -60,7 +60,8 @@ pub struct Writer<W> {
     queue: Queue<(Block, Digest)>,
     /// The text of the block that is being filled.
     text: Vec<u8>,
-    /// What the next block is chained to; `None` until the magic is written.
+    /// The previous block's checksum, which the next is chained to; `None` until the magic is
+    /// written.
     previous: Option<Link>,
     failed: bool,
 }
@@ -131,7 +132,8 @@ impl<W: Write> Writer<W> {
         Ok(self.output)
     }
 
-    /// A step that fails may have written half a block, and nothing can follow that.
+    /// Runs `step`, unless an earlier one failed: that may have written half a block, and nothing
+    /// can follow it.
     fn guarded<T>(&mut self, step: impl FnOnce(&mut Self) -> Result<T>) -> io::Result<T> {
         if mem::replace(&mut self.failed, true) {
             return Err(io::Error::other("an earlier write of this frame failed"));

@@ -1,5 +1,5 @@
 //! Block sorting over alphabets of any size: the suffix array, the Burrows-Wheeler transform and
-//! move-to-front. Nothing here knows of any method.
+//! move-to-front. Nothing here depends on a method.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -33,5 +33,5 @@ fn bucket_bounds<S: Symbol>(text: &[S], alphabet: usize) -> Vec<u32> {
     bounds
 }
 
-/// How many items ahead a scan asks for the memory that it will need.
+/// How many items ahead a scan prefetches.
 pub(crate) const AHEAD: usize = 48;

@@ -1,9 +1,10 @@
-//! Move-to-front over alphabets of any size.
+//! Move-to-front over alphabets of any size: a symbol is replaced by its *rank* in a list, and then
+//! moved to the front of the list.
 //!
 //! A step costs O(log n): with 100,000 distinct words, scanning a list would take longer than the
 //! sort before it. Nothing is shifted. A symbol moves to the free slot before the front and leaves
-//! a hole, so its rank is its distance from the front less the holes between, which a Fenwick tree
-//! counts. When no slot is free, the holes are closed up.
+//! a hole, so its rank is its distance from the front minus the holes between, which a Fenwick tree
+//! counts. When no slot is free, the list is compacted.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -73,7 +74,8 @@ impl MoveToFront {
         if rank == 0 {
             return self.first();
         }
-        // The slots to pass that are not holes, the free ones among them.
+        // How many slots that are not holes precede the target, including the free ones at the
+        // start.
         let mut ahead = self.front as u32 + rank;
         let mut word = 0;
         for level in (0..=self.sums.len().ilog2()).rev() {
@@ -105,7 +107,7 @@ impl MoveToFront {
         }
     }
 
-    /// Takes time in proportion to the steps since the last call.
+    /// Compacts the list. The time is proportional to the number of steps since the last call.
     #[cold]
     fn close_holes(&mut self) {
         self.front = self.symbol_in.len();

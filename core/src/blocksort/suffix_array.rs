@@ -1,9 +1,10 @@
-//! Suffix sorting in linear time, by induction (SA-IS, of Nong, Zhang and Chan).
+//! Suffix array construction in linear time, by induced sorting (SA-IS, of Nong, Zhang and Chan).
 //!
-//! A suffix *rises* if it is smaller than the next one and *falls* otherwise; the last one falls.
-//! A *valley* is a rising suffix after a falling one. Once the valleys are in order, two scans put
-//! all the others in order. The same two scans sort the stretches from each valley to the next,
-//! and the ranks of those make a text of at most half the length, whose suffixes are the valleys.
+//! A suffix is *S-type* if it is smaller than the next one, and *L-type* otherwise; the last is
+//! L-type. An *LMS* (leftmost S) suffix is an S-type suffix after an L-type one. Once the LMS
+//! suffixes are sorted, two scans sort all the others. The same two scans sort the *LMS
+//! substrings*, which run from each LMS position to the next. Their ranks form a text of at most
+//! half the length, and sorting its suffixes recursively sorts the LMS suffixes.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -11,7 +12,7 @@ use alloc::vec::Vec;
 use super::{AHEAD, Symbol, bucket_bounds};
 use crate::cpu::prefetch;
 
-/// Set in an entry whose suffix follows a rising one.
+/// Set in an entry whose suffix follows an S-type one.
 const AFTER_RISE: u32 = 1 << 31;
 
 /// The starts of the suffixes of `text`, smallest suffix first.
@@ -26,7 +27,7 @@ pub fn suffix_array<S: Symbol>(text: &[S], alphabet: usize) -> Vec<u32> {
     order
 }
 
-/// Fills `order`, which holds zeros. The shorter text and its order live within it meanwhile.
+/// Fills `order`, which holds zeros. The recursion also uses it for the shorter text and its order.
 fn sort<S: Symbol>(text: &[S], alphabet: usize, order: &mut [u32]) {
     if text.len() < 2 {
         return;
@@ -41,7 +42,7 @@ fn sort<S: Symbol>(text: &[S], alphabet: usize, order: &mut [u32]) {
     induce::<S, true>(text, &bounds, order);
 }
 
-/// One bit for each place in a text, set at its valleys.
+/// A bitmap of the LMS positions of a text.
 struct Valleys {
     words: Vec<u64>,
     count: usize,
@@ -77,7 +78,7 @@ impl Valleys {
     }
 }
 
-/// Puts the valleys at the front of `order`, sorted by their stretches.
+/// Puts the LMS positions at the front of `order`, sorted by their LMS substrings.
 fn sort_stretches<S: Symbol>(text: &[S], bounds: &[u32], valleys: &Valleys, order: &mut [u32]) {
     let mut tails = bounds[1..].to_vec();
     valleys.for_each(|start| {
@@ -95,7 +96,7 @@ fn sort_stretches<S: Symbol>(text: &[S], bounds: &[u32], valleys: &Valleys, orde
     }
 }
 
-/// Goes on to sort the valleys at the front of `order` by their whole suffixes.
+/// Goes on to sort the LMS positions at the front of `order` by their whole suffixes.
 fn sort_valleys<S: Symbol>(text: &[S], valleys: &Valleys, order: &mut [u32]) {
     let (sorted, spare) = order.split_at_mut(valleys.count);
     let alphabet = rank_stretches(text, valleys, sorted, spare);
@@ -120,14 +121,14 @@ fn sort_valleys<S: Symbol>(text: &[S], valleys: &Valleys, order: &mut [u32]) {
     }
 }
 
-/// Writes each stretch's rank at half its start in `ranks`, and returns how many stretches differ.
+/// Writes each LMS substring's rank to `ranks[start / 2]`, and returns how many are distinct.
 fn rank_stretches<S: Symbol>(
     text: &[S],
     valleys: &Valleys,
     sorted: &[u32],
     ranks: &mut [u32],
 ) -> usize {
-    // A slot first holds its stretch's length. The last keeps 0, so that it equals no other.
+    // A slot first holds its substring's length. The last keeps 0, so that it equals no other.
     let mut before = None;
     valleys.for_each(|start| {
         if let Some(before) = before.replace(start) {
@@ -148,7 +149,7 @@ fn rank_stretches<S: Symbol>(
     distinct as usize
 }
 
-/// Moves the sorted valleys from the front of `order` to the ends of their buckets.
+/// Moves the sorted LMS positions from the front of `order` to the ends of their buckets.
 fn spread_valleys<S: Symbol>(text: &[S], bounds: &[u32], count: usize, order: &mut [u32]) {
     order[count..].fill(0);
     let mut tails = bounds[1..].to_vec();
@@ -161,8 +162,8 @@ fn spread_valleys<S: Symbol>(text: &[S], bounds: &[u32], count: usize, order: &m
     }
 }
 
-/// From the valleys, places the falling suffixes and then the rising ones. Unless `KEEP`, an
-/// entry is cleared once it has served, which leaves the valleys alone.
+/// Induces the order of the L-type suffixes from the LMS ones, and then that of the S-type ones.
+/// Unless `KEEP`, an entry is cleared once it has been used, which leaves only the LMS suffixes.
 fn induce<S: Symbol, const KEEP: bool>(text: &[S], bounds: &[u32], order: &mut [u32]) {
     let mut heads = bounds[..bounds.len() - 1].to_vec();
     let mut place_falling = |order: &mut [u32], start: usize| {

@@ -1,8 +1,10 @@
 //! The Burrows-Wheeler transform and its inverse.
 //!
-//! A row is a suffix, in sorted order. The transform lists the symbol before each row's suffix;
-//! before the whole text stands its last symbol. The inverse hops from row to row and waits for
-//! memory at each hop, so a long text is cut into lanes whose hops overlap.
+//! The suffixes of the text are sorted, and a suffix's index in that order is its *row*. The
+//! transform lists the symbol before each row's suffix; for the whole text, that is its last
+//! symbol. The inverse follows links from row to row, with a cache miss at each. So a long text is
+//! divided into segments, called *lanes*, which are inverted interleaved so that their misses
+//! overlap.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -37,7 +39,8 @@ pub fn row_bits(len: usize) -> u32 {
 pub fn forward<S: Symbol>(text: &[S], alphabet: usize) -> Sorted<S> {
     let mut rows = vec![0; lanes(text.len())];
     let lane_len = text.len() / rows.len();
-    // A multiple of `lane_len`, and no other number, wraps to this fraction of 2^64 or less.
+    // A divisibility test without division: only a multiple of `lane_len`, multiplied by
+    // `fraction + 1`, wraps to `fraction` or less.
     let fraction = u64::MAX / lane_len as u64;
     let order = suffix_array(text, alphabet);
     let before = order.iter().zip(0..).map(|(&start, row)| {
@@ -66,7 +69,7 @@ pub fn inverse<S: Symbol>(sorted: &Sorted<S>, alphabet: usize, out: &mut Vec<S>)
     let text = &mut out[start..];
     let hop = |row: &mut u32| symbols[core::mem::replace(row, links[*row as usize]) as usize];
 
-    // Each lane is written backwards, from the row of the next. The last lane is the longest.
+    // Each lane is written backwards, from the next lane's row. The last lane is the longest.
     let mut cursors = rows.clone();
     cursors.rotate_left(1);
     let lane_len = text.len() / rows.len();
@@ -81,7 +84,7 @@ pub fn inverse<S: Symbol>(sorted: &Sorted<S>, alphabet: usize, out: &mut Vec<S>)
     (cursors == *rows).then_some(()).ok_or(NO_TEXT)
 }
 
-/// For each row, the row of the suffix that starts one symbol earlier.
+/// The LF mapping: for each row, the row of the suffix that starts one symbol earlier.
 fn links<S: Symbol>(symbols: &[S], alphabet: usize, whole_text: usize) -> Vec<u32> {
     let mut heads = bucket_bounds(symbols, alphabet);
     let mut next_row = |symbol: &S| {

@@ -1,8 +1,10 @@
-//! Adaptive Huffman trees, after Faller, Gallager and Knuth, that start from trained weights.
+//! Adaptive Huffman coding (the FGK algorithm, of Faller, Gallager and Knuth), starting from
+//! trained weights.
 //!
-//! Nodes stand in an array by falling weight, the root at 1 and siblings at `2k` and `2k + 1`.
-//! A tree in that order is a Huffman tree, and every update keeps the order. A working tree
-//! notes what it changes, so that undoing a short record costs no more than coding it did.
+//! Nodes are stored in an array by descending weight, with the root at 1 and siblings at `2k` and
+//! `2k + 1`. A tree that can be ordered so is a Huffman tree (the sibling property), and every
+//! update keeps the order. A node's index is called its *place*. A working tree logs its changes,
+//! so that undoing a short record costs no more than coding it did.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -24,9 +26,9 @@ const LEAF: u32 = 1;
 /// A Huffman tree with its weights.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Tree {
-    /// By place. Place 0 outweighs every node, so that it stops each search.
+    /// The weight at each place. Place 0 is a sentinel that outweighs every node.
     weights: Vec<u32>,
-    /// By place.
+    /// The content at each place: see [`LEAF`].
     contents: Vec<u32>,
     /// The parent of each pair of siblings.
     parents: Vec<u32>,
@@ -117,7 +119,7 @@ impl Tree {
     }
 }
 
-/// A copy of a primed tree that adapts to one record at a time.
+/// A copy of a trained (*primed*) tree, which adapts to one record at a time.
 #[derive(Debug)]
 pub struct Adaptive {
     tree: Tree,
@@ -125,7 +127,7 @@ pub struct Adaptive {
     raised: Vec<u32>,
     /// The places whose content has changed.
     moved: Vec<u32>,
-    /// So much has changed that the two lists were given up.
+    /// So much has changed that the two lists were abandoned, and restoring needs a full copy.
     overhauled: bool,
 }
 
@@ -188,8 +190,8 @@ impl Adaptive {
         symbol
     }
 
-    /// Adds one to each weight from `place` up. A node first changes places with the leader of
-    /// its weight, which keeps the order.
+    /// Increments the weights from `place` up to the root. Each node is first swapped with the
+    /// first node of equal weight, which keeps the order.
     #[inline]
     fn count(&mut self, mut place: usize) {
         let tree = &mut self.tree;

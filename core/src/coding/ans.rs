@@ -1,7 +1,8 @@
-//! Range ANS (rANS), for records of a few dozen bytes.
+//! Range ANS (rANS), an entropy coder, tuned for records of a few dozen bytes.
 //!
-//! The state starts at zero and is stored without its leading zeros, so a record pays for no
-//! fixed-size state. Symbols are read in the opposite order to that in which they were written.
+//! A symbol owns some of `2^bits` *slots*, in proportion to its probability. The coder's state
+//! starts at zero and is stored without its leading zeros, so a record avoids the usual overhead of
+//! a fixed-size state. Symbols are read in the opposite order to that in which they were written.
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
@@ -86,12 +87,13 @@ impl<'a> Reader<'a> {
         (self.state & ((1 << bits) - 1)) as u32
     }
 
-    /// Passes over the symbol that owns the [`slot`](Self::slot), given as to [`Writer::put`].
+    /// Consumes the symbol that owns the [`slot`](Self::slot). The arguments are as for
+    /// [`Writer::put`].
     #[inline(always)]
     pub fn take(&mut self, first: u32, count: u32, bits: u32) {
         let offset = self.slot(bits) - first;
         self.state = (self.state >> bits) * u64::from(count) + u64::from(offset);
-        // A word is due every few symbols, which no branch predictor can foresee.
+        // A refill is due every few symbols, unpredictably, so it is done without a branch.
         if let Some((&word, rest)) = self.words.split_last() {
             let is_due = self.state < LOW;
             let refilled = self.state << 32 | u64::from(u32::from_le_bytes(word));

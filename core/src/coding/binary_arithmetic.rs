@@ -1,8 +1,8 @@
-//! Binary arithmetic coding.
+//! A binary arithmetic coder: it codes one bit at a time, each with a given probability.
 //!
-//! Both sides keep an interval of 64-bit numbers, and shift out its top 32 bits as soon as its
-//! ends agree on them, so there is no carry. Both sides are a [`BitCoder`], so a model is written
-//! once and cannot differ between them.
+//! The encoder and the decoder keep an interval of 64-bit numbers, and shift out its top 32 bits as
+//! soon as its ends agree on them, so there is no carry. Both implement [`BitCoder`], so a model is
+//! written once and cannot differ between them.
 
 use alloc::vec::Vec;
 
@@ -11,16 +11,16 @@ use crate::{Error, Result};
 /// Probabilities are in 65,536ths; this is a half.
 const EVEN: u16 = 1 << 15;
 
-/// One side of the coder.
+/// An encoder or a decoder.
 pub trait BitCoder {
-    /// Whether this side needs to be told the bits.
+    /// Whether this is the encoder, which needs to be told the bits.
     const ENCODES: bool;
 
-    /// Codes a bit that is set with probability `chance`, and returns it. The encoder writes
+    /// Codes a bit that is 1 with the given `probability`, and returns it. The encoder writes
     /// `bit`, and the decoder ignores it.
     fn code(&mut self, bit: bool, chance: u16) -> bool;
 
-    /// Codes the lowest `len` bits of `value`, highest first, each at an even chance.
+    /// Codes the lowest `len` bits of `value`, highest first, each with a probability of a half.
     fn code_plain(&mut self, value: u32, len: u32) -> u32 {
         (0..len).rev().fold(0, |coded, place| {
             coded << 1 | u32::from(self.code(value >> place & 1 == 1, EVEN))
@@ -28,7 +28,7 @@ pub trait BitCoder {
     }
 }
 
-/// Both ends belong to it.
+/// Both ends are inclusive.
 #[derive(Clone, Copy, Debug)]
 struct Interval {
     low: u64,
@@ -47,7 +47,8 @@ impl Interval {
         self.low + ((self.high - self.low) >> 16) * u64::from(chance)
     }
 
-    /// Keeps the side of `split` that `bit` names, and returns the word that this settles, if any.
+    /// Keeps the side of `split` that stands for `bit`. Returns the word that is shifted out, if
+    /// any.
     #[inline]
     fn narrow(&mut self, split: u64, bit: bool) -> Option<u32> {
         self.low = if bit { self.low } else { split + 1 };
@@ -60,7 +61,7 @@ impl Interval {
         })
     }
 
-    /// A number within the interval, and how many of its bytes come before its zeros.
+    /// A number within the interval, and how many of its leading bytes to write. The rest are zero.
     fn ending(self) -> (u64, usize) {
         let len = (self.low ^ self.high).leading_zeros() as usize / 8 + 1;
         (self.high & !(u64::MAX >> (8 * len)), len)
@@ -100,8 +101,8 @@ impl BitCoder for Encoder<'_> {
     }
 }
 
-/// Reads coded bits from untrusted bytes. Zeros follow the last byte, so a caller that loops
-/// must ask [`check`](Self::check).
+/// Reads coded bits from untrusted bytes. Reading past the end yields zeros, so a caller that loops
+/// must call [`check`](Self::check).
 #[derive(Debug)]
 pub struct Decoder<'a> {
     bytes: &'a [u8],

@@ -1,7 +1,7 @@
-//! Bit streams, highest bit first, and Elias's codes.
+//! Bit streams, most significant bit first, and the Elias gamma and delta codes.
 //!
-//! A record that knows its own length ends with [`BitWriter::finish`]. One that does not can show
-//! its end within the last byte's padding, with [`BitWriter::finish_marked`].
+//! If the decoder can tell by itself where the bits end, finish with [`BitWriter::finish`].
+//! Otherwise [`BitWriter::finish_marked`] marks the end within the last byte's padding.
 
 use alloc::vec::Vec;
 

@@ -1,14 +1,15 @@
-//! Predicts a bit from several contexts at once, by logistic regression.
+//! Predicts a bit from several contexts at once, by online logistic regression.
 //!
-//! Each context picks a weight, and the weights' sum is the bit's log-odds. Afterwards each moves
-//! against the error. A context not yet seen adds nothing, so sparse ones cost a short text little.
+//! Each context selects a weight, and the sum of the weights is the bit's log-odds. After the bit
+//! is coded, each weight takes a gradient step to reduce the error. A context not yet seen has
+//! weight 0 and adds nothing, so rare contexts cost a short text little.
 
 use super::binary_arithmetic::BitCoder;
 
-/// Log-odds in 1,024ths of a bit. It wraps, on both sides alike.
+/// Log-odds in 1,024ths of a bit. Overflow wraps, identically in the encoder and the decoder.
 pub(crate) type Weight = i16;
 
-/// The chance of a set bit at log-odds from -16 to 16 bits, in steps of 1/32.
+/// The logistic function: the probability of a 1 at log-odds from -16 to 16 bits, in steps of 1/32.
 static CHANCES: [u16; 1024] = {
     /// 2^(-1/32), in units of 2^-32.
     const STEP: u64 = 4_202_935_003;
@@ -25,7 +26,7 @@ static CHANCES: [u16; 1024] = {
     chances
 };
 
-/// Codes a bit under `weights`, and moves each by the rate beside it times the error.
+/// Codes a bit with `weights`, each paired with its learning rate, and then updates them.
 #[inline(always)]
 pub(crate) fn code<const N: usize>(
     coder: &mut impl BitCoder,

@@ -1,4 +1,4 @@
-//! Bytes, bits and entropy codes. Nothing here knows of any method.
+//! Entropy coders, and the reading and writing of bits and bytes. Nothing here depends on a method.
 
 pub mod adaptive;
 pub mod ans;

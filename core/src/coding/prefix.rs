@@ -45,10 +45,10 @@ pub fn code_lengths<C: Copy + Into<u64>>(counts: &[C], limit: u8) -> Vec<u8> {
     lengths
 }
 
-/// How many leaves Huffman's tree has at each depth, those below `limit` counted at `limit`.
+/// How many leaves the Huffman tree has at each depth. Deeper ones than `limit` count at `limit`.
 ///
-/// This is Moffat and Katajainen's method: the rising weights are overwritten by those of the
-/// inner nodes, these by their parents' places, and these by their depths.
+/// This is Moffat and Katajainen's in-place algorithm: the ascending weights are overwritten by
+/// those of the inner nodes, these by their parents' indices, and these by their depths.
 fn leaves_by_depth(mut nodes: Vec<u64>, limit: usize) -> PerLength<usize> {
     let mut leaves = [0; _];
     let len = nodes.len();
@@ -82,7 +82,8 @@ fn leaves_by_depth(mut nodes: Vec<u64>, limit: usize) -> PerLength<usize> {
     leaves
 }
 
-/// Makes room for the leaves that were lifted to `limit`, by splitting the deepest others.
+/// Restores the Kraft equality after leaves were moved up to `limit`, by moving the deepest of the
+/// other leaves down.
 fn shorten_to_fit(leaves: &mut PerLength<usize>, limit: usize) {
     let space = |len: usize| (leaves[len] as u64) << (limit - len);
     for _ in 1 << limit..(1..=limit).map(space).sum() {
@@ -158,10 +159,11 @@ impl Encoder {
 /// Reads symbols in a canonical code.
 #[derive(Clone, Debug)]
 pub struct Decoder {
-    /// For each value of the next `table_bits` bits, the shortest code that they can start.
+    /// For each value of the next `table_bits` bits, the length of the shortest code that they can
+    /// start.
     shortest: Vec<u8>,
     table_bits: u32,
-    /// For each length, the first 32 bits that start a longer code.
+    /// For each length, the smallest 32-bit value that starts with a longer code.
     ends: PerLength<u64>,
     /// For each length, what to add to a code to find its place in `symbols`.
     offsets: PerLength<u32>,

@@ -1,8 +1,11 @@
-//! A range coder whose output's length shows where the message ends.
+//! A range coder that needs no end symbol.
 //!
-//! An end symbol would cost a short record most of a byte. Instead, each place at which the
-//! message could end claims a string of bytes: the first of the shortest strings that lie in the
-//! interval and that no earlier place has claimed. The record is the string of its last place.
+//! A range coder narrows an interval for each symbol, and outputs a string of bytes that, read as a
+//! fraction, lies in the final interval. An end symbol would cost a short record most of a byte.
+//! Instead, each position at which the message could end *claims* one string: the first of the
+//! shortest strings that lie in the interval and that no earlier position has claimed. The record
+//! is the string claimed where the message really ends, so the decoder stops when a claim equals
+//! it.
 
 use alloc::vec::Vec;
 
@@ -12,7 +15,8 @@ use crate::{Error, Result};
 const WINDOW: usize = 7;
 const TOP: u64 = 1 << (8 * WINDOW);
 
-/// The interval's width, and the first unclaimed string in it. Both sides keep this alike.
+/// The interval's width, and the first unclaimed string in it. The encoder and the decoder update
+/// this identically.
 struct Interval {
     range: u64,
     /// Bytes that have left the window.
@@ -36,7 +40,7 @@ impl Interval {
         1 << (8 * (self.shifted + WINDOW).saturating_sub(self.len)).min(60)
     }
 
-    /// Keeps `range` from `start` on.
+    /// Narrows the interval to the width `range`, from `start` on.
     #[inline(always)]
     fn narrow(&mut self, start: u64, range: u64) {
         let (offset, passed) = self.offset.overflowing_sub(start);
@@ -49,7 +53,7 @@ impl Interval {
         }
     }
 
-    /// Moves the window on by a byte, if the interval has become that narrow.
+    /// Renormalises: shifts a byte out of the window, if the interval has become narrow enough.
     #[inline(always)]
     fn shift(&mut self) -> bool {
         let narrow = self.range < TOP >> 8;
@@ -68,8 +72,9 @@ impl Interval {
 
 /// Appends a message to a buffer.
 ///
-/// A symbol is its part `start..end` of a `total` below 2^20. No part may be above 4,095 in 4,096
-/// of its total, or places would claim strings faster than the window can tell them apart.
+/// A symbol is given as its cumulative frequency range `start..end`, out of a `total` below 2^20.
+/// No probability may exceed 4,095/4,096, or positions would claim strings faster than the window
+/// can tell them apart.
 pub struct Encoder<'a> {
     out: &'a mut Vec<u8>,
     first: usize,
@@ -100,7 +105,7 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    /// Passes a place at which the message could have ended. A symbol must follow.
+    /// Passes a position at which the message could have ended. A symbol must follow.
     #[inline(always)]
     pub fn go_on(&mut self) {
         self.interval.claim();
@@ -132,7 +137,7 @@ impl<'a> Encoder<'a> {
 /// Reads a message from untrusted bytes.
 pub struct Decoder<'a> {
     bytes: &'a [u8],
-    /// The record's distance above the interval's low end.
+    /// The record's value as a number, minus the interval's low end.
     value: u64,
     unit: u64,
     interval: Interval,
@@ -150,7 +155,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// A number below `total` that lies in the next symbol's part. Follow with [`take`](Self::take).
+    /// A number below `total` within the next symbol's range. Follow with [`take`](Self::take).
     #[inline(always)]
     pub fn peek(&mut self, total: u32) -> Result<u32> {
         self.unit = self.interval.range / u64::from(total);
@@ -160,7 +165,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// Moves past the symbol whose part is `start..end`.
+    /// Consumes the symbol whose range is `start..end`.
     #[inline(always)]
     pub fn take(&mut self, start: u32, end: u32) {
         self.value -= self.unit * u64::from(start);
@@ -174,7 +179,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// Whether the message ends at this place.
+    /// Whether the message ends at this position.
     #[inline(always)]
     pub fn ends(&mut self) -> Result<bool> {
         if self.interval.len > self.bytes.len() {
@@ -192,7 +197,7 @@ mod tests {
 
     use super::*;
 
-    /// Codes bits, of which `true` has the last `weight` parts in 4,096.
+    /// Codes bits, where `true` has the last `weight` values out of 4,096.
     fn encode(bits: &[bool], weight: u32) -> Vec<u8> {
         let mut out = Vec::new();
         let mut encoder = Encoder::new(&mut out);

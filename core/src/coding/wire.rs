@@ -1,4 +1,4 @@
-//! Whole-byte fields, as dictionary sections and headers hold them.
+//! Byte-aligned serialisation of the fields in dictionary sections and headers.
 //!
 //! Fixed-width integers are little-endian. A varint is LEB128 in its shortest form. A count is
 //! checked against the bytes that remain before anything is allocated for it.

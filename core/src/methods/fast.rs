@@ -1,7 +1,7 @@
-//! `fast`: the longest token at each step, as a code of fixed width.
+//! `fast`: splits the text greedily into tokens, and writes each token's number at a fixed width.
 //!
-//! The width is the least that numbers the vocabulary. It is at least 8 bits, so the padding of
-//! the last byte is never taken for a code.
+//! The width is the fewest bits that can hold every token's number. It is at least 8, so the
+//! padding of the last byte is never mistaken for a code.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -15,7 +15,8 @@ use crate::{Error, Result, Tag};
 /// The section that holds the vocabulary.
 pub const TAG: Tag = *b"FAST";
 
-/// Codes decoded between two looks at the limit. A multiple of 8, so that they fill whole bytes.
+/// Codes decoded between two checks of the length limit. A multiple of 8, so that they fill whole
+/// bytes.
 const RUN: usize = 1024;
 
 /// The bits in each code for a vocabulary of this many tokens.

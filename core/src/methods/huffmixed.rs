@@ -1,6 +1,6 @@
-//! One static Huffman code over characters and chosen syllables.
+//! HuffMixed: one static Huffman code over characters and the syllables that training chose.
 //!
-//! A syllable that was not chosen is spelt in characters every time.
+//! Any other syllable is spelt out in characters every time.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;

@@ -47,7 +47,8 @@ pub trait Coder: Send + Sync {
     /// bytes. What it leaves in `out` after a failure is discarded.
     fn decode(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()>;
 
-    /// For a filter, whose output is never stored: the most that `len` bytes can grow to.
+    /// For a filter, whose output is never replaced by the stored text: the most that `len` bytes
+    /// can grow to.
     fn filter_bound(&self, _len: usize) -> Option<usize> {
         None
     }
@@ -71,6 +72,7 @@ pub struct Unit {
     pub len: usize,
     /// What it costs, in 256ths of a bit.
     pub cost: u32,
-    /// Whether it is an entry of the trained model, rather than spelt out or learnt on the way.
+    /// Whether it is an entry of the trained model, rather than spelt out or learnt from the
+    /// record.
     pub trained: bool,
 }

@@ -19,7 +19,7 @@ impl ByteOrder {
     }
 }
 
-/// How strongly some bytes look like UTF-16, the weakest first. Each caller sets its own bar.
+/// How strongly some bytes look like UTF-16, weakest first. Each caller picks its own threshold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Evidence {
     /// Over one code unit in 128 is ASCII. Chinese text has that little, but so do names with a NUL
@@ -62,8 +62,8 @@ pub fn utf16(bytes: &[u8]) -> Option<(ByteOrder, Evidence)> {
     Some((order, evidence))
 }
 
-/// Whether `text` is UTF-8, but for a few faults. Other encodings hardly ever form a character of
-/// several bytes by chance, so two of those outweigh a fault.
+/// Whether `text` is UTF-8, apart from a few invalid sequences. Other encodings hardly ever form a
+/// valid multi-byte character by accident, so one error is allowed for every two such characters.
 pub fn is_mostly_utf8(text: &[u8]) -> bool {
     if str::from_utf8(text).is_ok() {
         return true;

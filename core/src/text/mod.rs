@@ -1,4 +1,4 @@
-//! Letters, syllables and words. Nothing here knows of any method.
+//! Splits text into letters, syllables and words. Nothing here depends on a method.
 
 pub mod encoding;
 mod letters;

@@ -1,4 +1,4 @@
-//! What the splitter needs to know of a language.
+//! Language profiles: the vowels and case rules that are needed to split text into syllables.
 
 use alloc::string::String;
 use alloc::vec::Vec;

@@ -1,4 +1,5 @@
-//! Reads any bytes as characters. A byte that starts no valid UTF-8 sequence stands alone.
+//! Lossless UTF-8 decoding of arbitrary bytes. A byte that starts no valid sequence is a *stray
+//! byte*, and is yielded on its own.
 
 /// The character that `bytes` start with. `None` if they are empty or start with a stray byte.
 #[inline]

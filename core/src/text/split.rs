@@ -1,7 +1,7 @@
-//! Cuts any bytes into words and syllables, which joined give the same bytes again.
+//! Splits arbitrary bytes into words or syllables. Concatenating them gives back the input.
 //!
-//! A word is a run of small letters with at most one capital before it, a run of capitals, a
-//! run of digits, a run of other characters, or one syllabic character.
+//! A word is a run of small letters with at most one capital before it, a run of capitals, a run of
+//! digits, a run of other characters, or one syllabic character.
 
 use alloc::vec::Vec;
 
@@ -10,9 +10,9 @@ use crate::Result;
 use crate::coding::wire::Fields;
 use crate::reuse::Lazy;
 
-/// The most bytes in a syllable. With its length, it fits sixteen.
+/// The most bytes in a syllable, so that it fits in sixteen bytes together with its length.
 pub const MAX_SYLLABLE_LEN: usize = 15;
-/// The most bytes in a numeric syllable: longer numbers seldom come again.
+/// The most bytes in a numeric syllable: longer numbers seldom recur.
 const MAX_NUMBER_LEN: usize = 4;
 /// The search for the next vowel gives up here, so that an endless word takes linear time.
 const LOOKAHEAD: usize = 2 * MAX_SYLLABLE_LEN;
@@ -94,7 +94,7 @@ pub struct Splitter {
     rules: Lazy<Rules>,
 }
 
-/// The profile and the hyphenation, with a table in front of the profile.
+/// The profile and the hyphenation, with a lookup table that caches the profile's answers.
 #[derive(Clone, Debug)]
 struct Rules {
     profile: Profile,
@@ -218,7 +218,7 @@ impl Rules {
         })
     }
 
-    /// Where the characters from `end` on stop having the `wanted` bits of `mask`.
+    /// Extends `end`, up to `limit`, over the characters for which `role & mask == wanted`.
     #[inline(always)]
     fn run(&self, text: &[u8], mut end: usize, mask: u8, wanted: u8, limit: usize) -> usize {
         loop {

@@ -1,8 +1,8 @@
-//! The format's own character tables. They never change, whatever Unicode does.
+//! Unicode character tables. They are part of the format, so they do not follow Unicode updates.
 //!
-//! They follow the general categories and simple case mappings of Unicode 14. An unassigned
-//! code point has the class of the one before it. Beyond U+FFFF only Han, Deseret and Adlam
-//! are letters. Variation selectors and the marks for symbols are not marks here.
+//! They are based on the general categories and simple case mappings of Unicode 14. An unassigned
+//! code point has the class of the one before it. Beyond U+FFFF only Han, Deseret and Adlam are
+//! letters. Variation selectors and the marks for symbols are not marks here.
 
 use super::Class::{self, Digit as D, Lower as L, Mark as M, Other as O, Syllabic as S};
 

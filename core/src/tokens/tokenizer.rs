@@ -1,9 +1,9 @@
-//! Cuts text into tokens, taking the longest at each step.
+//! A greedy tokenizer: at each position it takes the longest token that matches.
 //!
 //! A trie would make one dependent load for each byte. Here one multiplication hashes all sixteen
-//! prefixes, a Bloom filter is asked about all of them at once, and no branch depends on the
-//! answer. A hash table then confirms the guesses, several at a time, so that their waits for
-//! memory overlap.
+//! prefixes of the remaining text, and a Bloom filter guesses, without a branch, which is the
+//! longest token. The filter has false positives, so a hash table then confirms the guesses,
+//! several at a time so that their cache misses overlap.
 
 use alloc::boxed::Box;
 use alloc::vec;
@@ -16,7 +16,7 @@ use crate::reuse::Lazy;
 
 /// A token's number: `u16` in a codec, and `u32` for the trainer's far larger pool.
 pub trait Id: Copy + Default + Eq {
-    /// The filter has two to this power words: about one for each token.
+    /// The Bloom filter has `2^FILTER_BITS` words: about one for each token.
     const FILTER_BITS: u32;
     /// Narrows a number that fits.
     fn new(index: usize) -> Self;
@@ -40,14 +40,15 @@ macro_rules! id {
 id!(u16, 16);
 id!(u32, 20);
 
-/// A token that finds no slot this near its own is left out, so that no vocabulary is slow.
+/// A token that finds no free slot within this many probes is left out of the hash table, so that
+/// no vocabulary can make lookups slow.
 const MAX_PROBES: usize = 64;
 const MULTIPLIER: u128 = 0xd1b5_4a32_d192_ed03_9e37_79b9_7f4a_7c15;
 
-/// Tokens guessed before the first is confirmed. The filter errs on about one in fifty.
+/// How many tokens are guessed before the first is confirmed. About one guess in fifty is wrong.
 const GUESSES: usize = 8;
 
-/// Words with six bits set, at random.
+/// The Bloom filter's bit patterns: pseudo-random words with six bits set.
 static PATTERNS: [u32; 1024] = {
     let (mut patterns, mut filled, mut state) = ([0u32; 1024], 0, 1u128);
     while filled < patterns.len() {
@@ -106,11 +107,11 @@ impl<I: Id> Tokenizer<I> {
     }
 }
 
-/// The Bloom filter and the hash table of one vocabulary, which its calls are given again.
+/// The Bloom filter and hash table of one vocabulary. Its methods must be passed that vocabulary.
 struct Index<I> {
-    /// A token clears the bits of its pattern.
+    /// Stored inverted: inserting a token clears the bits of its pattern.
     filter: Box<[u32]>,
-    /// Open addressing. A free slot holds the token of byte 0, as single bytes are not here.
+    /// Open addressing. Single bytes are not stored here, so the token of byte 0 marks a free slot.
     slots: Box<[I]>,
     singles: [I; 256],
 }
@@ -174,7 +175,8 @@ impl<I: Id> Index<I> {
         }
     }
 
-    /// No token that starts `window`, within its `available` bytes, is longer than the guess.
+    /// Guesses the longest token within the first `available` bytes of `window`. The guess may be
+    /// too long, but is never too short.
     #[inline(always)]
     fn guess(&self, window: u128, available: usize) -> Guess {
         let filter = &self.filter[..1 << I::FILTER_BITS];
@@ -202,7 +204,7 @@ impl<I: Id> Index<I> {
         }
     }
 
-    /// The way on when the filter has erred.
+    /// The slow path after a false positive: finds the longest token of at most `limit` bytes.
     #[cold]
     fn longest_below(&self, vocabulary: &Vocabulary, window: u128, limit: usize) -> (I, usize) {
         let hashes = hash_prefixes(window);
@@ -240,7 +242,7 @@ impl<I: Id> Index<I> {
         None
     }
 
-    /// The filter's word for the prefix of `len` bytes, and its bits there.
+    /// The index of the filter word for the prefix of `len` bytes, and the bit pattern to test.
     #[inline(always)]
     fn filter_bits(hashes: &[[u8; 8]; 3], len: usize) -> (usize, u32) {
         let pair = |at: usize| {
@@ -256,8 +258,8 @@ impl<I: Id> Index<I> {
     }
 }
 
-/// A product, whose first `n` bytes depend on the first `n` bytes of the text alone. Its words
-/// overlap by a byte, because a load that spans two stores is slow.
+/// Hashes every prefix at once: the low `n` bytes of the product depend only on the first `n` bytes
+/// of the text. The words returned overlap by a byte, because a load that spans two stores is slow.
 #[inline(always)]
 fn hash_prefixes(window: u128) -> [[u8; 8]; 3] {
     let product = window.wrapping_mul(MULTIPLIER);

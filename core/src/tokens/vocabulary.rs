@@ -1,6 +1,6 @@
-//! A numbered list of tokens, and the way from numbers back to text.
+//! The vocabulary: a numbered list of tokens, which turns token numbers back into text.
 //!
-//! Every single byte is a token, so any text can be cut into tokens.
+//! Every single byte is a token, so any text can be tokenized.
 
 use alloc::vec::Vec;
 
@@ -87,7 +87,8 @@ impl Vocabulary {
         }
     }
 
-    /// Appends the stored form, in which a token starts with part of the one before it.
+    /// Appends the stored form, which is front-coded: each token omits the prefix that it shares
+    /// with the previous one.
     pub fn write(&self, out: &mut Vec<u8>) {
         out.put_varint(self.count() as u64);
         let mut previous = [0; MAX_TOKEN_LEN];
@@ -130,9 +131,9 @@ impl Vocabulary {
         Ok(Self { texts, lens })
     }
 
-    /// Appends the text of the first `count` tokens that `ids` numbers.
+    /// Appends the text of the first `count` tokens in `ids`.
     ///
-    /// Each is copied whole, padding and all, and the next one overwrites the padding.
+    /// Each is copied as 16 bytes, including its padding, and the next one overwrites the padding.
     #[inline(always)]
     #[allow(unsafe_code)]
     pub(crate) fn expand(

@@ -1,7 +1,8 @@
-//! `balanced`: the longest token at each step, in a static code that the token before it picks.
+//! `balanced`: splits the text greedily into tokens, and writes each in a static Huffman code that
+//! is selected by the token before it.
 //!
 //! A token is written as the Huffman code of its group, then its index in the group. Nothing
-//! adapts, so a record needs no state of its own.
+//! adapts, so there is no state to set up for each record.
 
 pub mod compact;
 mod model;

@@ -1,4 +1,5 @@
-//! What `balanced` is trained to: groups of tokens, and a code over them for each context.
+//! The trained model of `balanced`: groups of tokens, and a Huffman code over the groups for each
+//! context.
 //!
 //! Tokens are stored in whatever order is smallest, and numbered group by group on loading.
 
@@ -16,7 +17,8 @@ pub const START: u8 = 0;
 pub const MIDDLE: u8 = 1;
 /// With the contexts, this bounds the size of the prepared tables.
 pub const MAX_GROUPS: usize = 2048;
-/// With this many groups some code has eight bits, and so padding is never taken for a token.
+/// With this many groups some code has at least eight bits, so padding is never mistaken for a
+/// token.
 pub const MIN_GROUPS: usize = 129;
 /// The most tokens in a group.
 pub const MAX_GROUP_LEN: usize = 2048;
@@ -29,7 +31,7 @@ pub struct Model {
     pub vocabulary: Vocabulary,
     /// For each token, its group. No group is empty.
     pub groups: Vec<u16>,
-    /// For each token, the context that it leaves for the next.
+    /// For each token, the context in which the next token is coded.
     pub contexts: Vec<u8>,
     /// For each context, the length of each group's code.
     pub code_lens: Vec<Vec<u8>>,

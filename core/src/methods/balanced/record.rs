@@ -1,9 +1,10 @@
-//! The layout of a record: two streams of bits that run towards each other.
+//! Writes and reads a record: two bit streams that run towards each other.
 //!
-//! A token's code depends on the token before it, so one stream would wait on memory at every
-//! step. The first half of the tokens runs forwards from the record's first bit, and the second
-//! half backwards from its last, and the two are decoded side by side. Fewer than eight ones fill
-//! the gap. No code that short is all ones, so the tokens end where the next would not fit.
+//! A token's code depends on the token before it, so a single stream would stall on a memory load
+//! at every step. The first half of the tokens runs forwards from the record's first bit, and the
+//! second half backwards from its last, and the two are decoded interleaved. Fewer than eight 1
+//! bits pad the gap. No code that short is all ones, so the tokens end where the next would not
+//! fit.
 
 use alloc::vec::Vec;
 
@@ -14,12 +15,12 @@ use crate::reuse::per_thread;
 use crate::tokens::Vocabulary;
 use crate::{Error, Result};
 
-/// The most tokens of each stream that are decoded between two looks at the limit.
+/// The most tokens of each stream that are decoded between two checks of the length limit.
 const RUN: usize = 128;
 
 per_thread!(mod spare: Vec<u32>);
 
-/// A list of numbers that the thread keeps from record to record, so that none allocates.
+/// A list of numbers that the thread reuses from record to record, to avoid allocating.
 pub(super) struct List(pub(super) Vec<u32>);
 
 impl List {
@@ -38,7 +39,7 @@ impl Drop for List {
     }
 }
 
-/// Turns the numbers of a record's tokens into their codes: the bits, above five of length.
+/// Replaces a record's token numbers with their codes, each with its length in the low five bits.
 #[inline(always)]
 pub(super) fn to_codes(tables: &Tables, ranks: &Ranks, tokens: &mut [u32]) {
     let (front, back) = tokens.split_at_mut(tokens.len().div_ceil(2));
@@ -109,7 +110,7 @@ impl<'a, const BACKWARDS: bool> Cursor<'a, BACKWARDS> {
     fn next(&mut self, tables: &Tables, left: &mut u64) -> Option<u16> {
         let (token, len) = tables.decode(self.context, self.ahead);
         *left = left.checked_sub(len)?;
-        // Loading from the old position keeps the load off the chain from token to token.
+        // Loading from the old position keeps the load off the dependency chain between tokens.
         self.ahead = self.load() << len;
         self.position += len;
         self.context = tables.context_after(token);
@@ -140,7 +141,7 @@ pub(super) fn read(
         false => Err(Error::TooLong { max_len }),
     };
     let (mut firsts, mut seconds) = ([0; RUN], [0; RUN]);
-    // The second half's earlier runs, which wait for the first half to end.
+    // The second half's earlier tokens, buffered until the first half has ended.
     let mut later = None;
     let pairs = loop {
         let (mut taken, mut pairs) = (0, 0);

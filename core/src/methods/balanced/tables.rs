@@ -1,7 +1,8 @@
-//! The model, laid out for coding.
+//! The model as lookup tables, for encoding and decoding.
 //!
-//! Speed here is a matter of staying in the cache. The codes are canonical, so a context's code is
-//! one cache line, which turns bits into a group's rank and back, and two bytes for each group.
+//! Speed depends on keeping the tables in the cache. The Huffman codes are canonical, so a context
+//! needs only one cache line to convert between a code and its *rank* (its index among the codes),
+//! and two bytes for each group to map ranks to groups.
 
 use alloc::boxed::Box;
 use alloc::vec;
@@ -17,13 +18,13 @@ use crate::{Error, Result};
 const LENS: usize = MAX_CODE_LEN as usize;
 
 pub(super) struct Tables {
-    /// By token number, for any number at all.
+    /// The context after each token. Every `u16` is a valid index.
     contexts: Box<[u8; MAX_TOKENS]>,
     groups: Box<[Group; MAX_GROUPS]>,
     codes: Box<[Code; MAX_CONTEXTS]>,
     /// By context, the number of codes of each length, from 1 on.
     counts: Vec<[u16; LENS]>,
-    /// By rank and context, the group. That way round, the common ranks share their cache lines.
+    /// The group, indexed by rank and then context, so that the frequent ranks share cache lines.
     ranked: Vec<[u16; MAX_CONTEXTS]>,
 }
 
@@ -31,7 +32,8 @@ pub(super) struct Tables {
 pub(super) struct Ranks {
     /// By token number, its group.
     group_of: Vec<u16>,
-    /// By group and context: its rank among the codes, above four bits of its length less one.
+    /// By group and context: the code's rank in the high bits, and its length minus 1 in the low
+    /// four.
     ranks: Vec<[u16; MAX_CONTEXTS]>,
 }
 
@@ -58,14 +60,14 @@ impl Ranks {
     }
 }
 
-/// One context's code. Both lists go by a code's length less one.
+/// One context's canonical Huffman code. Both arrays are indexed by code length minus 1.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct Code {
-    /// The greatest sixteen bits that start with a code this short, less 2^15. Where no code is
-    /// that short, this is -2^15.
+    /// The greatest 16-bit value that starts with a code of at most this length, minus 2^15 for a
+    /// signed comparison. Where no code is that short, this is -2^15.
     lasts: i16x16,
-    /// A code's rank less its bits.
+    /// What to add to a code of this length to get its rank.
     offsets: [u16; LENS],
 }
 
@@ -122,13 +124,13 @@ impl Tables {
         Ok(())
     }
 
-    /// The context that a token leaves.
+    /// The context for the token that follows `token`.
     #[inline(always)]
     pub(super) fn context_after(&self, token: u16) -> u8 {
         self.contexts[usize::from(token)]
     }
 
-    /// The bits of `token` in `context`, above five bits that say how many they are.
+    /// The code of `token` in `context`: its bits, followed by its length in the low five bits.
     #[inline(always)]
     pub(super) fn encode(&self, ranks: &Ranks, context: u8, token: u16) -> u32 {
         let (context, group) = (usize::from(context), ranks.group_of[usize::from(token)]);
@@ -143,8 +145,8 @@ impl Tables {
     #[inline(always)]
     pub(super) fn decode(&self, context: u8, bits: u64) -> (u16, u64) {
         let (context, code) = (usize::from(context), &self.codes[usize::from(context)]);
-        // Zero counts as one, to pass the lengths that have no code. Both start the first code,
-        // which is short.
+        // Treat 0 as 1, so that it compares above the lengths that have no code. Both values start
+        // the first code, which is short.
         let longer =
             i16x16::splat(((bits >> 48) as u16).max(1) as i16 ^ i16::MIN).simd_gt(code.lasts);
         let index = longer.to_bitmask().count_ones() as usize % LENS;

@@ -1,11 +1,11 @@
-//! What the text so far says about the next byte, as hashes of contexts.
+//! The contexts from which the next byte is predicted, as hashes of the text so far.
 //!
-//! A word is a run of ASCII letters, digits and bytes above 127, with ASCII capitals folded.
+//! A word is a run of ASCII letters, digits and bytes above 127, with ASCII capitals in lower case.
 
-/// The contexts that the trained rows are keyed by.
+/// The number of contexts that select trained rows.
 pub const TRAINED: usize = 8;
 
-/// The contexts that the rows learnt from the record are keyed by.
+/// The number of contexts that select rows learnt from the record.
 pub const LEARNT: usize = 5;
 
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -22,7 +22,7 @@ pub fn mix(hash: u64, value: u64) -> u64 {
 pub struct History {
     /// The last eight bytes, the latest lowest.
     pub last: u64,
-    /// A hash of the bytes since the last word ended: what parts the words, then the word so far.
+    /// A hash of the bytes since the last word ended: the separators, then the word so far.
     pub since: u64,
     /// A hash of the word so far; 0 between words.
     pub word: u64,
@@ -93,7 +93,7 @@ impl History {
         ]
     }
 
-    /// The contexts that a record learns in.
+    /// The contexts of the rows that are learnt from the record.
     #[inline(always)]
     pub fn learnt(&self) -> [u64; LEARNT] {
         [

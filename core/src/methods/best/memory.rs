@@ -1,6 +1,7 @@
-//! What a record has taught so far: the lanes taken in its contexts, and its longest repeat.
+//! The adaptive part of the model: statistics of the record's own contexts, and a match model,
+//! which predicts the byte that followed the previous occurrence of the last few bytes.
 //!
-//! The tables start small and double as the record grows, so a short one clears little.
+//! The tables start small and double as the record grows, so a short record has little to clear.
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
@@ -15,15 +16,16 @@ const FIRST_ROWS: usize = 1 << 12;
 const MAX_ROWS: usize = 1 << 20;
 /// The tables double when they have fewer slots than this for each row that was started.
 const SLOTS_PER_ROW: usize = 3;
-/// A repeat is followed once this many bytes agree.
+/// A match starts once this many bytes are equal.
 const REPEAT_LEN: u32 = 7;
 
-/// What a context has seen.
+/// The statistics of one context.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Learnt {
-    /// How much each lane was taken lately. The last lane means nothing.
+    /// For each lane, a moving average of how often it was taken. The last lane is unused.
     pub(super) levels: Lanes,
-    /// Twice the number of sightings, up to 7, plus 1 if the last one was no novelty.
+    /// Twice the number of visits (counted up to 7), plus 1 if the last lane taken had been seen in
+    /// this context before.
     pub(super) state: u8,
 }
 
@@ -34,8 +36,8 @@ pub(super) struct Memory {
     started: usize,
     /// By a hash of some bytes, the position after their last appearance; 0 for none.
     positions: Vec<u32>,
-    /// Where the text after the repeat goes on, and how many bytes it has foretold, plus one.
-    /// The second is 0 when there is no repeat.
+    /// The match: the position of the byte that it predicts next, and one more than the number of
+    /// bytes that it has predicted correctly. The second is 0 when there is no match.
     repeat: (usize, u32),
 }
 
@@ -54,13 +56,14 @@ impl Memory {
         self.rows.capacity() <= 1 << 17
     }
 
-    /// A key's slot in either table. Reversed, its best bits are those that a small table uses.
+    /// A key's slot in either table. The bytes are reversed so that even a small table uses the
+    /// key's top bits, which are the best mixed.
     #[inline(always)]
     fn slot(&self, key: u64) -> usize {
         key.swap_bytes() as usize & (self.rows.len() - 1)
     }
 
-    /// Asks for the memory of a key's row.
+    /// Prefetches a key's row.
     #[inline(always)]
     pub(super) fn expect(&self, key: u64) {
         prefetch(&self.rows, self.slot(key));
@@ -78,7 +81,7 @@ impl Memory {
         }
     }
 
-    /// Stores what `learnt` becomes when `lane` is taken: all levels fade, and that one rises.
+    /// Updates a key's row after `lane` was taken: all levels decay, and that lane's rises.
     #[inline(always)]
     pub(super) fn note(&mut self, key: u64, learnt: &Learnt, lane: usize) {
         let faded = learnt.levels - (learnt.levels >> 4);
@@ -91,13 +94,15 @@ impl Memory {
         self.started += usize::from(learnt.state == 0);
     }
 
-    /// The byte that the repeat foretells after `text`, and how many it has foretold, plus one.
+    /// The byte that the match predicts after `text`, and one more than the number that it has
+    /// predicted correctly, or 0 if there is no match.
     #[inline(always)]
     pub(super) fn foretold(&self, text: &[u8]) -> (u8, u32) {
         (text.get(self.repeat.0).copied().unwrap_or(0), self.repeat.1)
     }
 
-    /// Notes the last byte of `text`, which `history` has been told of.
+    /// Grows the tables if needed, and updates the match with the last byte of `text`, which
+    /// `history` already includes.
     #[inline(always)]
     pub(super) fn advance(&mut self, text: &[u8], history: &History) {
         if self.started > self.rows.len() / SLOTS_PER_ROW && self.rows.len() < MAX_ROWS {
@@ -109,7 +114,7 @@ impl Memory {
         let (next, run) = self.repeat;
         let held = (run > 0) & (text[next] == history.previous());
 
-        // The hash leaves out the last byte, so its slot could be asked for one byte ago.
+        // The hash leaves out the last byte, so that its slot could be prefetched one byte earlier.
         let slot = self.slot(mix(0, history.order(REPEAT_LEN) >> 8));
         let candidate = core::mem::replace(&mut self.positions[slot], text.len() as u32);
         prefetch(
@@ -117,7 +122,8 @@ impl Memory {
             self.slot(mix(0, history.order(REPEAT_LEN - 1))),
         );
 
-        // A position of 0 is none, and one past 4 GiB has wrapped: both lead to early text.
+        // A position may be 0 (none), or have wrapped past 4 GiB. Both point to earlier text, which
+        // is compared like any other candidate.
         let after = (candidate as usize).max(8);
         let earlier = text[..after].last_chunk().unwrap_or(end);
         let differing =
@@ -127,7 +133,7 @@ impl Memory {
         self.repeat = select_unpredictable(held, (next + 1, (run + 1).min(64)), fresh);
     }
 
-    /// Each entry then stands in both of the slots that its key may now name.
+    /// Doubles the tables. Each entry is copied to both of the slots that its key may now select.
     #[cold]
     fn grow(&mut self) {
         double(&mut self.rows);

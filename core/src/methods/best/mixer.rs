@@ -1,7 +1,8 @@
-//! Weighs the trained rows against what the record has taught, and learns how to.
+//! The mixer: combines the trained rows, the learnt rows and the match model into probabilities,
+//! and adapts its weights by gradient descent.
 //!
-//! A lane's score is a weighted sum of features, and its chance is two to that power. Features
-//! and weights are in 4,096ths, and scores in 256ths of a bit.
+//! A lane's score is a weighted sum of features, and its probability is proportional to `2^score`
+//! (a softmax). Features and weights are in 4,096ths, and scores in 256ths of a bit.
 
 use alloc::vec::Vec;
 
@@ -19,12 +20,13 @@ pub(super) fn only(lane: usize) -> Lanes {
     numbers.simd_eq(Lanes::splat(lane as i16))
 }
 
-/// A learnt row's weights depend on how many lanes it has seen, and how much.
+/// A learnt row's state selects its set of weights: see
+/// [`Learnt::state`](super::memory::Learnt::state).
 pub(super) const ROW_STATES: usize = 16;
 pub(super) const REPEAT_STATES: usize = 8;
 pub(super) const TRAINED_STATES: usize = TRAINED + 1;
 const SETS: usize = LEARNT * ROW_STATES + REPEAT_STATES + TRAINED_STATES;
-/// The inputs: the learnt rows, the repeat, and the trained rows.
+/// The inputs: the learnt rows, the match model, and the trained rows.
 pub(super) const INPUTS: usize = LEARNT + 2;
 pub(super) const FIRST_REPEAT_SET: usize = LEARNT * ROW_STATES;
 pub(super) const FIRST_TRAINED_SET: usize = FIRST_REPEAT_SET + REPEAT_STATES;
@@ -33,8 +35,8 @@ pub(super) const FIRST_TRAINED_SET: usize = FIRST_REPEAT_SET + REPEAT_STATES;
 const FINE_BITS: u32 = 8;
 const MAX_WEIGHT: i32 = (i16::MAX as i32) << FINE_BITS;
 
-/// The three weights of each set: of the surprise at the lanes that the input has seen, of the
-/// levels of those lanes, and of the surprise at all lanes.
+/// The mixer's weights. Each set has three, one for each feature: the surprise in the lanes that
+/// the input has seen, the input's levels, and the surprise in all lanes.
 #[derive(Clone)]
 pub struct Weights([[i32; 3]; SETS]);
 
@@ -52,11 +54,12 @@ impl Default for Weights {
     }
 }
 
-/// What is known before one choice.
+/// The mixer's inputs for one choice.
 pub(super) struct Evidence {
-    /// How far below the likeliest lane the trained rows put each, in 1,024ths of a bit.
+    /// How much less likely than the likeliest lane the trained rows make each, in 1,024ths of a
+    /// bit.
     pub(super) surprise: Lanes,
-    /// Each input's levels. The trained rows have none.
+    /// Each input's levels: how strongly it predicts each lane. The trained rows have none.
     pub(super) levels: [Lanes; INPUTS - 1],
     /// Each input's set of weights.
     pub(super) sets: [usize; INPUTS],
@@ -70,16 +73,17 @@ impl Evidence {
     }
 }
 
-/// Each lane's share of a total, as running sums: lane `i` has `ends[i]..ends[i + 1]`.
+/// The predicted distribution, as cumulative frequencies for the range coder. A lane's *share* is
+/// its frequency, and lane `i` has the range `ends[i]..ends[i + 1]`.
 pub struct Shares {
     ends: [u32; 16],
     /// Half of each share.
     halves: Lanes,
 }
 
-/// 2^15 times two to the power of minus `i` 32nds, and at least 1.
+/// `2^(15 - i / 32)`, and at least 1.
 const POWERS: [u16; 512] = {
-    // 2^(-1/32), in 2^-32.
+    // 2^(-1/32), in units of 2^-32.
     const STEP: u64 = 4_202_935_003;
     let (mut powers, mut power, mut index) = ([1; 512], 1u64 << 31, 0);
     while power >> 16 > 0 {
@@ -151,7 +155,8 @@ impl Weights {
         Shares { ends, halves }
     }
 
-    /// One step of gradient descent, after `lane` was taken. A near-certain one teaches nothing.
+    /// One step of gradient descent, after `lane` was taken. It is skipped if that was nearly
+    /// certain.
     #[inline(always)]
     pub(super) fn learn(
         &mut self,
@@ -164,7 +169,7 @@ impl Weights {
         if total - (end - start) < total >> 6 {
             return;
         }
-        // In 4,096ths: 1 for the lane taken, less each lane's chance.
+        // The error in 4,096ths: 1 for the lane taken and 0 for the others, minus the probability.
         let scale = Lanes::splat(((1 << 29) / total) as i16);
         let errors = (only(lane) & Lanes::splat(1 << 12)) - shares.halves.mul_keep_high(scale);
         let step = |feature: Lanes| {

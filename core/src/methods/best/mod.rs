@@ -1,8 +1,9 @@
-//! `best`: context mixing over bytes, in integers.
+//! `best`: context mixing over bytes, in integer arithmetic.
 //!
-//! Trained rows give each candidate for the next byte a score. Rows learnt from the record, and
-//! its longest repeat, adjust the scores, and an arithmetic coder takes the result. The trained
-//! rows never change, so a record copies none of them.
+//! Trained rows of weights, selected by context, give a score to each possible next byte. A mixer
+//! adjusts the scores using rows learnt from the record so far and a match model, and a range coder
+//! codes the byte with the resulting probabilities. The trained rows never change, so they are not
+//! copied for each record.
 
 pub mod history;
 mod memory;
@@ -56,8 +57,8 @@ impl Model {
         }
     }
 
-    /// Lets the mixer learn from a record that the rows were not fitted to. Each of `rate_bits`
-    /// halves the step.
+    /// Trains the mixer on a record that the rows were not fitted to. Adding 1 to `rate_bits`
+    /// halves the learning rate.
     pub fn calibrate(&mut self, text: &[u8], rate_bits: u32) {
         let mut predictor = Predictor::new(self);
         (predictor.learn_from, predictor.rate_bits) = (0, rate_bits);
@@ -76,7 +77,8 @@ impl Model {
         (TAG, out)
     }
 
-    /// Calls `each` with the position, the node, the shares and the lane of every choice.
+    /// Calls `each` with the position, the node, the predicted frequencies and the lane taken, for
+    /// every choice.
     #[inline(always)]
     fn walk(
         &self,
@@ -148,7 +150,7 @@ impl Coder for Model {
         tuned!(self.restore(packed, max_len, out))
     }
 
-    /// It has no units, so each character stands for one.
+    /// `best` has no units of its own, so each character is reported as one.
     fn explain(&self, text: &[u8]) -> Option<Vec<Unit>> {
         let mut units: Vec<Unit> = Vec::new();
         self.walk(&mut Predictor::new(self), text, |at, node, shares, lane| {

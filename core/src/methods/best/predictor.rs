@@ -1,5 +1,5 @@
-//! Walks one record, a byte at a time. The encoder and the decoder differ only in how they
-//! choose each lane.
+//! Runs the model over one record, a byte at a time. The encoder and the decoder share this code,
+//! and differ only in how they choose each lane.
 
 use super::Model;
 use super::history::{History, LEARNT, TRAINED};
@@ -10,10 +10,10 @@ use super::tree::{Branch, follow, lane_towards};
 use crate::Result;
 use crate::reuse::per_thread;
 
-/// The mixer's weights stay as trained for this many bytes, too few to teach them anything.
+/// The mixer's weights start to adapt after this many bytes. Fewer are too few to learn from.
 const LEARN_FROM: usize = 1024;
 const RATE_BITS: u32 = 12;
-/// The trained rows count for at most 24 bits against a lane.
+/// The trained rows can put a lane at most 24 bits below the likeliest. The unit is 1/8 bit.
 const MAX_SURPRISE: i16 = 24 * 8;
 
 per_thread! {
@@ -51,7 +51,7 @@ impl<'a> Predictor<'a> {
         predictor
     }
 
-    /// Asks for the rows of the next choice, all at once, so that their waits for memory overlap.
+    /// Prefetches all the rows of the next choice at once, so that their cache misses overlap.
     #[inline(always)]
     fn aim(&mut self, node: u8) {
         for (kind, context) in self.history.learnt().into_iter().enumerate() {

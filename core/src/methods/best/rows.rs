@@ -1,7 +1,9 @@
-//! The trained rows: for a context and a node, how much likelier each lane is than otherwise.
+//! The trained rows: the weights of a maximum-entropy model. A row belongs to one context and one
+//! node of the tree, and has a weight for each lane, which is added to its log-probability.
 //!
-//! A row lives in the one slot that its key names, with eight more bits of the key as a check.
-//! No context is stored, only its hash. Most weights are zero, and only the others are stored.
+//! The rows are in a hash table with no probing: a key selects one slot, and eight more bits of the
+//! key are kept as a check against collisions. No context is stored, only its hash. Most weights
+//! are zero, and the section stores only the others.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -14,7 +16,7 @@ use crate::coding::wire::{Fields, Put};
 use crate::cpu::prefetch;
 use crate::{Error, Result};
 
-/// The table has at most two to this power slots.
+/// The table has at most `2^MAX_SLOT_BITS` slots.
 pub const MAX_SLOT_BITS: u32 = 21;
 /// The greatest weight, in eighths of a bit. The least is its negative.
 pub const MAX_WEIGHT: i8 = 127;
@@ -31,10 +33,11 @@ pub(super) struct Probe {
     check: i8,
 }
 
-/// A table of rows. Most slots are empty, so the rows stand side by side and a bitmap finds them.
+/// A hash table of rows. Most slots are empty, so the rows are stored densely and found by counting
+/// bits in a bitmap.
 #[derive(PartialEq, Eq, Debug)]
 pub struct Rows {
-    /// For each 32 slots: which are taken, and the index of the first row among them.
+    /// For each 32 slots: a bitmap of those in use, and the index of the first row among them.
     blocks: Vec<(u32, u32)>,
     /// A row of zeros, then the rows in the order of their slots.
     rows: Vec<Row>,
@@ -48,9 +51,10 @@ pub fn place(key: u64, slot_bits: u32) -> (usize, i8) {
     ((bits >> 8) as usize, bits as i8)
 }
 
-/// Empty slots before a row are counted up to this many at a time.
+/// This gap symbol skips that many empty slots, and is followed by another gap symbol.
 const LONG_GAP: usize = 63;
-/// The codes, and the symbols of each: gaps, weights after each lane or none, and values.
+/// The Huffman codes of the stored form: one for gaps, one for the next non-zero lane from each
+/// starting lane, and four for weights.
 const GAPS: usize = 0;
 const NEXT_LANE: usize = 1;
 const VALUES: usize = NEXT_LANE + LANES;
@@ -64,7 +68,8 @@ fn symbols(code: usize) -> usize {
     }
 }
 
-/// A row's only weight is larger than one of several, and so is that of a rare byte.
+/// The Huffman code for a weight. A weight tends to be larger if it is its row's only one, or if it
+/// is for a rare byte, so those have their own codes.
 fn value_code(lane: usize, only: bool) -> usize {
     VALUES + usize::from(only) + 2 * usize::from(lane >= 3)
 }
@@ -100,7 +105,7 @@ impl Rows {
         self.rows.push(row);
     }
 
-    /// Finds where the row for a key would be, and asks for that memory.
+    /// Finds where the row for a key would be, and prefetches it.
     #[inline(always)]
     pub(super) fn probe(&self, key: u64) -> Probe {
         let (slot, check) = place(key, self.slot_bits);

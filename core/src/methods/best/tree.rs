@@ -1,7 +1,8 @@
-//! Turns a byte into one to four choices among fifteen lanes, so that a choice is one vector.
+//! Decomposes a byte into one to four choices down a tree. Each choice has fifteen outcomes, called
+//! *lanes* because their scores fit in one SIMD vector.
 //!
-//! Bytes are ranked by how often they follow the previous byte. The root holds the first
-//! fourteen, which are nine in ten bytes of text, and a lane that leads on to the rest.
+//! Bytes are ranked by how often they follow the previous byte. The root has a lane for each of the
+//! first fourteen ranks, which cover nine in ten bytes of text, and one that leads to the rest.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -9,7 +10,7 @@ use alloc::vec::Vec;
 use crate::coding::wire::{Fields, Put};
 use crate::{Error, Result};
 
-/// The choices at each node. A sixteenth lane holds a row's check.
+/// The outcomes of each choice. A vector's sixteenth lane holds a row's hash check.
 pub const LANES: usize = 15;
 
 /// Where a lane leads.

@@ -1,7 +1,9 @@
-//! The `bwt` back end: block sorting, move-to-front, run lengths, adaptive arithmetic coding.
+//! The `bwt` back end: the Burrows-Wheeler transform, move-to-front, run-length coding and adaptive
+//! binary arithmetic coding.
 //!
-//! A record is the text's length as a varint, then one arithmetic stream. For each block, that
-//! holds the rows of its lanes, its first byte, and then its runs.
+//! A record is the text's length as a varint, then one arithmetic-coded stream. For each block, the
+//! stream holds the starting row of each lane (see [`transform`]), the first byte, and then the
+//! runs.
 
 mod runs;
 
@@ -89,7 +91,7 @@ fn decode_block(decoder: &mut Decoder, len: usize) -> Result<Sorted<u8>> {
     const SHORT_RUN: usize = 16;
     let row = |_| decoder.code_plain(0, transform::row_bits(len));
     let rows = (0..transform::lanes(len)).map(row).collect();
-    // It grows with the runs, since `len` may be a lie.
+    // Not allocated up front, since `len` is untrusted.
     let mut symbols = Vec::new();
     let mut byte = decoder.code_plain(0, 8) as u8;
     let mut model = Model::new(byte);

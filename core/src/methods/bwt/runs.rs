@@ -1,7 +1,8 @@
-//! The adaptive model of a sorted block: for each run, a move-to-front rank and a length.
+//! The adaptive model of a sorted block: it codes each run of equal bytes as a move-to-front rank
+//! and a length.
 //!
-//! A near rank is coded by walking down the list and asking of each byte whether it is the one.
-//! So the model sees which byte a rank stands for, which plain move-to-front hides from it.
+//! A *near* (small) rank is coded in unary, with one yes-or-no decision for each byte down the
+//! list. So each decision can use that byte as context, which plain move-to-front would hide.
 
 use alloc::boxed::Box;
 use alloc::vec;
@@ -11,16 +12,17 @@ use crate::coding::logistic::{self, Weight};
 
 /// The ranks up to this one are near.
 const NEAR: usize = 12;
-/// The levels that the mean of the recent ranks falls into. At the last, no rank is near.
+/// The average of the recent ranks is quantised to this many levels. At the last, no rank is near.
 const LEVELS: usize = 22;
-/// The widths that a number can have: no run reaches 2^24 bytes.
+/// The number of bit widths that a run's length can have: no run reaches 2^24 bytes.
 const WIDTHS: usize = 24;
 
-/// The adaptive state of one block. A history holds classes of two bits, the latest lowest.
+/// The adaptive state of one block. A *history* holds the last few values, each quantised to a
+/// two-bit class, with the latest in the low bits.
 pub(super) struct Model {
-    /// The bytes, the latest first.
+    /// The move-to-front list.
     list: [u8; 256],
-    /// The moving mean of the ranks less one, in 256ths.
+    /// The moving average of `rank - 1`, in 256ths.
     mean: usize,
     /// The history of all ranks.
     ranks: u8,
@@ -108,7 +110,8 @@ impl Model {
         (4 * (width - 8) + (mean >> (width - 2) & 3)).min(LEVELS - 1)
     }
 
-    /// Moves each byte that it asks about to the front, and so the one before to its place.
+    /// Codes the rank in unary, if it is at most `near`. Each byte that is tested is swapped to the
+    /// front, so the move-to-front is done on the way.
     #[inline(always)]
     fn code_near(
         &mut self,
@@ -169,7 +172,7 @@ impl Model {
             coded =
                 2 * coded + usize::from(logistic::code(coder, distance >> place & 1 == 1, weights));
         }
-        // Only damage reaches past the list.
+        // Only damaged input gives a rank past the end of the list.
         let rank = (near + coded).min(255);
         let byte = self.list[rank];
         self.list.copy_within(near + 1..rank, near + 2);

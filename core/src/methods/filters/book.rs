@@ -1,4 +1,4 @@
-//! The list's words, each beside its code under one scheme: for coding text, and for restoring it.
+//! The codebook: the list's words and their codes under one scheme, for encoding and decoding.
 
 use alloc::vec::Vec;
 
@@ -16,7 +16,7 @@ pub(super) struct Book {
     codes: Strings,
 }
 
-/// A word of the book, as it is written in a text.
+/// A word that is in the codebook, with the case that it has in the text.
 #[derive(Clone, Copy)]
 pub(super) struct Known {
     number: usize,
@@ -60,8 +60,8 @@ impl Book {
         self.words.len()
     }
 
-    /// Calls `visit` with what precedes each word of `text`, the word, and its place in the book.
-    /// Returns what follows the last word.
+    /// Calls `visit` with what precedes each word of `text`, the word, and its entry in the
+    /// codebook if it has one. Returns what follows the last word.
     #[inline(always)]
     pub(super) fn each_word<'a>(
         &self,
@@ -86,8 +86,8 @@ impl Book {
         &text[done..]
     }
 
-    /// Calls `visit` with each word of the book in `text`, and all since the one before. Returns
-    /// what follows the last.
+    /// Calls `visit` for each word of `text` that is in the codebook, with all the text since the
+    /// previous such word. Returns what follows the last.
     #[inline(always)]
     pub(super) fn each_known<'a>(
         &self,
@@ -229,7 +229,7 @@ impl CaseFlags {
         byte == self.capitalised || byte == self.upper
     }
 
-    /// The case that `filtered` starts by naming, and what follows the flag if there is one.
+    /// Takes the case flag, if any, off the start of `filtered`. Returns the case and the rest.
     #[inline(always)]
     pub(super) fn take<'a>(&self, filtered: &'a [u8]) -> (Case, &'a [u8]) {
         match filtered {

@@ -1,10 +1,12 @@
-//! EIDBE and IIDBE: a word's rank within its length, ended by a marker for that length.
+//! The EIDBE and IIDBE filters: a word becomes its rank among the words of its length, then a
+//! marker for that length.
 //!
-//! One space between two codes is dropped. Anything else between them is a stretch of text inside
-//! two fences, and a fence also says whether a space stands in its place.
+//! A single space between two codes is dropped. Anything else between them is a *literal run*,
+//! enclosed in two delimiters. Each delimiter also says whether it stands for a space.
 //!
-//! No reading is in doubt. Inside a stretch only the fences are special. One that is text is
-//! doubled, and one that closes the stretch is followed by a code, which never starts with a fence.
+//! Decoding is unambiguous. Inside a literal run only the delimiters are special. One that is text
+//! is doubled, and one that closes the run is followed by a code, which never starts with a
+//! delimiter.
 
 use alloc::vec::Vec;
 
@@ -19,10 +21,10 @@ const LONGEST: u8 = 253;
 const SPACE: u8 = 254;
 const NO_SPACE: u8 = 255;
 
-/// EIDBE, or with `LETTERS_ONLY` its improved form.
+/// EIDBE, or IIDBE if `LETTERS_ONLY`.
 pub(super) struct Eidbe<const LETTERS_ONLY: bool>;
 
-/// Opens a stretch and appends `bytes` to it.
+/// Opens a literal run and appends `bytes` to it.
 fn put_stretch(bytes: &[u8], out: &mut Vec<u8>) {
     let spaced = bytes.strip_prefix(b" ");
     out.push(spaced.map_or(NO_SPACE, |_| SPACE));
@@ -35,7 +37,8 @@ fn put_stretch(bytes: &[u8], out: &mut Vec<u8>) {
 }
 
 impl<const LETTERS_ONLY: bool> Scheme for Eidbe<LETTERS_ONLY> {
-    // The worst is two letters (a flag, four digits, a marker), then a doubled fence in two more.
+    // The worst is two letters (a flag, four digits, a marker), then a doubled delimiter between
+    // two delimiters.
     const GROWTH: usize = 4;
     const SLACK: usize = 0;
 

@@ -1,8 +1,9 @@
-//! IDBE: a marker for the code's length, then the code. It swallows the space after it.
+//! The IDBE filter: a word becomes a marker for the code's length, then the code. A space after the
+//! word is implied.
 //!
-//! No reading is in doubt. A marker in the text is doubled, and a real one is followed by a case
-//! flag or a digit, which are all below the markers. Byte 255 means "no space" straight after a
-//! code and is text anywhere else, so a space that 255 follows is not swallowed.
+//! Decoding is unambiguous. A marker byte in the text is doubled, and a real marker is followed by
+//! a case flag or a digit, which are all below the markers. Byte 255 means "no space" straight
+//! after a code and is text anywhere else, so a space that 255 follows is written explicitly.
 
 use alloc::vec::Vec;
 

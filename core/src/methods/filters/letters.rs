@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use crate::text::{self, Class, Profile, first_char};
 
-/// The characters of one or two bytes, which take in most alphabets.
+/// Characters below this take one or two bytes of UTF-8, and cover most alphabets.
 const COMMON: char = '\u{800}';
 
 /// A language's letters, with the common ones looked up beforehand.

@@ -1,7 +1,8 @@
-//! The section that holds the word list: a profile, then the words, the commonest first.
+//! The section that holds the word list: a profile, then the words, most frequent first.
 //!
-//! A word is the number of bytes that it shares with the one before, then its other bytes. No
-//! byte of a letter is as small as such a number, so nothing else parts the words.
+//! The list is front-coded: a word is the length of the prefix that it shares with the previous
+//! word, then its remaining bytes. Every byte of a letter is greater than any such length, so the
+//! words need no other separator.
 
 use alloc::borrow::ToOwned;
 use alloc::vec::Vec;

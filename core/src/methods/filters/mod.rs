@@ -43,7 +43,7 @@ trait Scheme: Send + Sync + 'static {
 
     fn encode(book: &Book, text: &[u8], out: &mut Vec<u8>);
 
-    /// Restores what `filtered` starts with, and returns the rest.
+    /// Decodes one word or piece of text from the start of `filtered`, and returns the rest.
     fn restore<'a>(filtered: &'a [u8], text: &mut Restored) -> Result<&'a [u8]>;
 }
 
@@ -56,7 +56,8 @@ struct Place {
     rank_in_length: usize,
 }
 
-/// Appends the string of `digits` at `index`, counting from the empty one, shorter ones first.
+/// Appends `index` in bijective numeration over `digits`: 0 is empty, and shorter strings come
+/// first.
 fn put_numeral(index: usize, digits: &[u8], out: &mut Vec<u8>) {
     if let Some(index) = index.checked_sub(1) {
         put_numeral(index / digits.len(), digits, out);
@@ -74,7 +75,7 @@ const fn bytes_from<const N: usize>(first: u8) -> [u8; N] {
     bytes
 }
 
-/// The number of bytes at the start of `bytes` that are `such`.
+/// The length of the longest prefix of `bytes` whose bytes all satisfy `such`.
 #[inline]
 fn run(bytes: &[u8], such: impl Fn(u8) -> bool) -> usize {
     (bytes.iter().position(|&byte| !such(byte))).unwrap_or(bytes.len())

@@ -1,4 +1,5 @@
-//! Finds the words of any bytes. A word is a maximal run of letters, so two words never touch.
+//! Finds the words in arbitrary bytes. A word is a maximal run of letters, so two words are never
+//! adjacent.
 
 use core::ops::Range;
 
@@ -68,7 +69,8 @@ impl<'a> Scanner<'a> {
             }
             let (len, folded) = self.ascii_word(rest).unwrap_or_else(|| self.any_word(rest));
             let range = self.position..self.position + len;
-            // A byte within a character starts none, so a character may be passed bytewise.
+            // A UTF-8 continuation byte starts no character, so a non-letter can be skipped byte by
+            // byte.
             self.position += len.max(1);
             if len > 0 {
                 return Some(Word { range, folded });

@@ -1,5 +1,5 @@
-//! Star and LIPT. A code takes its word's place, and is a run of ASCII letters and stars that has
-//! at least one star. Words never touch, so no letter of the text can join such a run.
+//! The Star and LIPT filters. A word is replaced by a code: a run of ASCII letters and stars with
+//! at least one star. A word is never adjacent to another letter, so the text cannot extend a code.
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
@@ -17,13 +17,13 @@ const CASE: CaseFlags = CaseFlags {
 };
 
 pub(super) trait Codes: Send + Sync + 'static {
-    /// The most bytes that a text grows by for each of its own, and in all besides.
+    /// `(growth, slack)`: a text of `n` bytes is filtered to at most `growth * n + slack`.
     const BOUND: (usize, usize);
 
     fn code(place: Place, out: &mut Vec<u8>);
 }
 
-/// A code as long as its word. The fewer its letters, the commoner the word.
+/// A code as long as its word. More frequent words get codes with fewer letters and more stars.
 pub(super) struct Star;
 
 impl Codes for Star {
@@ -49,8 +49,9 @@ fn choose(all: usize, some: usize) -> usize {
     })
 }
 
-/// Appends `len` stars with `letters` among them. `layout` counts through their positions, from
-/// the leftmost on, and `spelling` through the letters themselves, the first changing fastest.
+/// Appends a code of `len` bytes, of which `letters` are letters and the rest stars. `layout`
+/// numbers the choices of their positions, leftmost first, and `spelling` the choices of the
+/// letters themselves, the first changing fastest.
 fn put_stars(
     len: usize,
     mut letters: usize,

@@ -1,8 +1,8 @@
-//! Short strings, found by their number or by their bytes. Words and codes are both kept so.
+//! A table of short strings, looked up by number or by content. It holds both words and codes.
 //!
-//! Nearly all have at most 16 bytes, and are hashed, compared and copied as one number. The hash
-//! is seeded at random, so that no list can be made to collide; it decides no output. The hash table is
-//! built on first use, since the encoder looks up only words, and the decoder only codes.
+//! Nearly all have at most 16 bytes, and are hashed, compared and copied as one `u128`. The hash is
+//! seeded at random, so that no list can be crafted to collide; no output depends on it. The hash
+//! table is built on first use, since the encoder looks up only words, and the decoder only codes.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -31,7 +31,7 @@ struct Entry {
     start: u32,
 }
 
-/// The head of the first `len` of `bytes`. It is quickest if 16 can be read.
+/// The first `len` of `bytes`, up to 16, padded with zeros. It is quickest if 16 can be read.
 #[inline(always)]
 fn head(bytes: &[u8], len: usize) -> u128 {
     let window = bytes.first_chunk().copied().unwrap_or_else(|| {
@@ -69,8 +69,8 @@ impl Strings {
         }
     }
 
-    /// Whether any two strings are equal. One bit for each hash value finds the few that may be, and
-    /// only those are sorted.
+    /// Whether any two strings are equal. A bitmap of hash values finds the few possible
+    /// duplicates, and only those are sorted.
     pub(super) fn has_repeats(&self) -> bool {
         let words = (self.len() / 2).next_power_of_two();
         let bits: Vec<_> = (0..self.len())

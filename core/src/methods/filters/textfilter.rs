@@ -1,8 +1,9 @@
-//! TextFilter: codes of two or three bytes above 127, with the single spaces between words dropped.
+//! TextFilter: replaces words with codes of two or three bytes above 127, and drops the single
+//! spaces between words.
 //!
-//! The escape has two uses, told apart by the byte after it. Before a flag it makes the flag text.
-//! Before a byte above 127 it switches such bytes from codes to text or back, so that a run of
-//! Czech or Russian pays for it once.
+//! The escape byte has two uses, told apart by the byte after it. Before a flag byte, it makes that
+//! byte literal text. Before a byte above 127, it toggles whether such bytes are codes or text, so
+//! that a run of Czech or Russian needs only one escape.
 
 use alloc::vec::Vec;
 
@@ -15,7 +16,7 @@ const ESCAPE: u8 = 6;
 const UNKNOWN_WORD: u8 = 127;
 const FIRST_DIGIT: u8 = 128;
 const DIGITS: usize = 118;
-/// A byte from here on starts a code of three.
+/// A byte from this value up starts a three-byte code.
 const FIRST_LONG: u8 = FIRST_DIGIT + DIGITS as u8;
 
 pub(super) struct TextFilter;
@@ -91,7 +92,7 @@ impl Scheme for TextFilter {
     }
 }
 
-/// Words never touch, so one that follows a letter has lost its space.
+/// Two words are never adjacent, so if a word follows a letter, a space was dropped.
 #[inline(always)]
 fn restore_space(text: &mut Restored) -> Result<()> {
     if text.ends_in_letter() {

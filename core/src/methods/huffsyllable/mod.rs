@@ -1,7 +1,7 @@
-//! HuffSyllable: an adaptive Huffman tree for each type of syllable.
+//! HuffSyllable: adaptive Huffman coding of syllables, with one tree for each type of syllable.
 //!
 //! The previous syllable predicts the type, and an escape in that type's tree corrects a wrong
-//! prediction. A new syllable is spelt once and then joins its tree.
+//! prediction. A new syllable is spelt out once and then added to its tree.
 
 mod model;
 
@@ -99,7 +99,8 @@ impl Working {
     }
 
     fn restore(&mut self, primed: &Primed) {
-        // Clearing a map takes time in proportion to its room, which a long record leaves large.
+        // Clearing a map takes time in proportion to its capacity, which a long record leaves
+        // large.
         const KEPT: usize = 200;
         self.tree.restore(&primed.tree);
         self.symbols.clear();

@@ -18,13 +18,14 @@ pub struct Model {
     pub trees: Vec<Priming>,
 }
 
-/// What is known beforehand of the syllables of one type.
+/// The trained starting state for the syllables of one type.
 pub struct Priming {
     /// How new ones are sent.
     pub speller: Speller,
     /// The type expected after one that is not in `syllables`.
     pub after_new: Kind,
-    /// Where the tree's weights are halved.
+    /// The threshold at which the tree's weights are halved: see
+    /// [`Tree::new`](crate::coding::adaptive::Tree::new).
     pub threshold: u32,
     /// The weight of the escape to each type. That to the tree's own type announces a new
     /// syllable.

@@ -1,8 +1,8 @@
-//! LZWL: LZW over syllables, with a table that starts out full of trained phrases.
+//! LZWL: LZW over syllables, with a phrase table that starts out filled with trained phrases.
 //!
-//! Each step sends the number of the longest phrase that matches, or 0 and a new syllable. The
-//! previous phrase plus the first syllable of this one then takes the next number, even if the
-//! table holds it already: so the decoder never has to look a phrase up.
+//! Each step writes the number of the longest phrase that matches, or 0 and a new syllable. The
+//! previous phrase plus the first syllable of this one is then added under the next number, even if
+//! the table holds it already, so that the decoder never has to search for a phrase.
 
 mod model;
 
@@ -22,7 +22,7 @@ pub const TAG: Tag = *b"LZWL";
 
 /// The most bytes in a trained phrase.
 pub const MAX_PHRASE_LEN: usize = 32;
-/// Once a step leaves this many phrases learnt, they are all forgotten.
+/// Once a record has added this many phrases, the table is reset to the trained ones.
 const MAX_LEARNT: u32 = 1 << 19;
 const EMPTY: u32 = 0;
 

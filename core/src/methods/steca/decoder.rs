@@ -1,7 +1,8 @@
-//! Decoding as a state machine with no branch: a code gives up to three bytes and the next state.
+//! STECA's decoder, a branchless state machine: a code gives up to three bytes and the next state.
 //!
-//! A state is the previous byte's code, or one of the three below. Each step waits for the one
-//! before, so the codes are split where the state does not matter, and both parts run at once.
+//! A state is the previous byte's code, or one of the three below. Each step depends on the one
+//! before, so the codes are split at a point where the state does not matter, and the two parts are
+//! decoded interleaved.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -12,7 +13,7 @@ use crate::{Error, Result};
 
 const NO_CONTEXT: u8 = 0;
 const ESCAPED: u8 = ALPHABET_LEN as u8 + 1;
-/// Follows a code that means nothing, and is never left.
+/// The state after an invalid code. It is never left.
 const FAILED: u8 = ESCAPED + 1;
 /// The states and codes together, rounded up so that a mask stands in for a bounds check.
 const MOVES: usize = 128 * 256;
@@ -23,7 +24,8 @@ const BATCH_TEXT: usize = (3 * BATCH).next_power_of_two();
 pub(super) struct Decoder {
     /// By [`row`] and code: the text, with its length in the last byte.
     texts: Box<[[u8; 4]; MOVES]>,
-    /// By [`row`] and code: the next row. It stands apart so that a step waits for one load.
+    /// By [`row`] and code: the next row. It is a separate table so that only one load is on the
+    /// dependency chain from step to step.
     rows: Box<[u16; MOVES]>,
 }
 
@@ -88,7 +90,7 @@ impl Decoder {
         Ok(())
     }
 
-    /// `N` is a power of two, and four more for the last copy.
+    /// `N` is a power of two plus four, which leaves room for the last copy.
     #[inline(always)]
     fn step<const N: usize>(&self, lane: &mut Lane, code: u8, batch: &mut [u8; N]) {
         let index = lane.row + usize::from(code);
@@ -118,8 +120,8 @@ impl Lane {
     }
 }
 
-/// The first place in the second half of `codes` where every state reads alike, or else their
-/// end: an escape or a code of the alphabet, if no escape comes before it.
+/// The first index in the second half of `codes` that decodes the same in every state, or else
+/// their length. That is an escape or a code of the alphabet that does not follow an escape.
 fn split(codes: &[u8]) -> usize {
     let is_fresh = |&at: &usize| usize::from(codes[at]) <= ALPHABET_LEN && codes[at - 1] != ESCAPE;
     let fresh = (codes.len().div_ceil(2)..codes.len()).find(is_fresh);

@@ -1,7 +1,8 @@
-//! The greedy parse: a trigram if there is one, else a digram, else a single byte.
+//! STECA's greedy encoder: it takes a trigram if one matches, else a digram, else a single byte.
 //!
-//! The paper indexes a table by all four bytes, which takes 78 MB. Here each previous byte has a
-//! multiplier that sends its grams to different slots, so a lookup is one slot and one comparison.
+//! The paper indexes a table by all four bytes, which takes 78 MB. This uses perfect hashing: each
+//! previous byte has a multiplier that sends its grams to different slots, so a lookup is one slot
+//! and one comparison.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -11,7 +12,7 @@ use crate::pages::array;
 
 const SLOT_BITS: u32 = 12;
 const SLOTS: usize = 1 << SLOT_BITS;
-/// About one multiplier in 22 parts 160 grams.
+/// How many multipliers are tried. About one in 22 hashes 160 grams without a collision.
 const ATTEMPTS: usize = 1 << 14;
 /// Codes are gathered on the stack, this many at a time. A byte takes at most two.
 const BATCH: usize = 2048;
@@ -25,7 +26,7 @@ pub(super) struct Encoder<const D: bool, const T: bool> {
     keys: Box<[[u32; 256]; 256]>,
 }
 
-/// The first `len` bytes of `ahead`, lowest first, under their number.
+/// The first `len` bytes of `ahead` in the low bytes, and `len` in the top byte.
 fn key(ahead: u32, len: usize) -> u32 {
     ahead & ((1 << (8 * len)) - 1) | (len as u32) << 24
 }
@@ -62,7 +63,8 @@ impl<const D: bool, const T: bool> Encoder<D, T> {
             let previous = usize::from(context.byte);
             let key = |(_, gram): (_, &[u8])| key(number(gram), gram.len());
             let keys: Vec<_> = context.grams().map(key).collect();
-            // If no multiplier parts the grams, some of them are never found, which only costs bytes.
+            // If every multiplier has collisions, some grams are never found. That only costs
+            // compression.
             let multiplier = separating_multiplier(&keys).unwrap_or(1);
             encoder.multipliers[previous] = multiplier;
             for ((code, _), key) in context.grams().zip(keys) {
@@ -87,7 +89,7 @@ impl<const D: bool, const T: bool> Encoder<D, T> {
                 }
                 len
             };
-            // One step that minds the ends of the text, then all that need not.
+            // One step that checks for the ends of the text, then all the steps that need no check.
             let end = text.len().min(position + BATCH / 2);
             position += put(self.step_at(text, position), text[position]);
             let mut rest = &text[position - 1..end];

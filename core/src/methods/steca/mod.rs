@@ -1,7 +1,8 @@
-//! STECA: one byte for a character, or for a digram or trigram that is common after the last one.
+//! STECA: a static byte-oriented code. Each code is one byte, and stands for a single byte or for a
+//! *gram*: a digram or trigram that often follows the previous byte.
 //!
-//! Code 0 escapes the next byte, codes 1 to 95 are the alphabet, and the other 160 are the grams
-//! of the previous byte. There are no grams at the start or after an escape.
+//! Code 0 escapes the next byte, codes 1 to 95 are the alphabet, and the other 160 are the grams of
+//! the previous byte. There are no grams at the start or after an escape.
 
 mod decoder;
 mod encoder;

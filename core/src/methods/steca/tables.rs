@@ -1,4 +1,4 @@
-//! A mode's tables, and the section that holds them.
+//! STECA's code tables, and the dictionary section that holds them.
 
 use alloc::vec::Vec;
 

@@ -1,7 +1,8 @@
-//! Runs: digits, hexadecimal IDs and other bytes that are known only by their alphabet.
+//! Codes runs: digits, hexadecimal IDs and other bytes of which the model knows only the alphabet.
 //!
-//! A run is cut into chunks of up to eight bytes. A chunk is stored as the binary fraction whose
-//! first digits, in the alphabet's base, are its bytes. So reading one takes no division.
+//! A run is split into chunks of up to eight bytes. A chunk is stored as a binary fraction whose
+//! leading digits, in the alphabet's base, are its bytes. So decoding needs only multiplications,
+//! and no division.
 
 use alloc::boxed::Box;
 
@@ -16,13 +17,13 @@ pub(super) type Chunk = [[u8; 2]; CHUNK / 2];
 /// A set of bytes, prepared for runs.
 pub struct Alphabet {
     base: u64,
-    /// By a number of two digits, their bytes.
+    /// The bytes of each two-digit number.
     pairs: Box<[[u8; 2]]>,
-    /// By byte, its digit.
+    /// The digit of each byte.
     digits: [u8; 256],
     /// The length of a full chunk, which takes at most 32 bits.
     chunk: usize,
-    /// By a chunk's length, its bits.
+    /// The number of bits in a chunk of each length.
     bits: [u8; CHUNK + 1],
 }
 
@@ -84,8 +85,8 @@ impl Alphabet {
         (len <= self.chunk).then(|| self.bits[len])
     }
 
-    /// Reads the next chunk of a run that has `left` bytes to go. Gives its bytes, with others
-    /// after them, and their number.
+    /// Reads the next chunk of a run that has `left` bytes to go. Returns its bytes, followed by
+    /// junk, and their number.
     #[inline(always)]
     pub(super) fn read(&self, left: usize, reader: &mut Reader) -> (Chunk, usize) {
         let len = left.min(self.chunk).min(CHUNK);
@@ -93,11 +94,12 @@ impl Alphabet {
         (self.spell(reader.bits(bits.into()), bits), len)
     }
 
-    /// The bytes of the chunk that is stored as `number` in `bits` bits, with others after them.
+    /// The bytes of the chunk that is stored as `number` in `bits` bits, followed by junk.
     #[inline(always)]
     pub(super) fn spell(&self, number: u32, bits: u8) -> Chunk {
         let mut fraction = u64::from(number) << 32 >> bits;
-        // All eight, because a loop of varying length costs more than the digits that it saves.
+        // Always decode all eight: a loop of varying length costs more than the digits that it
+        // saves.
         let mut pairs = Chunk::default();
         for pair in &mut pairs {
             fraction = u64::from(fraction as u32) * self.pairs.len() as u64;

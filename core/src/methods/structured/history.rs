@@ -1,7 +1,8 @@
-//! Finds where a text repeats itself.
+//! The hash table of an LZ77 match finder, which finds repeats within a record.
 //!
-//! A thread keeps its hash table from record to record. Places are numbered on from the last
-//! record's, so that nothing is cleared and no earlier record can change the result.
+//! A thread reuses the table from record to record. Each record's positions are numbered after the
+//! previous record's, so stale entries are recognised without clearing the table, and no earlier
+//! record can change the result.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -18,17 +19,17 @@ const MAX_HASH_BITS: u32 = 16;
 #[derive(Default)]
 pub(super) struct History {
     latest: Vec<u32>,
-    /// The number of the record's first place. Those of earlier records are lower.
+    /// The number given to the record's first position. Those of earlier records are lower.
     base: u32,
     end: u32,
     shift: u32,
 }
 
 impl History {
-    /// Forgets all places, for a text of `len` bytes, which is below 2^31.
+    /// Forgets all positions, for a text of `len` bytes, which is below 2^31.
     #[inline(always)]
     pub fn start(&mut self, len: usize) {
-        // A short record keeps to the start of the table, and so to the nearest cache.
+        // A short record uses only the start of the table, which then stays in the fastest cache.
         let bits = (len.next_power_of_two().ilog2()).clamp(8, MAX_HASH_BITS);
         if self.latest.len() < 1 << bits || self.end >= 1 << 31 {
             (self.latest, self.end) = (vec![0; self.latest.len().max(1 << bits)], 0);
@@ -37,7 +38,7 @@ impl History {
         self.end += len as u32;
     }
 
-    /// Notes the place `at`, and gives the last one that was noted with the same hash.
+    /// Inserts the position `at`, and returns the previous position with the same hash.
     #[inline(always)]
     pub fn insert(&mut self, text: &[u8], at: usize) -> Option<usize> {
         let bytes = *text[at..].first_chunk::<MIN_REPEAT>()?;
@@ -47,7 +48,7 @@ impl History {
     }
 }
 
-/// The repeat of up to `limit` bytes that `text` has at `at`, of what it has at `from`.
+/// The match of up to `limit` bytes between the text at `at` and the earlier text at `from`.
 #[inline(always)]
 pub(super) fn repeat(text: &[u8], from: usize, at: usize, limit: usize) -> Option<Repeat> {
     if from >= at || at - from >= WINDOW {

@@ -31,7 +31,7 @@ pub(super) struct Index {
 
 #[repr(align(32))]
 pub(super) struct State {
-    /// In the trie, the edges that have no value.
+    /// The trie base of the edges that have no value.
     pub tokens: u32,
     pub fallback: u16,
     pub escape_cost: u16,
@@ -39,16 +39,17 @@ pub(super) struct State {
     pub alphabets: u8,
     /// Whether a quarter or more of its steps are copies that are not from a mark.
     pub expects_repeats: bool,
-    /// Whether an eighth or more are runs of any bytes, as binary numbers are. The root expects them
-    /// if one state in sixteen does.
+    /// Whether an eighth or more of its steps are runs over all 256 bytes, as binary numbers are.
+    /// The root expects them if one state in sixteen does.
     pub expects_binary: bool,
-    /// Its groups of runs, of copies from a mark, and of other copies, each in ascending order.
+    /// The bounds in `groups` of its runs, its copies from a mark, and its other copies. Each range
+    /// is sorted.
     bounds: [u32; 4],
 }
 
 /// The values of one state that differ only in where they end.
 pub(super) struct Group {
-    /// That of its copies, or `None` for runs.
+    /// The source of its copies, or `None` for runs.
     pub source: Option<Source>,
     pub members: Range<u32>,
     /// For runs, a bit for each length. For copies, the longest.
@@ -62,7 +63,7 @@ pub(super) struct Member {
     pub extra: u32,
     /// The edge that has no token. Its number is 0 if there is none.
     pub bare: Match,
-    /// In the trie, the others.
+    /// The trie base of the edges that have a token.
     pub tokens: u32,
 }
 

@@ -1,8 +1,8 @@
-//! `structured`: a walk through a trained state machine, for records that programs write.
+//! `structured`: codes a machine-made record as a walk through a trained finite-state machine.
 //!
-//! A state stands for a place in a record: the field, the keys before it, and the last step. Its
-//! edges write a token, a run of digits or the like, or a copy, and are coded with ANS. What a
-//! state has no edge for is coded by a more general state, after an escape.
+//! A state stands for a position in a record: the field, the keys before it, and the previous step.
+//! Its edges write a token, a run of bytes such as digits, or a copy, and are entropy-coded with
+//! rANS. If a state has no edge for the text, an escape falls back to a more general state.
 
 mod alphabet;
 mod history;
@@ -48,7 +48,7 @@ pub use value::{Extent, MARKS, MAX_LENGTH_BITS, MAX_RUN, Source, Value};
 /// The section that holds the model.
 pub const TAG: Tag = *b"STRU";
 
-/// A longer text is stored, so that the parsers can count in 32 bits.
+/// A longer text is stored uncompressed, so that the parsers can count in 32 bits.
 const MAX_LEN: usize = i32::MAX as usize;
 /// A thread keeps its scratch space for the next record, unless it has grown past this.
 const MAX_KEPT: usize = 2 << 20;
@@ -84,7 +84,7 @@ pub struct Parsed {
     pub cost: u32,
 }
 
-/// What a thread keeps from record to record, so that none allocates.
+/// Buffers that a thread reuses from record to record, to avoid allocating.
 #[derive(Default)]
 struct Scratch {
     padded: Vec<u8>,
@@ -185,7 +185,7 @@ impl Coder for Structured {
         let start = out.len();
         self.write(Effort::Quick, text, out);
         if effort == Effort::Thorough {
-            // The search prunes, and so can miss what the quick parse finds.
+            // The optimal parser prunes, and so can miss what the quick parse finds.
             let middle = out.len();
             self.write(effort, text, out);
             match out.len() - middle < middle - start {

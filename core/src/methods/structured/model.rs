@@ -1,6 +1,7 @@
-//! What `structured` is trained to: a finite-state machine whose edges write text.
+//! The trained model of `structured`: a finite-state machine whose edges write text.
 //!
-//! A model is checked as it is read, so that the tables built from it need no checks of their own.
+//! A model is validated as it is read, so that the tables built from it need no checks of their
+//! own.
 
 use alloc::vec::Vec;
 
@@ -26,7 +27,7 @@ pub const MAX_STATE_EDGES: usize = 1 << 15;
 pub const MAX_TOKEN: usize = (1 << 11) - 1;
 /// The most alphabets.
 pub const MAX_ALPHABETS: usize = 8;
-/// A state has at most two to this power slots.
+/// A state has at most `2^MAX_PRECISION` slots.
 pub const MAX_PRECISION: u8 = 16;
 /// The most escapes on the way from any state to the root.
 pub const MAX_ESCAPES: u8 = 7;
@@ -68,7 +69,8 @@ pub struct Token {
 /// A context, with the probabilities of what follows it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct State {
-    /// It has two to this power slots. The first ones, which no edge owns, are the escape's.
+    /// The state has `2^precision` rANS slots. The first ones, which no edge owns, are the
+    /// escape's.
     pub precision: u8,
     /// The earlier state that the escape leads to. The root's escape is an error.
     pub fallback: u16,
@@ -79,7 +81,7 @@ pub struct State {
 /// One step from a state. It writes a value, a token, or the one and then the other.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Edge {
-    /// The number of slots that it owns.
+    /// The number of slots that it owns, which is proportional to its probability.
     pub slots: u16,
     /// The number of its value.
     pub value: Option<u16>,

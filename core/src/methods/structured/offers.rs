@@ -1,4 +1,5 @@
-//! What both parsers ask of the model: which edges of a state fit the text, and at what cost.
+//! Finds the candidate steps for both parsers: the edges of a state that match the text at a
+//! position, each with its cost.
 
 use super::index::{Group, Index, Member, State};
 use super::record::until;
@@ -7,7 +8,7 @@ use super::tables::{Tables, Turn};
 use super::trie::{EMPTY, Match};
 use super::value::{Extent, MAX_RUN, MAX_UNTIL, Source};
 
-/// The bytes after a text that let its end be compared as fast as its middle.
+/// Padding after a text, so that vector comparisons can read past its end.
 pub(super) const PADDING: usize = WIDE;
 /// The longest binary number that the parsers look for.
 pub const LONGEST_BINARY: usize = 10;
@@ -24,7 +25,7 @@ pub(super) struct Matcher<'a> {
     pub padded: &'a [u8],
 }
 
-/// An edge that fits the text.
+/// An edge that matches the text.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Offer {
     pub edge: u32,
@@ -38,7 +39,7 @@ pub(super) struct Offer {
     pub from: u32,
 }
 
-/// Bytes that the text goes on with, and that stand earlier in it or in the model's text.
+/// An LZ77 match: the next bytes of the text also occur earlier in it, or in the model's text.
 #[derive(Clone, Copy)]
 pub(super) struct Repeat {
     pub is_passage: bool,
@@ -46,20 +47,21 @@ pub(super) struct Repeat {
     pub len: usize,
 }
 
-/// Takes offers. This is a trait, and no closure, so that it can be marked for inlining.
+/// Receives candidates. It is a trait and not a closure, so that it can be marked for inlining.
 pub(super) trait Taker {
     /// Whether it wants a few shorter runs too, and not only each alphabet's longest.
     const SHORTER_RUNS: bool;
 
     fn take(&mut self, offer: Offer);
 
-    /// Whether it has an offer so good that runs of wider alphabets need not be tried.
+    /// Whether it has a candidate so good that runs of larger alphabets need not be tried.
     #[inline(always)]
     fn is_content(&self) -> bool {
         false
     }
 
-    /// Takes a run. It is cut if it has no token after it, and the text goes on in its alphabet.
+    /// Receives a run. The run is *cut* if no token follows it and the next byte of the text is
+    /// also in its alphabet.
     #[inline(always)]
     fn take_run(&mut self, offer: Offer, _is_cut: bool) {
         self.take(offer);
@@ -87,7 +89,7 @@ impl Offer {
 }
 
 impl Matcher<'_> {
-    /// Offers the edges of `state` that have a token alone.
+    /// Finds the matching edges of `state` that have a token and no value.
     #[inline(always)]
     pub fn tokens(&self, state: &State, at: usize, taker: &mut impl Taker) {
         self.matches(
@@ -98,10 +100,11 @@ impl Matcher<'_> {
         );
     }
 
-    /// Offers the edges of `state` that start with a run.
+    /// Finds the matching edges of `state` that start with a run.
     #[inline(always)]
     pub fn runs<T: Taker>(&self, state: &State, at: usize, taker: &mut T) {
-        /// A shorter run is offered only until it leaves this many of its alphabet's bytes.
+        /// Ever shorter runs are tried until one leaves more than this many matching bytes
+        /// uncovered.
         const MOST_LEFT: usize = 2;
         let mut fitting = state.alphabets & self.index.alphabets[usize::from(self.text[at])];
         if fitting == 0 {
@@ -142,7 +145,7 @@ impl Matcher<'_> {
         }
     }
 
-    /// Offers the edges of `state` that start with a run of the next `len` bytes, in the first
+    /// Finds the edges of `state` that start with a run of the next `len` bytes, in the first
     /// alphabet that has one.
     #[inline(always)]
     pub fn run_of(&self, state: &State, at: usize, len: usize, taker: &mut impl Taker) {
@@ -179,8 +182,8 @@ impl Matcher<'_> {
         &self.index.members[(group.members.start + shorter) as usize]
     }
 
-    /// Offers the edges of `state` that start with a copy from a mark. `place` gives a mark's
-    /// place, if that is known.
+    /// Finds the matching edges of `state` that start with a copy from a mark. `place` gives a
+    /// mark's position, if that is known.
     #[inline(always)]
     pub fn marks(
         &self,
@@ -195,8 +198,8 @@ impl Matcher<'_> {
             };
             let from = place(mark).map_or(at, |place| place + usize::from(skip));
             if from < at && self.text[from] == self.text[at] {
-                // A model may have longer ones, but comparing for them could take a step's time
-                // many times over.
+                // A model may allow longer copies, but comparing that far could make a step many
+                // times slower.
                 let limit = (group.lengths as usize)
                     .min(MAX_UNTIL)
                     .min(self.text.len() - at);
@@ -206,7 +209,7 @@ impl Matcher<'_> {
         }
     }
 
-    /// Offers the edges of `state` that start with a copy of `repeat`, or of its start.
+    /// Finds the edges of `state` that start with a copy of `repeat`, or of a prefix of it.
     #[inline(always)]
     pub fn repeats(&self, state: &State, at: usize, repeat: Repeat, taker: &mut impl Taker) {
         let Repeat { from, len, .. } = repeat;
@@ -225,7 +228,8 @@ impl Matcher<'_> {
         }
     }
 
-    /// `source` is all that a decoder can see from `from` on, and `len` bytes match there.
+    /// Finds the matching copies in `group`. `source` is all that a decoder can see from `from` on,
+    /// and `len` bytes match there.
     #[inline(always)]
     fn copies(
         &self,
@@ -263,7 +267,7 @@ impl Matcher<'_> {
         }
     }
 
-    /// Offers the edges of a value that covers `len` bytes.
+    /// Finds the edges that have this value, of `len` bytes, and then no token or a matching one.
     #[inline(always)]
     fn endings(
         &self,

@@ -1,4 +1,5 @@
-//! The decoder's output. Bytes are copied in whole pieces, and the next step overwrites the excess.
+//! The decoder's output buffer. For speed, bytes are copied in fixed-size pieces that may overrun
+//! the end of the text, and the next step overwrites the excess.
 
 #![allow(unsafe_code)]
 
@@ -9,7 +10,7 @@ use crate::{Error, Result};
 
 /// The bytes that are copied at once.
 const PIECE: usize = 64;
-/// The system copies more bytes than this faster, since it aligns its writes.
+/// Above this length `memcpy` is faster, since it aligns its writes.
 const LONG: usize = 4 * PIECE;
 
 /// Bytes, and then a piece of zeros, so that any part of them can be read in whole pieces.
@@ -31,7 +32,7 @@ impl Padded {
     }
 }
 
-/// A record's text, which grows in the spare room of a vector and joins it at the end.
+/// A record's text, written into a vector's spare capacity and added to its length at the end.
 pub(super) struct Output<'a> {
     out: &'a mut Vec<u8>,
     max_len: usize,
@@ -91,7 +92,7 @@ impl<'a> Output<'a> {
         Ok(())
     }
 
-    /// Appends `len` bytes of the text, starting at `from`. The copy may run into itself.
+    /// Appends `len` bytes of the text, starting at `from`. The copy may overlap its own output.
     #[inline(always)]
     pub fn repeat(&mut self, from: usize, len: usize) -> Result<()> {
         let distance = self.text()[from..].len();

@@ -1,4 +1,4 @@
-//! Finds where a text goes on as some passage of the model's text does.
+//! The match finder for passages: copies from the model's text.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -12,9 +12,10 @@ pub const MIN_PASSAGE: usize = 12;
 const PLACE_BITS: u32 = MAX_TEXT.ilog2();
 const MAX_SLOTS: usize = 1 << 19;
 
-/// A hash table of the places in the model's text that are not inside a word.
+/// A hash table of the positions in the model's text that are not inside a word.
 pub(super) struct Passages {
-    /// A place, below some more bits of its hash, which save a look at the text.
+    /// A position in the low bits. The high bits hold more of its hash, so that most mismatches are
+    /// rejected without reading the text.
     slots: Vec<u32>,
 }
 
@@ -22,7 +23,7 @@ impl Passages {
     pub fn new(text: &[u8]) -> Self {
         let len = text.len().next_power_of_two().min(MAX_SLOTS);
         let mut slots = vec![0; len];
-        // Of places that start alike, the first stays.
+        // Inserting backwards lets the earliest position win each slot.
         for at in (0..text.len()).rev() {
             let in_word = at > 0 && text[at - 1..=at].iter().all(u8::is_ascii_alphabetic);
             if let Some((slot, check)) = hash(&text[at..]).filter(|_| !in_word) {
@@ -50,7 +51,7 @@ impl Passages {
     }
 }
 
-/// A slot's number before it is cut to the table's size, and the bits that go above a place.
+/// A slot's number, not yet masked to the table's size, and the check bits to store in it.
 #[inline(always)]
 fn hash(text: &[u8]) -> Option<(usize, u32)> {
     const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;

@@ -1,7 +1,8 @@
-//! The quick parse: at each step, the offer that seems to save the most.
+//! The quick effort's greedy parser: at each position it takes the candidate step with the greatest
+//! estimated saving.
 //!
-//! The state's own edges are asked first. Its fallbacks are asked only if none of those is good,
-//! and repeats are looked for only where the state expects them or nothing else is good.
+//! The current state's own edges are tried first, and its fallback states only if none of those is
+//! good. Repeats are looked for only where the state expects them or nothing else is good.
 //!
 //! The constants were tuned on held-out records, for speed as well as size.
 
@@ -15,35 +16,37 @@ use super::record::Step;
 use super::tables::Place;
 use super::value::{MARKS, MAX_RUN};
 
-// An offer saves what its bytes would otherwise cost, less its own cost. The bytes of the word or
-// number at hand would cost the most, because other steps can take over after it.
+// A candidate's saving is what its bytes would otherwise cost, minus its own cost. The bytes of the
+// current word or number are valued highest, because other steps can take over after it.
 const LETTER_COST: u32 = 7 * BIT;
 const DIGIT_COST: u32 = 5 * BIT;
 const BINARY_COST: u32 = 9 * BIT;
 const NEAR_BYTES: u32 = 8;
 const NEAR_COST: u32 = 5 * BIT / 2;
 const FAR_COST: u32 = BIT;
-/// What it costs to go on after a run that stops inside a word or a number.
+/// The penalty for a run that stops inside a word or a number.
 const CUT_RUN_COST: u32 = 12 * BIT;
 
-/// A token this long is taken without a look at anything else.
+/// A token this long is taken without trying anything else.
 const LONG_TOKEN: u32 = 12;
 /// So is one this long, if the state has no run or copy that could fit.
 const FAIR_TOKEN: u32 = 2;
-/// Fallbacks are asked unless an offer saves this much, and is a number, fairly long or cheap.
+/// Fallback states are tried unless a candidate saves more than this, and is also a number, fairly
+/// long or cheap.
 const GOOD_SAVING: i32 = -2 * BIT as i32;
 const CHEAP: u32 = 3 * BIT;
-/// No more runs are tried once an offer covers the word and saves this much.
+/// No more runs are tried once a candidate covers the word and saves this much.
 const FAIR_SAVING: i32 = -4 * BIT as i32;
-/// Where the state expects a repeat, one is looked for unless an offer is this long.
+/// Where the state expects a repeat, one is looked for unless a candidate is this long.
 const BEATS_A_REPEAT: u32 = 8;
-/// One is looked for anywhere, if an offer costs more than this.
+/// In any state, a repeat is looked for if the best candidate costs more than this.
 const DEAR: u32 = 40 * BIT;
-/// Text is unknown if the best offer covers less than this of its word, or saves less than that.
+/// Text counts as unknown to the model if the best candidate covers fewer than this many bytes of
+/// its word, or saves less than [`POOR_SAVING`].
 const KNOWN_START: u32 = 4;
 const POOR_SAVING: i32 = -14 * BIT as i32;
 
-/// Keeps the last offer, which of a state's tokens is the longest.
+/// Keeps the last candidate. A state's tokens come shortest first, so that is the longest.
 #[derive(Default)]
 struct Longest(Offer);
 
@@ -56,13 +59,13 @@ impl Taker for Longest {
     }
 }
 
-/// The best offer so far.
+/// The best candidate so far.
 struct Choice {
     offer: Offer,
     saving: i32,
-    /// The cost of the escapes that lead to the state being asked.
+    /// The cost of the escapes that lead to the state being tried.
     escapes: u32,
-    /// The length of the word or number at hand, and what each of its bytes would cost.
+    /// The length of the current word or number, and what each of its bytes would cost.
     word: u32,
     byte_cost: u32,
 }
@@ -137,7 +140,7 @@ pub(super) fn parse(matcher: Matcher, history: &mut History, steps: &mut Vec<Ste
     }
 }
 
-/// Its length is 0 if the state has no token that fits.
+/// The state's longest token that matches at `at`. Its length is 0 if there is none.
 #[inline(always)]
 fn longest_token(matcher: Matcher, state: u16, at: usize) -> Offer {
     let mut longest = Longest::default();
@@ -145,7 +148,8 @@ fn longest_token(matcher: Matcher, state: u16, at: usize) -> Offer {
     longest.0
 }
 
-/// Weighs the state's longest token against all else. `earlier` is where a repeat may start.
+/// Chooses between the state's longest token and all other candidates. `earlier` is where a repeat
+/// may start.
 #[inline(always)]
 fn choose(
     matcher: Matcher,
@@ -228,7 +232,7 @@ fn try_binary(matcher: Matcher, state: &State, at: usize, best: &mut Choice) {
         return;
     };
     if best.byte_cost != BINARY_COST {
-        // The offer so far is weighed again, now that its bytes are known to be dear.
+        // Revalue the best candidate so far, since binary bytes cost more.
         let before = best.worth(best.offer.len);
         (best.word, best.byte_cost) = (len as u32 - 1, BINARY_COST);
         best.saving += best.worth(best.offer.len) - before;
@@ -236,8 +240,8 @@ fn try_binary(matcher: Matcher, state: &State, at: usize, best: &mut Choice) {
     matcher.run_of(state, at, len - 1, best);
 }
 
-/// The length of the words and signs from `at` on, up to a long number or to a good token of the
-/// root or of the `field`.
+/// The length of the words and punctuation from `at` on, up to a long number or to a good token of
+/// the root or of the `field`.
 #[inline(always)]
 fn unknown_len(matcher: Matcher, at: usize, field: u16) -> usize {
     const FIELD_TOKEN: u32 = 3;
@@ -248,7 +252,7 @@ fn unknown_len(matcher: Matcher, at: usize, field: u16) -> usize {
     let mut has_signs = false;
     loop {
         let (word, _) = matcher.word(end);
-        // One sign would put all of an ID into a wider alphabet.
+        // Including one punctuation byte would force the whole ID into a larger alphabet.
         if word == 0 && !core::mem::replace(&mut has_signs, true) && end - at >= LONG_ID {
             return end - at;
         }

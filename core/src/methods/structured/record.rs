@@ -1,7 +1,9 @@
-//! A record: the edges of one walk through the machine, each with its extra bits.
+//! Writes and reads a record: the rANS-coded edges of one walk through the machine, each with its
+//! extra bits.
 //!
-//! The walk ends when the ANS state is used up, so a record has no end mark. Every state's first
-//! slots are its escape's, so every step that writes text lowers the ANS state.
+//! The walk ends when the ANS state reaches zero, so a record needs no end marker. That is
+//! unambiguous because every state's first slots belong to its escape, so decoding any step that
+//! writes text lowers the ANS state.
 
 use alloc::vec::Vec;
 
@@ -15,7 +17,7 @@ use crate::{Error, Result};
 
 const OUTSIDE: Error = Error::damaged("a copy starts or ends outside its source");
 
-/// One stretch of a parsed text.
+/// One step of a parse: an edge, and the piece of text that it covers.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Step {
     /// The state that the step starts in.

@@ -1,11 +1,11 @@
-//! Searches and comparisons of short strings, sixteen bytes at a time.
+//! SIMD searches and comparisons of short strings, sixteen bytes at a time.
 
 use wide::u8x16;
 
 const LANES: usize = 16;
 pub(super) const WIDE: usize = 2 * LANES;
 
-/// The place of the first `byte` among the first `limit` of `bytes`.
+/// The position of the first `byte` among the first `limit` of `bytes`.
 #[inline(always)]
 pub(super) fn find(bytes: &[u8], byte: u8, limit: usize) -> Option<usize> {
     let mut at = 0;
@@ -21,7 +21,7 @@ pub(super) fn find(bytes: &[u8], byte: u8, limit: usize) -> Option<usize> {
     (at..bytes.len().min(limit)).find(|&at| bytes[at] == byte)
 }
 
-/// The number of bytes that `a` and `b` start alike with, up to `limit`.
+/// The length of the common prefix of `a` and `b`, up to `limit`.
 #[inline(always)]
 pub fn common_prefix(a: &[u8], b: &[u8], limit: usize) -> usize {
     let mut at = 0;
@@ -39,7 +39,7 @@ pub fn common_prefix(a: &[u8], b: &[u8], limit: usize) -> usize {
     at + pairs.take_while(|(a, b)| a == b).count()
 }
 
-/// The number of bytes that `a` and `b` start alike with.
+/// The length of the common prefix of `a` and `b`.
 #[inline(always)]
 pub(super) fn wide_prefix(a: &[u8; WIDE], b: &[u8; WIDE]) -> usize {
     let half = |half: usize| {
@@ -65,8 +65,8 @@ pub(super) fn starts_alike(a: &[u8], b: &[u8], len: usize) -> bool {
     a[at..len] == b[at..len]
 }
 
-/// A bit for each of the bytes that is a digit, and one for each that is in a letter. Any UTF-8
-/// character beyond ASCII counts as one, but no stray byte does, since binary formats have those
+/// Two bit masks: the bytes that are digits, and those that are part of a letter. Any non-ASCII
+/// UTF-8 character counts as a letter, but a stray byte does not, since binary formats have those
 /// between their strings.
 #[inline(always)]
 pub(super) fn digits_and_letters(bytes: [u8; LANES]) -> (u32, u32) {

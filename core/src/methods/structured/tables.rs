@@ -1,7 +1,8 @@
-//! The model, laid out for coding.
+//! The model as lookup tables, for encoding and decoding.
 //!
-//! A step waits for two loads: its slot, and then its edge. An edge holds all else that the step
-//! needs, unpacked. An escape is an edge that writes nothing, so that it takes no branch of its own.
+//! Decoding a step takes two dependent loads: its slot, and then its edge. The edge holds
+//! everything else that the step needs, unpacked. An escape is stored as an edge that writes
+//! nothing, so that it needs no branch of its own.
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
@@ -14,7 +15,7 @@ use super::value::{Source, Value};
 
 pub(super) struct Tables {
     pub text: Padded,
-    /// The extra bits that give a place in the model's text.
+    /// The number of extra bits that give a position in the model's text.
     pub passage_bits: u32,
     pub alphabets: Vec<Alphabet>,
     pub states: Vec<State>,
@@ -25,7 +26,7 @@ pub(super) struct Tables {
     pub start: Place,
 }
 
-/// Where the machine stands between two steps, by the states' numbers.
+/// The machine's current state and current field, as state numbers.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Place {
     pub state: u16,
@@ -41,7 +42,7 @@ pub(super) struct State {
     pub escape: u32,
 }
 
-/// All that decoding needs of a state: its first slot, above a byte of its precision.
+/// What decoding needs of a state: its first slot in the high bits, its precision in the low byte.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Address(u32);
 
@@ -63,7 +64,7 @@ pub(super) struct Edge {
     pub action: Action,
     /// The extra bits of a [`Chunk`](Action::Chunk) or a [`Mark`](Action::Mark).
     pub bits: u8,
-    /// The first edge of the next state, which the trainer makes its likeliest, or 0.
+    /// The edge to prefetch, or 0: the next state's first, which the trainer makes its likeliest.
     likely: u16,
 }
 
@@ -175,7 +176,7 @@ impl Tables {
         edge
     }
 
-    /// The numbers of a state's edges, less its escape.
+    /// The numbers of a state's edges, excluding its escape.
     pub fn edges_of(&self, state: u16) -> Range<u32> {
         let &State { escape, edges, .. } = self.state(state);
         escape + 1..escape + 1 + u32::from(edges)
@@ -213,7 +214,7 @@ impl Edge {
     }
 }
 
-/// Where an edge leads, whatever the field is.
+/// The state and field after an edge. Either may refer to the field before the edge.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Turn(Place);
 
@@ -226,7 +227,7 @@ impl Turn {
         self.0.field != Self::FIELD
     }
 
-    /// Where the machine then stands, if `field` was the field's state before.
+    /// The state and field after the edge, if `field` was the field's state before it.
     #[inline(always)]
     pub fn from(self, field: u16) -> Place {
         let or_field = |own| select_unpredictable(own == Self::FIELD, field, own);

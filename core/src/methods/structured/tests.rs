@@ -5,7 +5,7 @@ use crate::Error;
 use crate::coding::ans::Writer;
 
 const PASSAGE: &[u8] = b"a shared passage; its end";
-/// The model's text is each byte and then the passage, so a place in it takes 9 bits.
+/// The model's text is each byte and then the passage, so a position in it takes 9 bits.
 const PLACE_BITS: u32 = 9;
 const PRECISION: u8 = 9;
 

@@ -1,7 +1,9 @@
-//! The thorough parse: a search for the cheapest walk through the machine.
+//! The thorough effort's optimal parser: a beam search for the cheapest path through the machine.
 //!
-//! Each place of the text keeps its few cheapest arrivals, in different states. An arrival is
-//! dropped if another has come farther for about as little, so the inside of a good token costs no time.
+//! An *arrival* is one way to code the text up to some position, with its cost and the state that
+//! it ends in. Each position keeps its few cheapest arrivals, in different states. An arrival is
+//! pruned if another has covered more text for about the same cost, so the positions inside a good
+//! token take no time. Because of the pruning, the result is not always the true optimum.
 
 use alloc::vec::Vec;
 
@@ -13,39 +15,40 @@ use super::record::Step;
 use super::tables::{Place, Tables};
 use super::value::MARKS;
 
-/// The arrivals that a place keeps.
+/// How many arrivals are kept for each position.
 const WIDTH: usize = 3;
-/// An arrival is followed only if it costs at most this much more than the cheapest of its place.
+/// An arrival is extended only if it costs at most this much more than its position's cheapest.
 const BEAM: u32 = 3 * BIT;
-/// It must also cost this much less than any arrival that has come farther.
+/// It must also cost this much less than any arrival that has covered more text.
 const LEAD: u32 = BIT;
-/// The text is decided this much at a time, which bounds the memory.
+/// The text is parsed in spans of this many bytes, which bounds the memory.
 const SPAN: usize = 1 << 14;
-/// A step this long ends the span, so that a long repeat is compared once.
+/// A step longer than this ends the span, so that a long repeat is compared only once.
 const LONG_STEP: u32 = 1 << 10;
-/// The earlier places with the same hash that are tried.
+/// How many entries of a hash chain are tried.
 const DEPTH: usize = 16;
-/// A copy is also tried up to this much shorter.
+/// A copy is also tried at lengths up to this much shorter than its longest.
 const SHORTER: u32 = 24;
-/// A mark is looked for among this many of the latest.
+/// How many of a path's latest mark-setting steps are searched for a mark.
 const MARKS_BACK: usize = 96;
 const NONE: u32 = u32::MAX;
 
-/// What a thread keeps from record to record.
+/// The parser and its buffers, which a thread reuses from record to record.
 #[derive(Default)]
 pub(super) struct Search {
     /// What a step or an escape is charged, for the time that it takes to decode.
     pub step_cost: u32,
-    /// By place in the span, the cheapest first.
+    /// The arrivals at each position of the span, cheapest first.
     arrivals: Vec<[Arrival; WIDTH]>,
-    /// The arrivals that were followed, and through them their paths.
+    /// The arrivals that were extended, each linked to its predecessor.
     paths: Vec<Path>,
-    /// By place in the window, the one before it with the same hash.
+    /// The hash chains: for each position in the window, the previous one with the same hash.
     chain: Vec<u32>,
-    /// The places below this are in the chain.
+    /// Positions below this have been added to the chains.
     chained: usize,
     repeats: Vec<Repeat>,
-    /// Places and costs of arrivals that no other beats on both, in ascending order of both.
+    /// The Pareto frontier: positions and costs of the arrivals that no other beats on both, in
+    /// ascending order of both.
     frontier: Vec<(u32, u32)>,
 }
 
@@ -73,13 +76,13 @@ const NO_ARRIVAL: Arrival = Arrival {
 struct Path {
     step: Step,
     after: u32,
-    /// The mark that the step sets, or 0, and its place.
+    /// The mark that the step sets, or 0, and the position that it is set to.
     mark: (u8, u32),
     /// The last path before this one that sets a mark.
     marked: u32,
 }
 
-/// Where the decided part of the text ends.
+/// The start of a span: where the part of the text that is already parsed ends.
 struct Start {
     at: usize,
     place: Place,
@@ -118,7 +121,7 @@ impl Search {
         }
     }
 
-    /// The bytes that it holds on to.
+    /// The size of its main buffers, in bytes.
     pub fn size(&self) -> usize {
         self.arrivals.capacity() * size_of::<[Arrival; WIDTH]>()
             + self.paths.capacity() * size_of::<Path>()
@@ -164,7 +167,8 @@ impl Search {
         cheapest.expect("a span has an end")
     }
 
-    /// Takes every step on offer after `arrival`. The longest of the long ones goes to `long`.
+    /// Extends `arrival` by every candidate step. The longest step above [`LONG_STEP`] goes to
+    /// `long`.
     #[inline(always)]
     fn follow(
         &mut self,
@@ -225,8 +229,8 @@ impl Search {
                     matcher.index.singles[usize::from(matcher.text[at])],
                 ));
             }
-            // What a fallback offers seldom beats an edge that costs under a bit a byte, unless it
-            // is a long copy.
+            // A fallback state seldom beats an edge that costs under one bit for each byte, except
+            // with a long copy.
             let is_long = |repeat: &Repeat| repeat.len > LONG_STEP as usize;
             if taker.has_bargain && !self.repeats.iter().any(is_long) {
                 return;
@@ -236,7 +240,7 @@ impl Search {
         }
     }
 
-    /// Lists the repeats at `at`: ever longer ones from ever farther back, then a passage.
+    /// Lists the repeats at `at`, each longer and farther back than the last, and then a passage.
     #[inline(always)]
     fn find_repeats(&mut self, matcher: Matcher, history: &mut History, at: usize) {
         let Matcher {
@@ -267,9 +271,10 @@ impl Search {
     }
 }
 
-/// Turns the offers after one arrival into arrivals.
+/// The relaxation step of the shortest-path search: turns one arrival's candidates into new
+/// arrivals.
 struct Relaxation<'a> {
-    /// From the arrival's place on, which is `offset` in the span.
+    /// Starts at the arrival's position, which is `offset` in the span.
     arrivals: &'a mut [[Arrival; WIDTH]],
     frontier: &'a mut Vec<(u32, u32)>,
     offset: u32,
@@ -312,10 +317,10 @@ impl Taker for Relaxation<'_> {
     }
 }
 
-/// The mark that a step sets if it ends at `end`, and the mark's place.
+/// The mark that a step sets if it ends at `end`, and the position that it is set to.
 #[inline(always)]
 fn mark_of(tables: &Tables, step: &Step, end: usize) -> (u8, u32) {
-    // The step before a span's first is of no edge.
+    // A span starts with an empty placeholder step, which has no edge.
     match step.len {
         0 => (0, 0),
         _ => {
@@ -341,7 +346,7 @@ fn keep(kept: &mut [Arrival; WIDTH], new: Arrival) {
     }
 }
 
-/// Adds an arrival to the frontier, unless another has come as far for no more.
+/// Adds an arrival to the frontier, unless another gets at least as far at no greater cost.
 #[inline(always)]
 fn advance(frontier: &mut Vec<(u32, u32)>, place: u32, cost: u32) {
     if !frontier.iter().any(|old| old.0 >= place && old.1 <= cost) {

@@ -1,8 +1,8 @@
-//! Finds the tokens of a set that a text starts with.
+//! A double-array trie, which finds the tokens of a set that are prefixes of a text.
 //!
-//! Each set is a radix trie, and all of them share one double array: a node's child for a byte is
-//! at the node's base plus that byte. So each branch takes one load, and the bytes between two
-//! branches are compared only where a token ends.
+//! Each set is a radix trie, and all of them share one array: a node's child for a byte is at the
+//! node's *base* plus that byte. So each branch takes one load. The bytes between two branches are
+//! compared only where a token ends.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -11,11 +11,11 @@ use super::model::MAX_TEXT;
 use super::scan::{WIDE, common_prefix, starts_alike, wide_prefix};
 use super::tables::{Tables, Turn};
 
-/// A set's base if it is empty. No node is at this base plus its own byte.
+/// The base of an empty set. No node is stored at this base plus its own byte, so lookups fail.
 pub(super) const EMPTY: u32 = 0;
-/// Nodes that find no room below this are left out, so that no model takes more memory.
+/// Nodes that do not fit below this index are left out, which bounds the memory for any model.
 const MAX_NODES: usize = 3 << 16;
-/// Room for a node's children is looked for among this many of the last places.
+/// Only this many entries at the end of the array are searched for room for a node's children.
 const SEARCHED: usize = 1024;
 const COST_BITS: u32 = 13;
 
@@ -26,11 +26,11 @@ pub(super) struct Trie {
 #[derive(Clone, Copy)]
 #[repr(align(16))]
 struct Node {
-    /// The base of its children, above eight bits of the byte that leads here.
+    /// The base of its children in the high bits, and the byte that leads here in the low eight.
     link: u32,
-    /// The length of its whole string, above where that stands in the model's text.
+    /// The length of its whole string in the high bits, and its position in the model's text below.
     string: u32,
-    /// The edge whose token ends here, or 0, above its cost.
+    /// The edge whose token ends here, or 0, in the high bits, and its cost in the low ones.
     edge: u32,
     turn: Turn,
 }
@@ -109,7 +109,7 @@ pub(super) struct Builder<'a> {
     /// `None` where there is room.
     nodes: Vec<Option<Node>>,
     is_base: Vec<bool>,
-    /// The places before this have been given up on.
+    /// Entries before this one are no longer searched for room.
     first_free: usize,
 }
 
@@ -130,7 +130,7 @@ impl<'a> Builder<'a> {
         let text = |token: &Match| &tables.text.bytes()[start(token)..][..token.len as usize];
         tokens.sort_by_key(text);
         tokens.dedup_by_key(|token| text(token));
-        // Each list is of tokens that are longer than `depth`, and alike up to it.
+        // The tokens of each list share their first `depth` bytes, and are longer than that.
         let (mut lists, mut root) = (vec![(None, 0, &tokens[..])], EMPTY);
         while let Some((parent, depth, list)) = lists.pop() {
             let groups = || list.chunk_by(|a, b| text(a)[depth] == text(b)[depth]);
@@ -184,7 +184,8 @@ impl<'a> Builder<'a> {
     }
 
     pub fn finish(self) -> Trie {
-        // A free place ends the walk, even where its byte fits: it has no edge and no children.
+        // A free entry ends a lookup even if its byte matches, since it has no edge and no
+        // children.
         let free = Node {
             link: 0,
             string: 0,

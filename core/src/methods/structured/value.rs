@@ -1,11 +1,13 @@
-//! What an edge may write before its token: a run of bytes from one alphabet, or a copy.
+//! Values: what an edge may write before its token. A value is either a run of bytes from one
+//! alphabet, or a copy of existing text, like an LZ77 match.
 
 use alloc::vec::Vec;
 
 use crate::coding::wire::{Fields, Put};
 use crate::{Error, Result};
 
-/// Marks are numbered below this. A token that sets none has mark 0, which no copy reads.
+/// A mark is a remembered position in the text, and marks are numbered below this. A token that
+/// sets none has mark 0, which no copy reads.
 pub const MARKS: usize = 64;
 /// The longest run.
 pub const MAX_RUN: usize = 63;
@@ -13,7 +15,7 @@ pub const MAX_RUN: usize = 63;
 pub const MAX_DISTANCE_BITS: u8 = 24;
 /// The most extra bits of a copy's length.
 pub const MAX_LENGTH_BITS: u8 = 15;
-/// The longest copy that ends at a byte.
+/// The longest copy that ends at a delimiter.
 pub const MAX_UNTIL: usize = 255;
 
 /// Bytes that the model does not hold as a token. There is always at least one.
@@ -22,7 +24,7 @@ pub const MAX_UNTIL: usize = 255;
 pub enum Value {
     /// `len` bytes of an alphabet, all equally likely.
     Run { alphabet: u8, len: u8 },
-    /// Bytes that stand elsewhere.
+    /// Bytes copied from earlier in the record, or from the model's text.
     Copy { source: Source, extent: Extent },
 }
 
@@ -32,9 +34,9 @@ pub enum Value {
 pub enum Source {
     /// `skip` bytes after a mark, which is where the value of an earlier field starts.
     Mark { mark: u8, skip: u8 },
-    /// `2^bits` bytes back, plus as many as `bits` extra bits say.
+    /// At a distance of `2^bits` bytes, plus the number in `bits` extra bits.
     Back { bits: u8 },
-    /// In the model's text, where extra bits say.
+    /// In the model's text, at the position that extra bits give.
     Passage,
 }
 
@@ -42,9 +44,9 @@ pub enum Source {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[allow(missing_docs)]
 pub enum Extent {
-    /// Before the first such byte in the source, not counting the source's first byte.
+    /// Before the first occurrence of this delimiter, not counting the source's first byte.
     Until(u8),
-    /// After `least` bytes, plus as many as `bits` extra bits say.
+    /// After `least` bytes, plus the number in `bits` extra bits.
     Length { least: u16, bits: u8 },
 }
 

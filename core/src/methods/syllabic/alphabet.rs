@@ -1,5 +1,5 @@
-//! A static Huffman code over all 256 bytes and some longer strings, so that it can spell
-//! anything.
+//! A static Huffman code over all 256 bytes and some longer strings. Since every byte has a code,
+//! it can encode any input.
 
 use alloc::collections::BTreeMap;
 use alloc::vec;
@@ -29,7 +29,7 @@ pub struct Alphabet {
     encoder: Lazy<AlphabetEncoder>,
 }
 
-/// What only writing needs: the way from a string to its symbol, and from that to its code.
+/// What only the encoder needs: the maps from a string to its symbol, and from that to its code.
 #[derive(Clone, Debug)]
 pub(crate) struct AlphabetEncoder {
     strings: Map<Syllable>,
@@ -42,7 +42,8 @@ impl Alphabet {
         let mut weights = vec![1; BYTES];
         let mut strings = Vec::new();
         for (&string, &count) in counts {
-            // Some hundred unseen bytes together should weigh little more than one sighting.
+            // Scaled so that a hundred or so unseen bytes together weigh little more than one
+            // occurrence.
             let weight = 64 * count + 1;
             if let &[byte] = string.bytes() {
                 weights[usize::from(byte)] = weight;

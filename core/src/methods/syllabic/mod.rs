@@ -17,7 +17,7 @@ pub(crate) use syllable::{read_list, write_list};
 /// The most entries in a model.
 pub const MAX_ENTRIES: usize = 1 << 20;
 
-/// Hears of each unit that an encoder has just written.
+/// Is notified of each unit that an encoder has just written.
 pub(crate) trait Listener {
     fn unit(&mut self, writer: &BitWriter, len: usize, trained: bool);
 }

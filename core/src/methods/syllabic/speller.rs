@@ -1,4 +1,5 @@
-//! Sends a new syllable of a known type: its length, then its characters.
+//! Spells out a syllable that has no code yet: its length, then its characters. The decoder already
+//! knows its type.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
@@ -10,7 +11,7 @@ use crate::coding::wire::Fields;
 use crate::text::{MAX_SYLLABLE_LEN, characters};
 use crate::{Error, Result};
 
-/// A trained code for the numbers below `N`.
+/// A trained Huffman code for the numbers below `N`.
 #[derive(Clone, Debug)]
 pub struct SmallCode<const N: usize> {
     pub(crate) encoder: Encoder,

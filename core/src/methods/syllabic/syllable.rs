@@ -75,8 +75,8 @@ pub fn syllables(splitter: &Splitter, mut text: &[u8]) -> impl Iterator<Item = (
     })
 }
 
-/// Appends syllables that are distinct and in order, each without the start that it shares with
-/// the one before.
+/// Appends distinct, sorted syllables, front-coded: each omits the prefix that it shares with the
+/// previous one.
 pub(crate) fn write_list(list: &[Syllable], out: &mut Vec<u8>) {
     out.put_varint(list.len() as u64);
     let mut previous: &[u8] = &[];

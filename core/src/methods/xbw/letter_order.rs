@@ -1,6 +1,7 @@
-//! TD3's `ord`: a block's letters, grouped by type, and by frequency within a type.
+//! The order of a block's letters in its trie: grouped by type, and by frequency within a type. A
+//! letter's index in this order is what TD3 calls its `ord`.
 //!
-//! The block carries the order, so the decoder needs to know nothing of any language.
+//! The block stores the order, so the decoder needs no knowledge of the language.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
@@ -14,10 +15,10 @@ use crate::{Error, Result};
 /// Small letters, capitals, digits and all else.
 const TYPES: usize = 4;
 const CAPITALS: usize = 1;
-/// A stray byte counts as this code plus the byte, which is no character's.
+/// A stray byte is represented as this plus the byte: a surrogate, which no character can be.
 const STRAY: u32 = 0xdc00;
-/// Any order but the rising one must be sent, which pays only if a type's letters are used this
-/// often on average.
+/// Any order but ascending code points must be stored, which is worthwhile only if a type's letters
+/// are used this often on average.
 const USES_TO_REORDER: usize = 12;
 
 const BAD_LETTERS: Error = Error::damaged("a dictionary's letters are malformed");
@@ -159,7 +160,7 @@ fn codes(unit: &[u8]) -> impl Iterator<Item = u32> {
     characters(unit).map(|(c, bytes)| c.map_or(STRAY + u32::from(bytes[0]), u32::from))
 }
 
-/// A number for each code, 0 at first. Those of the common alphabets are the quickest to find.
+/// A map from code point to number, 0 by default. Common alphabets use an array, for speed.
 struct ByCode {
     low: [u32; 0x500],
     high: BTreeMap<u32, u32>,

@@ -1,6 +1,6 @@
-//! XBW: block sorting over letters, syllables, words or n-grams.
+//! XBW: Burrows-Wheeler compression over letters, syllables, words or n-grams, in place of bytes.
 //!
-//! A block carries the dictionary of its own units, so the five methods differ only in how the
+//! Each block stores the dictionary of its own units. So the five methods differ only in how the
 //! encoder divides the text, and no record needs a trained model.
 
 mod division;

@@ -1,7 +1,7 @@
-//! Gives each distinct unit a number, in the order of their first appearance.
+//! Interns units: numbers the distinct ones in the order of their first appearance.
 //!
-//! When all the words differ, the table outgrows the cache. So units are looked up in batches
-//! whose slots were asked for beforehand, which a ready-made table does not allow.
+//! With many distinct words, the hash table outgrows the cache. So units are looked up in batches
+//! whose slots have been prefetched, which a ready-made hash table does not allow.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -13,7 +13,7 @@ use crate::blocksort::AHEAD;
 use crate::cpu::prefetch;
 use crate::hashing::random_seed;
 
-/// The low bits of a slot. No block has this many distinct units.
+/// Masks the unit's number in a slot. No block has this many distinct units.
 const NUMBER: u32 = (1 << 24) - 1;
 const FREE: u32 = u32::MAX;
 
@@ -24,7 +24,7 @@ pub(super) struct Numbering<'a> {
     batch: Vec<(&'a [u8], u32)>,
     /// Probed linearly, and at most half full. A slot holds a hash's top bits above a number.
     slots: Vec<u32>,
-    /// Random, so that no text can be made to collide. The numbers do not depend on it.
+    /// Random, so that no text can be crafted to collide. The numbers do not depend on it.
     seed: u64,
 }
 
@@ -56,7 +56,7 @@ impl<'a> Numbering<'a> {
         (self.units, self.stream)
     }
 
-    /// Also asks for the slot where the search for `unit` starts.
+    /// Hashes `unit`, and prefetches the slot where its probe starts.
     #[inline]
     fn hash(&self, unit: &[u8]) -> u32 {
         let hash = xxh3_64_with_seed(unit, self.seed) as u32;

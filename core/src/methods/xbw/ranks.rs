@@ -1,8 +1,9 @@
-//! The last three steps: move-to-front, zero runs and canonical Huffman.
+//! XBW's last three steps: move-to-front, run-length coding of zeros, and Huffman coding.
 //!
-//! A token is a rank or a run of zeros. It is coded as the bucket of its value, and then as its
-//! place in that bucket in plain bits, so that a code table stays small for any alphabet. The
-//! tokens before it choose the table.
+//! A *token* here is a move-to-front rank or the length of a run of zero ranks. Values are grouped
+//! into buckets, so that a code table stays small for any alphabet. A token is written as the
+//! Huffman code of its bucket, then its offset in the bucket as plain bits. The preceding tokens
+//! determine the context, which selects the table.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -41,7 +42,7 @@ pub(super) fn write(symbols: &[u32], alphabet: usize, writer: &mut BitWriter) {
 pub(super) fn read(reader: &mut BitReader, count: usize, alphabet: usize) -> Result<Vec<u32>> {
     let tables = tables::read(reader)?;
     let (mut list, mut history) = (MoveToFront::new(alphabet), History::new(alphabet));
-    // It grows with the tokens, since `count` may be a lie.
+    // Not allocated up front, since `count` is untrusted.
     let mut symbols = Vec::new();
     while symbols.len() < count {
         let code = tables.get(history.context(list.first())).get(reader)?;
@@ -94,9 +95,9 @@ fn bucket_start(bucket: u32) -> (u32, u32) {
     ((bucket + 1 - 4 * plain_bits) << plain_bits, plain_bits)
 }
 
-/// What the tokens so far say of the next.
+/// Statistics of the tokens so far, from which the next token's context is computed.
 struct History {
-    /// A moving mean of the ranks' buckets, in 16ths. Runs lower it.
+    /// A moving average of the ranks' buckets, in 16ths. Runs lower it.
     mean: u32,
     after_run: bool,
     /// For each symbol, how often a run has lately followed its move to the front, in 256ths.

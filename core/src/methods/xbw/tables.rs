@@ -1,4 +1,5 @@
-//! A block's Huffman tables. Neighbouring contexts share one wherever a second would not pay.
+//! A block's Huffman tables, one for each context. Adjacent contexts share a table where a second
+//! one would cost more bits to store than it saves.
 
 use alloc::vec::Vec;
 
@@ -6,14 +7,15 @@ use crate::coding::bits::{BitReader, BitWriter};
 use crate::coding::prefix::{Decoder, Encoder, code_lengths};
 use crate::{Error, Result};
 
-/// The symbols are this many buckets of ranks, and then as many of runs.
+/// The symbols are this many buckets of ranks, followed by as many buckets of run lengths.
 pub(super) const BUCKETS: u32 = 92;
 const SYMBOLS: usize = 2 * BUCKETS as usize;
 pub(super) const LEVELS: usize = 32;
-/// One row of levels for a token after a run, and four for a token after a rank.
+/// One row of levels for a token after a run, and four for a token after a rank, chosen by how
+/// often runs have followed the front symbol.
 pub(super) const CONTEXTS: usize = 5 * LEVELS;
 const MAX_CODE_LEN: u8 = 15;
-/// What the first length in each half of a table is compared with.
+/// Code lengths are stored as differences. Each half of a table starts from this value.
 const FIRST_LEN: u8 = 3;
 
 const BAD_TABLE: Error = Error::damaged("a code table is malformed");
@@ -95,9 +97,9 @@ pub(super) fn write(counts: &[Counts], writer: &mut BitWriter) -> Tables<Encoder
     tables
 }
 
-/// Joins the two neighbours that gain most by it, for as long as any do.
+/// Greedily merges the two adjacent groups whose merge saves most, until none saves anything.
 fn group(counts: &[Counts]) -> Vec<Group> {
-    // So few symbols cannot pay for a table, and trying would be most of a short text's time.
+    // Fewer symbols than this cannot repay a table, and trying would dominate a short text's time.
     const FEW: u32 = 256;
     let mut groups = Vec::new();
     let (mut contexts, mut pooled) = (0, [0; SYMBOLS]);
@@ -126,8 +128,8 @@ fn group(counts: &[Counts]) -> Vec<Group> {
     groups
 }
 
-/// Gives a table as numbers: its contexts less one, and for each half the count of its lengths
-/// and their differences, folded so that 0, -1, 1, -2 become 0, 1, 2, 3.
+/// Serialises a table as numbers: its number of contexts minus 1, and for each half the number of
+/// code lengths and their differences, zigzag-coded so that 0, -1, 1, -2 become 0, 1, 2, 3.
 fn describe(contexts: usize, lengths: &[u8], mut put: impl FnMut(u32)) {
     put(contexts as u32 - 1);
     for half in lengths.chunks(BUCKETS as usize) {

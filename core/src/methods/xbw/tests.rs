@@ -20,7 +20,7 @@ fn uses_xml(packed: &[u8]) -> bool {
     reader.bit().unwrap()
 }
 
-/// Elements whose end tags only the XML step can foresee.
+/// Elements whose end tags only the XML step can predict.
 fn catalogue(items: usize) -> Vec<u8> {
     let mut rng = ChaCha8Rng::seed_from_u64(1);
     let item = |_| {

@@ -1,8 +1,8 @@
-//! TD3: a block's dictionary, sent as a trie. Units are numbered as the walk meets them.
+//! TD3: the serialisation of a block's dictionary as a trie. Units are numbered in preorder.
 //!
-//! Each node is its number of children, a bit for whether it is a unit (a leaf always is), and
-//! for each child the distance to its letter and its subtree. Neither walk recurses, since one
-//! word can be as long as the block.
+//! A node is written as its number of children and a bit for whether it ends a unit (a leaf always
+//! does). Then, for each child, come its letter, as a distance from the lowest possible one, and
+//! its subtree. Neither writing nor reading recurses, since one word can be as long as the block.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -30,9 +30,9 @@ pub(super) fn write(units: Units, writer: &mut BitWriter) -> Vec<u32> {
     numbers
 }
 
-/// The units' numbers in the order of their letters, of which there are `alphabet`.
+/// The units' numbers, sorted lexicographically by unit. `alphabet` is the number of letters.
 fn sort(units: &Units<u32>, alphabet: u32) -> Vec<u32> {
-    // A key holds the first letters above the number, so most comparisons need look no further.
+    // A key packs the first letters above the number, so most comparisons need only the keys.
     let (letter_bits, number_bits) = (alphabet.ilog2() + 1, units.len().ilog2() + 1);
     let key = |(unit, number): (&[u32], u64)| {
         let places = 0..((64 - number_bits) / letter_bits) as usize;

@@ -1,4 +1,4 @@
-//! Lists of units, and the way from their numbers back to text.
+//! A block's dictionary of units, which turns unit numbers back into text.
 
 use alloc::vec::Vec;
 
@@ -49,7 +49,7 @@ impl<T: Copy> Units<T> {
         (0..self.len() as u32).map(|number| self.get(number))
     }
 
-    /// Yields `numbers`, and meanwhile asks for the memory of the units to come.
+    /// Yields `numbers`, and prefetches the units that come later.
     fn prefetched(&self, numbers: &[u32]) -> impl Iterator<Item = u32> {
         let at = |place| numbers.get(place).map_or(0, |&number| number as usize);
         numbers.iter().enumerate().map(move |(place, &number)| {

@@ -1,11 +1,13 @@
-//! The XML step: the names in tags become identifiers, and all else stays as it is.
+//! The XML step: a reversible transform that replaces the names in tags with short identifiers.
 //!
-//! A start tag is an element's name and a row of *parts*. A part is all that leads up to an
-//! attribute's value, such as ` lang = '`, or else the tag's ending, such as ` />`. So spacing and
-//! quoting are learnt with the names. Markup that is not well-formed is text, wherever it stands:
-//! a block cut from a longer document still has its tags replaced. Nothing is expanded.
+//! A start tag is an element's name and a sequence of *parts*. A part is everything that leads up
+//! to an attribute's value, such as ` lang = '`, or else the tag's ending, such as ` />`. So
+//! spacing and quoting are preserved with the names. Markup that is not well-formed is kept as
+//! text, without affecting the rest: a block cut from a longer document still has its tags
+//! replaced. Entities are not expanded.
 //!
-//! Marks are characters of the two private planes, so the later steps need not know of them.
+//! Identifiers and other *marks* are characters of Unicode's two private-use planes, so the later
+//! steps can treat them as text.
 
 use alloc::vec::Vec;
 
@@ -16,7 +18,7 @@ use crate::{Error, Result};
 
 /// `</name>` of the innermost open element.
 const END_TAG: u32 = 0xf_0000;
-/// Its `</name`, where spaces follow.
+/// `</name` of the innermost open element, where whitespace comes before the `>`.
 const END_TAG_START: u32 = 0xf_0001;
 /// Ends the name that follows an identifier's first use.
 const END_OF_NAME: u32 = 0xf_0002;
@@ -24,7 +26,8 @@ const FIRST_ELEMENT: u32 = 0xf_0003;
 const FIRST_PART: u32 = 0x10_0000;
 /// The most names of each of the two kinds.
 const MAX_NAMES: usize = (FIRST_PART - FIRST_ELEMENT) as usize;
-/// Text with fewer bytes than this to a tag may be XML. More could gain too little to try.
+/// Text counts as XML only if it has fewer bytes than this for each tag. With sparser tags, the
+/// gain is too small to be worth trying.
 const BYTES_PER_TAG: usize = 2000;
 
 /// Stretches whose content is not markup, by how they start and end.

@@ -1,7 +1,8 @@
-//! The compact form of the model, for a dictionary that must fit a size.
+//! The compact form of the model, for a dictionary with a size limit.
 //!
-//! It stores what the codes are made from: each group's cost, and how much each context shifts the
-//! costs of each class of groups. That and the tokens are arithmetic-coded, so it loads more slowly.
+//! It stores not the Huffman codes but what they are computed from: a cost for each group, and for
+//! each context a *shift* that it adds to the costs of each class of groups. These and the tokens
+//! are compressed with a binary arithmetic coder, so this form loads more slowly.
 
 mod predictor;
 mod stream;
@@ -44,7 +45,7 @@ pub struct Entry {
     pub class: u8,
     /// Its group among those of its class.
     pub rank: u8,
-    /// The context that it leaves for the next token.
+    /// The context in which the next token is coded.
     pub context: u8,
 }
 

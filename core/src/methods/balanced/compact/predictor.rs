@@ -10,7 +10,7 @@ const MULTIPLIER: u32 = 0x9e37_79b1;
 /// The most features and guesses for one number.
 const MAX_INPUTS: usize = 9;
 
-/// By a slot's uses, the rate that it learns at.
+/// The learning rate of a slot, by the number of its updates.
 static RATES: [i32; 256] = {
     let (mut rates, mut uses) = ([0; 256], 0);
     while uses < rates.len() {
@@ -26,10 +26,10 @@ pub(super) fn hash(parts: impl IntoIterator<Item = u32>) -> u32 {
     parts.into_iter().fold(0, add)
 }
 
-/// A number that the next one may well equal.
+/// A predicted value for the next number.
 #[derive(Clone, Copy)]
 pub(super) struct Guess {
-    /// The hash of whatever tells how good a guess it is.
+    /// The hash of the context that indicates how reliable the prediction is.
     pub(super) kind: u32,
     pub(super) value: u8,
 }
@@ -37,18 +37,18 @@ pub(super) struct Guess {
 #[derive(Clone, Copy, Default)]
 struct Slot {
     weight: Weight,
-    /// How often it has learnt. It learns less each time.
+    /// How often it has been updated. The learning rate falls as this grows.
     uses: u8,
 }
 
-/// One side of the coder, and what it has learnt.
+/// A binary arithmetic encoder or decoder, with the weights that it has learnt.
 pub(super) struct Predictor<C> {
     pub(super) coder: C,
     slots: Vec<Slot>,
 }
 
 impl<C: BitCoder> Predictor<C> {
-    /// Has more slots for more tokens.
+    /// The table of weights is sized by the number of `tokens`.
     pub(super) fn new(coder: C, tokens: usize) -> Self {
         Self {
             coder,

@@ -1,7 +1,8 @@
-//! The fields of a compact section, and what each is predicted from.
+//! Writes and reads the fields of a compact section, and defines the features that predict each.
 //!
-//! One walk serves both directions. It is handed the model to write, or an empty one to read, and
-//! builds a copy from the numbers that the coder returns.
+//! One function, [`walk`], serves both directions, so they cannot disagree. It is given the model
+//! to write, or an empty one when reading, and builds a copy from the numbers that the coder
+//! returns.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -88,7 +89,7 @@ fn at(given: &[u8], index: usize) -> u8 {
     given.get(index).copied().unwrap_or(0)
 }
 
-/// The costs of one class's groups, each as a step from the one before.
+/// Codes the costs of one class's groups, each as its difference from the one before.
 fn costs(coder: &mut Predictor<impl BitCoder>, given: &[u8]) -> Vec<u8> {
     let (mut costs, mut cost) = (Vec::new(), 0u8);
     loop {
@@ -126,18 +127,18 @@ fn shifts(coder: &mut Predictor<impl BitCoder>, model: &Compact, given: &[u8]) -
     row
 }
 
-/// Spells each token as a start of the one before, and fresh bytes.
+/// Front-codes the tokens: each is a prefix of the previous token, followed by new bytes.
 #[derive(Default)]
 struct Speller {
     /// How many tokens of one byte there have been. Each comes before all that start with it.
     single_bytes: usize,
-    /// By length, the entries that are starts of the last token.
+    /// By length, the entries that are prefixes of the last token.
     prefixes: [Option<Entry>; MAX_TOKEN_LEN + 1],
 }
 
 struct Spelt {
     token: Token,
-    /// The bytes that it has from the token before.
+    /// The length of the prefix that it shares with the previous token.
     shared: usize,
     /// The longest earlier token that it starts with.
     parent: Option<Entry>,
@@ -187,7 +188,7 @@ impl Speller {
     }
 }
 
-/// Adds a token's fresh bytes to `text`. The first of them sorts after `sibling`.
+/// Codes a token's new bytes, and adds them to `text`. The first of them sorts after `sibling`.
 fn spell(
     coder: &mut Predictor<impl BitCoder>,
     text: &mut Vec<u8>,
@@ -223,7 +224,7 @@ fn spell(
     }
 }
 
-/// The byte of `before` that a new token differs in, or 256 if it goes on from all of it.
+/// The byte of `before` at which the new token differs, or 256 if the token extends `before`.
 fn sibling(before: &[u8], shared: usize) -> usize {
     before.get(shared).map_or(256, |&byte| byte.into())
 }
@@ -243,8 +244,8 @@ fn word(text: &[u8]) -> u32 {
     tail(text, text.len() - start)
 }
 
-/// A token's class, rank and context. `endings` has, by the hash of an ending, one more than the
-/// context of the last token that ended so.
+/// Codes a token's class, rank and context. `endings` maps the hash of a suffix to one more than
+/// the context of the last token with that suffix.
 fn labels(
     coder: &mut Predictor<impl BitCoder>,
     model: &Compact,
