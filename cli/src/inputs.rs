@@ -62,7 +62,7 @@ pub fn gather(arguments: &Arguments) -> (Vec<Input>, bool) {
         [] => &standard,
         files => files,
     };
-    let mut search = Search {
+    let mut collector = Collector {
         arguments,
         inputs: Vec::new(),
         pending: Vec::new(),
@@ -76,25 +76,25 @@ pub fn gather(arguments: &Arguments) -> (Vec<Input>, bool) {
     };
     for path in named {
         if path.as_os_str() == "-" {
-            check(&Input::Standard, search.standard());
+            check(&Input::Standard, collector.standard());
         } else {
-            check(&path.display(), search.named(path));
+            check(&path.display(), collector.named(path));
         }
-        while let Some(path) = search.pending.pop() {
-            check(&path.display(), search.found(&path));
+        while let Some(path) = collector.pending.pop() {
+            check(&path.display(), collector.found(&path));
         }
     }
-    (search.inputs, all_usable)
+    (collector.inputs, all_usable)
 }
 
-struct Search<'a> {
+struct Collector<'a> {
     arguments: &'a Arguments,
     inputs: Vec<Input>,
     /// Entries of folders that are yet to be looked at, the next one last.
     pending: Vec<PathBuf>,
 }
 
-impl Search<'_> {
+impl Collector<'_> {
     fn standard(&mut self) -> Result<()> {
         ensure!(
             self.arguments.mode() == Mode::Compress || !io::stdin().is_terminal(),

@@ -11,7 +11,7 @@ use std::borrow::Cow;
 
 use super::block::Packed;
 use super::convert::{Conversion, Encoding};
-use super::language::{Offer, Readings};
+use super::language::{Choice, DecodedSamples};
 use super::levels::{Level, SizeEstimate};
 use super::{WriteOptions, detect, repeats, sample};
 use crate::{Codec, Dictionary, Effort, Error, Method, ModelId, Result};
@@ -26,9 +26,9 @@ pub(super) struct Chooser {
     /// The user's method, if they named one.
     fixed: Option<Method>,
     effort: Effort,
-    offers: Vec<Offer>,
+    choices: Vec<Choice>,
     /// The dictionaries that have a method for records, unless the user has named a method.
-    for_records: Vec<Offer>,
+    for_records: Vec<Choice>,
     general: Vec<(Codec, SizeEstimate)>,
 }
 
@@ -45,26 +45,26 @@ impl Chooser {
         if dictionaries.is_empty() {
             dictionaries.extend(Dictionary::builtins().map(|(_, dictionary)| dictionary));
         }
-        let records_offer = |dictionary: &Dictionary| {
+        let records_choice = |dictionary: &Dictionary| {
             let method = (dictionary.methods()).find(|method| method.is_for_records());
             Some((dictionary.clone(), method.filter(|_| fixed.is_none())?))
         };
-        let for_records = dictionaries.iter().filter_map(records_offer).collect();
-        let offer = |dictionary: Dictionary| {
+        let for_records = dictionaries.iter().filter_map(records_choice).collect();
+        let choice = |dictionary: Dictionary| {
             let method = match fixed {
                 Some(fixed) => dictionary.has(fixed).then_some(fixed),
                 None => level.trained_in(&dictionary),
             };
             Some((dictionary, method?))
         };
-        let mut offers: Vec<_> = dictionaries.into_iter().filter_map(offer).collect();
+        let mut choices: Vec<_> = dictionaries.into_iter().filter_map(choice).collect();
         match fixed {
             Some(method) if !method.needs_training() => {
                 // This also refuses a back end that the build lacks.
                 Dictionary::empty().codec(method)?;
-                offers.extend(offers.is_empty().then(|| (Dictionary::empty(), method)));
+                choices.extend(choices.is_empty().then(|| (Dictionary::empty(), method)));
             }
-            Some(method) if offers.is_empty() => return Err(Error::MissingModel { method }),
+            Some(method) if choices.is_empty() => return Err(Error::MissingModel { method }),
             _ => {}
         }
         Ok(Self {
@@ -72,7 +72,7 @@ impl Chooser {
             effort: options.effort.unwrap_or(level.effort),
             level,
             fixed,
-            offers,
+            choices,
             for_records,
         })
     }
@@ -85,7 +85,7 @@ impl Chooser {
     pub fn pack(&self, original: &[u8]) -> Result<Packed> {
         let plain = Form::plain(original)?;
         let strict = self.fixed.is_none() && plain.text.len() > SHORT;
-        let trained = self.trained(&self.offers, strict, original, &plain)?;
+        let trained = self.trained(&self.choices, strict, original, &plain)?;
         if let (Some(_), Some((codec, form))) = (self.fixed, &trained) {
             return Ok(form.pack(&codec.with_effort(self.effort)));
         }
@@ -138,20 +138,20 @@ impl Chooser {
     /// there is none for a text in another language.
     fn trained<'a>(
         &self,
-        offers: &[Offer],
+        choices: &[Choice],
         strict: bool,
         original: &'a [u8],
         plain: &'a Form,
     ) -> Result<Option<(Codec, Form<'a>)>> {
-        if original.is_empty() || offers.is_empty() {
+        if original.is_empty() || choices.is_empty() {
             return Ok(None);
         }
         // Text is shorter in a code page than in UTF-8, so converting helps only a trained model.
         let trained = self.fixed.is_none_or(Method::needs_training);
-        let readings = Readings::new(&plain.text, trained);
-        let mut offers = readings.shortlist(offers, strict);
+        let samples = DecodedSamples::new(&plain.text, trained);
+        let mut choices = samples.shortlist(choices, strict);
         if !trained {
-            offers.truncate(1);
+            choices.truncate(1);
         }
         let form = |encoding| match encoding {
             Encoding::AS_IS => Some(Form {
@@ -160,7 +160,7 @@ impl Chooser {
             }),
             code_page => Form::converted(code_page, original),
         };
-        let mut ranked = readings.rank(&offers)?.into_iter();
+        let mut ranked = samples.rank(&choices)?.into_iter();
         let best = ranked.find_map(|(codec, encoding)| Some((codec, form(encoding)?)));
         Ok(best.map(|(codec, form)| {
             let form = match codec.method().is_for_records() {

@@ -21,12 +21,12 @@ const LINE: usize = 1 << 10;
 const FOREIGN: usize = 15 * PER_BIT;
 
 /// A dictionary, with the method that would be used from it.
-pub(super) type Offer = (Dictionary, Method);
+pub(super) type Choice = (Dictionary, Method);
 
 /// A sample of a block, decoded in each encoding that the block may be in.
-pub(super) struct Readings(Vec<(Encoding, Vec<u8>)>);
+pub(super) struct DecodedSamples(Vec<(Encoding, Vec<u8>)>);
 
-impl Readings {
+impl DecodedSamples {
     /// Code pages are considered only `with_code_pages`, and only for a text that is not UTF-8.
     pub fn new(text: &[u8], with_code_pages: bool) -> Self {
         if !with_code_pages || is_mostly_utf8(text) {
@@ -41,7 +41,7 @@ impl Readings {
 
     /// The choices worth trying: any without a hint, and the best few of the rest. `strict` drops
     /// those whose hint says that the text is in another language.
-    pub fn shortlist<'a>(&self, offers: &'a [Offer], strict: bool) -> Vec<&'a Offer> {
+    pub fn shortlist<'a>(&self, choices: &'a [Choice], strict: bool) -> Vec<&'a Choice> {
         let as_is = self.0.last().map_or(&[][..], |(_, as_is)| as_is);
         let len = as_is.len();
         let cost = |dictionary: &Dictionary| {
@@ -52,11 +52,11 @@ impl Readings {
             self.0.iter().filter_map(|(_, text)| scaled(text)).min()
         };
         let (mut list, mut ranked) = (Vec::new(), Vec::new());
-        for offer in offers {
-            match cost(&offer.0).map(|cost| cost as usize) {
-                None => list.push(offer),
+        for choice in choices {
+            match cost(&choice.0).map(|cost| cost as usize) {
+                None => list.push(choice),
                 Some(cost) if strict && cost > FOREIGN * len => {}
-                Some(cost) => ranked.push((cost, offer)),
+                Some(cost) => ranked.push((cost, choice)),
             }
         }
         ranked.sort_by_key(|&(cost, _)| cost);
@@ -70,21 +70,21 @@ impl Readings {
         };
         let bar = least + least / 64 + CLOSE;
         let close = (ranked.into_iter().take(count)).filter(|&(cost, _)| cost <= bar);
-        close.map(|(_, offer)| offer).chain(list).collect()
+        close.map(|(_, choice)| choice).chain(list).collect()
     }
 
     /// Every pairing of a choice with an encoding, sorted by the compressed size of the sample.
-    pub fn rank(&self, offers: &[&Offer]) -> Result<Vec<(Codec, Encoding)>> {
+    pub fn rank(&self, choices: &[&Choice]) -> Result<Vec<(Codec, Encoding)>> {
         let mut pairs = Vec::new();
-        for (dictionary, method) in offers {
+        for (dictionary, method) in choices {
             let codec = dictionary.codec(*method)?;
-            pairs.extend(self.0.iter().map(|reading| (codec.clone(), reading)));
+            pairs.extend(self.0.iter().map(|decoded| (codec.clone(), decoded)));
         }
         // With only one pair, this computes no key and so compresses nothing.
         pairs.sort_by_cached_key(|(codec, (_, text))| codec.compress(text).len());
         Ok(pairs
             .into_iter()
-            .map(|(codec, reading)| (codec, reading.0))
+            .map(|(codec, decoded)| (codec, decoded.0))
             .collect())
     }
 }

@@ -4,7 +4,7 @@
 use crate::{Codec, Dictionary, Effort, Error, Method, Result, backends};
 
 /// How to estimate a method's output size without running it on the whole block. The number is a
-/// percentage that scales the estimate down to the best that the method is likely to achieve.
+/// percentage that scales the estimate to the best that the method is likely to achieve.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum SizeEstimate {
     /// There is no estimate, and the method is always tried.

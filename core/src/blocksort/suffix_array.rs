@@ -13,7 +13,7 @@ use super::{AHEAD, Symbol, bucket_bounds};
 use crate::cpu::prefetch;
 
 /// Set in an entry whose suffix follows an S-type one.
-const AFTER_RISE: u32 = 1 << 31;
+const AFTER_S_TYPE: u32 = 1 << 31;
 
 /// The starts of the suffixes of `text`, smallest suffix first.
 ///
@@ -21,7 +21,7 @@ const AFTER_RISE: u32 = 1 << 31;
 ///
 /// If a symbol is not below `alphabet`, or if `text` has 2^31 symbols or more.
 pub fn suffix_array<S: Symbol>(text: &[S], alphabet: usize) -> Vec<u32> {
-    assert!(text.len() < AFTER_RISE as usize);
+    assert!(text.len() < AFTER_S_TYPE as usize);
     let mut order = vec![0; text.len()];
     sort(text, alphabet, &mut order);
     order
@@ -32,36 +32,36 @@ fn sort<S: Symbol>(text: &[S], alphabet: usize, order: &mut [u32]) {
     if text.len() < 2 {
         return;
     }
-    let valleys = Valleys::of(text);
+    let lms = LmsPositions::of(text);
     let bounds = bucket_bounds(text, alphabet);
-    if valleys.count > 0 {
-        sort_stretches(text, &bounds, &valleys, order);
-        sort_valleys(text, &valleys, order);
+    if lms.count > 0 {
+        sort_lms_substrings(text, &bounds, &lms, order);
+        sort_lms_suffixes(text, &lms, order);
     }
-    spread_valleys(text, &bounds, valleys.count, order);
+    spread_lms_suffixes(text, &bounds, lms.count, order);
     induce::<S, true>(text, &bounds, order);
 }
 
 /// A bitmap of the LMS positions of a text.
-struct Valleys {
+struct LmsPositions {
     words: Vec<u64>,
     count: usize,
 }
 
-impl Valleys {
+impl LmsPositions {
     fn of<S: Symbol>(text: &[S]) -> Self {
         let mut words = vec![0u64; text.len().div_ceil(64)];
-        let (mut next, mut rises) = (S::default(), false);
+        let (mut next, mut is_s_type) = (S::default(), false);
         for (word, symbols) in words.iter_mut().zip(text.chunks(64)).rev() {
             for &symbol in symbols.iter().rev() {
-                rises = symbol.index() < next.index() + usize::from(rises);
-                *word = *word << 1 | u64::from(rises);
+                is_s_type = symbol.index() < next.index() + usize::from(is_s_type);
+                *word = *word << 1 | u64::from(is_s_type);
                 next = symbol;
             }
         }
-        let (mut rose, mut count) = (1, 0);
+        let (mut was_s_type, mut count) = (1, 0);
         for word in &mut words {
-            (*word, rose) = (*word & !(*word << 1 | rose), *word >> 63);
+            (*word, was_s_type) = (*word & !(*word << 1 | was_s_type), *word >> 63);
             count += word.count_ones() as usize;
         }
         Self { words, count }
@@ -79,9 +79,14 @@ impl Valleys {
 }
 
 /// Puts the LMS positions at the front of `order`, sorted by their LMS substrings.
-fn sort_stretches<S: Symbol>(text: &[S], bounds: &[u32], valleys: &Valleys, order: &mut [u32]) {
+fn sort_lms_substrings<S: Symbol>(
+    text: &[S],
+    bounds: &[u32],
+    lms: &LmsPositions,
+    order: &mut [u32],
+) {
     let mut tails = bounds[1..].to_vec();
-    valleys.for_each(|start| {
+    lms.for_each(|start| {
         let tail = &mut tails[text[start].index()];
         *tail -= 1;
         order[*tail as usize] = start as u32;
@@ -97,14 +102,14 @@ fn sort_stretches<S: Symbol>(text: &[S], bounds: &[u32], valleys: &Valleys, orde
 }
 
 /// Goes on to sort the LMS positions at the front of `order` by their whole suffixes.
-fn sort_valleys<S: Symbol>(text: &[S], valleys: &Valleys, order: &mut [u32]) {
-    let (sorted, spare) = order.split_at_mut(valleys.count);
-    let alphabet = rank_stretches(text, valleys, sorted, spare);
-    if alphabet == valleys.count {
+fn sort_lms_suffixes<S: Symbol>(text: &[S], lms: &LmsPositions, order: &mut [u32]) {
+    let (sorted, spare) = order.split_at_mut(lms.count);
+    let alphabet = rank_lms_substrings(text, lms, sorted, spare);
+    if alphabet == lms.count {
         return;
     }
     let mut len = 0;
-    valleys.for_each(|start| {
+    lms.for_each(|start| {
         spare[len] = spare[start / 2];
         len += 1;
     });
@@ -112,7 +117,7 @@ fn sort_valleys<S: Symbol>(text: &[S], valleys: &Valleys, order: &mut [u32]) {
     sort(&spare[..len], alphabet, sorted);
 
     let mut len = 0;
-    valleys.for_each(|start| {
+    lms.for_each(|start| {
         spare[len] = start as u32;
         len += 1;
     });
@@ -122,15 +127,15 @@ fn sort_valleys<S: Symbol>(text: &[S], valleys: &Valleys, order: &mut [u32]) {
 }
 
 /// Writes each LMS substring's rank to `ranks[start / 2]`, and returns how many are distinct.
-fn rank_stretches<S: Symbol>(
+fn rank_lms_substrings<S: Symbol>(
     text: &[S],
-    valleys: &Valleys,
+    lms: &LmsPositions,
     sorted: &[u32],
     ranks: &mut [u32],
 ) -> usize {
     // A slot first holds its substring's length. The last keeps 0, so that it equals no other.
     let mut before = None;
-    valleys.for_each(|start| {
+    lms.for_each(|start| {
         if let Some(before) = before.replace(start) {
             ranks[before / 2] = (start - before + 1) as u32;
         }
@@ -140,17 +145,17 @@ fn rank_stretches<S: Symbol>(
         prefetch(text, start_at(sorted, place + AHEAD));
         prefetch(ranks, start_at(sorted, place + AHEAD) / 2);
         let slot = &mut ranks[start as usize / 2];
-        let stretch = &text[start as usize..][..*slot as usize];
-        let same =
-            stretch.len() == previous.len() && stretch.iter().zip(previous).all(|(a, b)| a == b);
+        let substring = &text[start as usize..][..*slot as usize];
+        let same = substring.len() == previous.len()
+            && substring.iter().zip(previous).all(|(a, b)| a == b);
         distinct += u32::from(!same);
-        (*slot, previous) = (distinct - 1, stretch);
+        (*slot, previous) = (distinct - 1, substring);
     }
     distinct as usize
 }
 
 /// Moves the sorted LMS positions from the front of `order` to the ends of their buckets.
-fn spread_valleys<S: Symbol>(text: &[S], bounds: &[u32], count: usize, order: &mut [u32]) {
+fn spread_lms_suffixes<S: Symbol>(text: &[S], bounds: &[u32], count: usize, order: &mut [u32]) {
     order[count..].fill(0);
     let mut tails = bounds[1..].to_vec();
     for place in (0..count).rev() {
@@ -166,22 +171,22 @@ fn spread_valleys<S: Symbol>(text: &[S], bounds: &[u32], count: usize, order: &m
 /// Unless `KEEP`, an entry is cleared once it has been used, which leaves only the LMS suffixes.
 fn induce<S: Symbol, const KEEP: bool>(text: &[S], bounds: &[u32], order: &mut [u32]) {
     let mut heads = bounds[..bounds.len() - 1].to_vec();
-    let mut place_falling = |order: &mut [u32], start: usize| {
+    let mut place_l_type = |order: &mut [u32], start: usize| {
         let symbol = text[start];
-        let after_rise = text[start.saturating_sub(1)] < symbol;
+        let after_s_type = text[start.saturating_sub(1)] < symbol;
         let head = &mut heads[symbol.index()];
-        order[*head as usize] = start as u32 | (u32::from(after_rise) * AFTER_RISE);
+        order[*head as usize] = start as u32 | (u32::from(after_s_type) * AFTER_S_TYPE);
         *head += 1;
     };
-    place_falling(order, text.len() - 1);
+    place_l_type(order, text.len() - 1);
     for place in 0..order.len() {
         prefetch(text, start_at(order, place + AHEAD));
         let entry = order[place];
-        if (1..AFTER_RISE).contains(&entry) {
+        if (1..AFTER_S_TYPE).contains(&entry) {
             if !KEEP {
                 order[place] = 0;
             }
-            place_falling(order, entry as usize - 1);
+            place_l_type(order, entry as usize - 1);
         }
     }
 
@@ -190,14 +195,14 @@ fn induce<S: Symbol, const KEEP: bool>(text: &[S], bounds: &[u32], order: &mut [
     for place in (0..order.len()).rev() {
         prefetch(text, start_at(order, place.wrapping_sub(AHEAD)));
         let entry = order[place];
-        if entry > AFTER_RISE {
-            order[place] = if KEEP { entry - AFTER_RISE } else { 0 };
-            let start = (entry - AFTER_RISE) as usize - 1;
+        if entry > AFTER_S_TYPE {
+            order[place] = if KEEP { entry - AFTER_S_TYPE } else { 0 };
+            let start = (entry - AFTER_S_TYPE) as usize - 1;
             let symbol = text[start];
-            let after_rise = start > 0 && text[start - 1] <= symbol;
+            let after_s_type = start > 0 && text[start - 1] <= symbol;
             let tail = &mut tails[symbol.index()];
             *tail -= 1;
-            order[*tail as usize] = start as u32 | (u32::from(after_rise) * AFTER_RISE);
+            order[*tail as usize] = start as u32 | (u32::from(after_s_type) * AFTER_S_TYPE);
         }
     }
 }
@@ -205,7 +210,7 @@ fn induce<S: Symbol, const KEEP: bool>(text: &[S], bounds: &[u32], order: &mut [
 /// The suffix at `place`, or 0 if that is outside `order`.
 #[inline(always)]
 fn start_at(order: &[u32], place: usize) -> usize {
-    order.get(place).map_or(0, |entry| entry & !AFTER_RISE) as usize
+    order.get(place).map_or(0, |entry| entry & !AFTER_S_TYPE) as usize
 }
 
 #[cfg(test)]

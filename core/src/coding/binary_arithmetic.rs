@@ -18,7 +18,7 @@ pub trait BitCoder {
 
     /// Codes a bit that is 1 with the given `probability`, and returns it. The encoder writes
     /// `bit`, and the decoder ignores it.
-    fn code(&mut self, bit: bool, chance: u16) -> bool;
+    fn code(&mut self, bit: bool, probability: u16) -> bool;
 
     /// Codes the lowest `len` bits of `value`, highest first, each with a probability of a half.
     fn code_plain(&mut self, value: u32, len: u32) -> u32 {
@@ -43,8 +43,8 @@ impl Interval {
 
     /// The last number that stands for a set bit.
     #[inline]
-    fn split(self, chance: u16) -> u64 {
-        self.low + ((self.high - self.low) >> 16) * u64::from(chance)
+    fn split(self, probability: u16) -> u64 {
+        self.low + ((self.high - self.low) >> 16) * u64::from(probability)
     }
 
     /// Keeps the side of `split` that stands for `bit`. Returns the word that is shifted out, if
@@ -93,8 +93,8 @@ impl BitCoder for Encoder<'_> {
     const ENCODES: bool = true;
 
     #[inline(always)]
-    fn code(&mut self, bit: bool, chance: u16) -> bool {
-        if let Some(word) = self.interval.narrow(self.interval.split(chance), bit) {
+    fn code(&mut self, bit: bool, probability: u16) -> bool {
+        if let Some(word) = self.interval.narrow(self.interval.split(probability), bit) {
             self.out.extend_from_slice(&word.to_be_bytes());
         }
         bit
@@ -160,8 +160,8 @@ impl BitCoder for Decoder<'_> {
     const ENCODES: bool = false;
 
     #[inline(always)]
-    fn code(&mut self, _: bool, chance: u16) -> bool {
-        let split = self.interval.split(chance);
+    fn code(&mut self, _: bool, probability: u16) -> bool {
+        let split = self.interval.split(probability);
         let bit = self.value <= split;
         if self.interval.narrow(split, bit).is_some() {
             self.shift();
@@ -180,8 +180,8 @@ mod tests {
     fn encode(bits: &[(bool, u16)]) -> Vec<u8> {
         let mut bytes = Vec::new();
         let mut encoder = Encoder::new(&mut bytes);
-        for &(bit, chance) in bits {
-            encoder.code(bit, chance);
+        for &(bit, probability) in bits {
+            encoder.code(bit, probability);
         }
         encoder.finish();
         bytes
@@ -189,13 +189,13 @@ mod tests {
 
     fn decode(bytes: &[u8], bits: &[(bool, u16)]) -> Result<bool> {
         let mut decoder = Decoder::new(bytes);
-        let same = (bits.iter()).all(|&(bit, chance)| decoder.code(false, chance) == bit);
+        let same = (bits.iter()).all(|&(bit, probability)| decoder.code(false, probability) == bit);
         decoder.check()?;
         decoder.finish().map(|()| same)
     }
 
     #[test]
-    fn bits_come_back_however_badly_they_are_foreseen() {
+    fn bits_come_back_however_badly_they_are_predicted() {
         let mut rng = ChaCha8Rng::seed_from_u64(1);
         for len in 0..300 {
             let mut draw = || (rng.random(), [0, 1, rng.random(), u16::MAX][len % 4]);

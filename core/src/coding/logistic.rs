@@ -10,20 +10,20 @@ use super::binary_arithmetic::BitCoder;
 pub(crate) type Weight = i16;
 
 /// The logistic function: the probability of a 1 at log-odds from -16 to 16 bits, in steps of 1/32.
-static CHANCES: [u16; 1024] = {
+static PROBABILITIES: [u16; 1024] = {
     /// 2^(-1/32), in units of 2^-32.
     const STEP: u64 = 4_202_935_003;
-    let mut chances = [0; 1024];
+    let mut probabilities = [0; 1024];
     let (mut odds, mut index) = (1u64 << 31, 0);
     while index < 512 {
         let unlikely = ((odds << 16) / (odds + (1 << 31))) as u16;
         let unlikely = if unlikely < 16 { 16 } else { unlikely };
-        chances[511 - index] = unlikely;
-        chances[512 + index] = unlikely.wrapping_neg();
+        probabilities[511 - index] = unlikely;
+        probabilities[512 + index] = unlikely.wrapping_neg();
         odds = (odds * STEP) >> 32;
         index += 1;
     }
-    chances
+    probabilities
 };
 
 /// Codes a bit with `weights`, each paired with its learning rate, and then updates them.
@@ -44,9 +44,9 @@ pub(crate) fn code<const N: usize>(
 /// Codes a bit whose weights have this sum. Gives the bit, and the error to [`learn`] from.
 #[inline(always)]
 pub(crate) fn code_at(coder: &mut impl BitCoder, bit: bool, sum: i32) -> (bool, i32) {
-    let chance = CHANCES[((sum >> 5).clamp(-512, 511) + 512) as usize];
-    let bit = coder.code(bit, chance);
-    (bit, (i32::from(bit) << 16) - i32::from(chance))
+    let probability = PROBABILITIES[((sum >> 5).clamp(-512, 511) + 512) as usize];
+    let bit = coder.code(bit, probability);
+    (bit, (i32::from(bit) << 16) - i32::from(probability))
 }
 
 #[inline(always)]
@@ -60,10 +60,10 @@ mod tests {
 
     #[test]
     fn the_table_is_the_logistic_function() {
-        for (step, &chance) in CHANCES[512..].iter().enumerate() {
+        for (step, &probability) in PROBABILITIES[512..].iter().enumerate() {
             let exact = 65_536.0 / (1.0 + (-(step as f64) / 32.0).exp2());
             assert!(
-                (f64::from(chance) - exact.min(65_520.0)).abs() <= 1.0,
+                (f64::from(probability) - exact.min(65_520.0)).abs() <= 1.0,
                 "{step}"
             );
         }

@@ -17,7 +17,7 @@ const MAX_ROWS: usize = 1 << 20;
 /// The tables double when they have fewer slots than this for each row that was started.
 const SLOTS_PER_ROW: usize = 3;
 /// A match starts once this many bytes are equal.
-const REPEAT_LEN: u32 = 7;
+const MIN_MATCH_LEN: u32 = 7;
 
 /// The statistics of one context.
 #[derive(Clone, Copy, Default)]
@@ -38,7 +38,7 @@ pub(super) struct Memory {
     positions: Vec<u32>,
     /// The match: the position of the byte that it predicts next, and one more than the number of
     /// bytes that it has predicted correctly. The second is 0 when there is no match.
-    repeat: (usize, u32),
+    current_match: (usize, u32),
 }
 
 impl Memory {
@@ -48,7 +48,7 @@ impl Memory {
         self.rows.resize(FIRST_ROWS, Lanes::ZERO);
         self.positions.clear();
         self.positions.resize(FIRST_ROWS, 0);
-        (self.started, self.repeat) = (0, (0, 0));
+        (self.started, self.current_match) = (0, (0, 0));
     }
 
     /// Whether this is small enough to keep for the thread's next record.
@@ -65,13 +65,13 @@ impl Memory {
 
     /// Prefetches a key's row.
     #[inline(always)]
-    pub(super) fn expect(&self, key: u64) {
+    pub(super) fn prefetch_row(&self, key: u64) {
         prefetch(&self.rows, self.slot(key));
     }
 
     /// A key's row, or a new one if another context has its slot.
     #[inline(always)]
-    pub(super) fn recall(&self, key: u64) -> Learnt {
+    pub(super) fn look_up(&self, key: u64) -> Learnt {
         let row = &self.rows[self.slot(key)];
         let found = row.as_array()[LANES] & !15 == check(key);
         let row = select_unpredictable(found, row, &Lanes::ZERO);
@@ -83,7 +83,7 @@ impl Memory {
 
     /// Updates a key's row after `lane` was taken: all levels decay, and that lane's rises.
     #[inline(always)]
-    pub(super) fn note(&mut self, key: u64, learnt: &Learnt, lane: usize) {
+    pub(super) fn update(&mut self, key: u64, learnt: &Learnt, lane: usize) {
         let faded = learnt.levels - (learnt.levels >> 4);
         let known = learnt.levels.as_array()[lane] != 0;
         let state = (learnt.state / 2 + 1).min(7) * 2 + u8::from(known);
@@ -97,8 +97,11 @@ impl Memory {
     /// The byte that the match predicts after `text`, and one more than the number that it has
     /// predicted correctly, or 0 if there is no match.
     #[inline(always)]
-    pub(super) fn foretold(&self, text: &[u8]) -> (u8, u32) {
-        (text.get(self.repeat.0).copied().unwrap_or(0), self.repeat.1)
+    pub(super) fn predicted(&self, text: &[u8]) -> (u8, u32) {
+        (
+            text.get(self.current_match.0).copied().unwrap_or(0),
+            self.current_match.1,
+        )
     }
 
     /// Grows the tables if needed, and updates the match with the last byte of `text`, which
@@ -111,15 +114,15 @@ impl Memory {
         let Some(end) = text.last_chunk::<8>() else {
             return;
         };
-        let (next, run) = self.repeat;
+        let (next, run) = self.current_match;
         let held = (run > 0) & (text[next] == history.previous());
 
         // The hash leaves out the last byte, so that its slot could be prefetched one byte earlier.
-        let slot = self.slot(mix(0, history.order(REPEAT_LEN) >> 8));
+        let slot = self.slot(mix(0, history.order(MIN_MATCH_LEN) >> 8));
         let candidate = core::mem::replace(&mut self.positions[slot], text.len() as u32);
         prefetch(
             &self.positions,
-            self.slot(mix(0, history.order(REPEAT_LEN - 1))),
+            self.slot(mix(0, history.order(MIN_MATCH_LEN - 1))),
         );
 
         // A position may be 0 (none), or have wrapped past 4 GiB. Both point to earlier text, which
@@ -127,10 +130,10 @@ impl Memory {
         let after = (candidate as usize).max(8);
         let earlier = text[..after].last_chunk().unwrap_or(end);
         let differing =
-            (u64::from_le_bytes(*earlier) ^ u64::from_le_bytes(*end)) >> (64 - 8 * REPEAT_LEN);
+            (u64::from_le_bytes(*earlier) ^ u64::from_le_bytes(*end)) >> (64 - 8 * MIN_MATCH_LEN);
         let found = (differing == 0) & (after < text.len());
         let fresh = select_unpredictable(found, (after, 1), (0, 0));
-        self.repeat = select_unpredictable(held, (next + 1, (run + 1).min(64)), fresh);
+        self.current_match = select_unpredictable(held, (next + 1, (run + 1).min(64)), fresh);
     }
 
     /// Doubles the tables. Each entry is copied to both of the slots that its key may now select.

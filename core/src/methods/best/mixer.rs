@@ -23,13 +23,13 @@ pub(super) fn only(lane: usize) -> Lanes {
 /// A learnt row's state selects its set of weights: see
 /// [`Learnt::state`](super::memory::Learnt::state).
 pub(super) const ROW_STATES: usize = 16;
-pub(super) const REPEAT_STATES: usize = 8;
+pub(super) const MATCH_STATES: usize = 8;
 pub(super) const TRAINED_STATES: usize = TRAINED + 1;
-const SETS: usize = LEARNT * ROW_STATES + REPEAT_STATES + TRAINED_STATES;
+const SETS: usize = LEARNT * ROW_STATES + MATCH_STATES + TRAINED_STATES;
 /// The inputs: the learnt rows, the match model, and the trained rows.
 pub(super) const INPUTS: usize = LEARNT + 2;
-pub(super) const FIRST_REPEAT_SET: usize = LEARNT * ROW_STATES;
-pub(super) const FIRST_TRAINED_SET: usize = FIRST_REPEAT_SET + REPEAT_STATES;
+pub(super) const FIRST_MATCH_SET: usize = LEARNT * ROW_STATES;
+pub(super) const FIRST_TRAINED_SET: usize = FIRST_MATCH_SET + MATCH_STATES;
 
 /// A weight is kept with this many more bits than it is used with.
 const FINE_BITS: u32 = 8;
@@ -45,8 +45,8 @@ impl Default for Weights {
     fn default() -> Self {
         Self(core::array::from_fn(|set| {
             let weights = match set {
-                ..FIRST_REPEAT_SET => [500, 1500, 200],
-                FIRST_REPEAT_SET..FIRST_TRAINED_SET => [1000, 2000, 0],
+                ..FIRST_MATCH_SET => [500, 1500, 200],
+                FIRST_MATCH_SET..FIRST_TRAINED_SET => [1000, 2000, 0],
                 _ => [0, 0, -16384],
             };
             weights.map(|weight| weight << FINE_BITS)

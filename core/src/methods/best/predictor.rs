@@ -47,16 +47,16 @@ impl<'a> Predictor<'a> {
             learn_from: LEARN_FROM,
             rate_bits: RATE_BITS,
         };
-        predictor.aim(0);
+        predictor.prefetch_rows(0);
         predictor
     }
 
     /// Prefetches all the rows of the next choice at once, so that their cache misses overlap.
     #[inline(always)]
-    fn aim(&mut self, node: u8) {
+    fn prefetch_rows(&mut self, node: u8) {
         for (kind, context) in self.history.learnt().into_iter().enumerate() {
             self.keys[kind] = self.history.key(kind, context, node);
-            self.memory.expect(self.keys[kind]);
+            self.memory.prefetch_row(self.keys[kind]);
         }
         for (kind, context) in self.history.trained().into_iter().enumerate() {
             self.probes[kind] = self.model.rows.probe(self.history.key(kind, context, node));
@@ -72,14 +72,14 @@ impl<'a> Predictor<'a> {
     ) -> Result<u8> {
         self.memory.advance(text, &self.history);
         let (ranking, previous) = (&self.model.ranking, self.history.previous());
-        let (foretold, run) = self.memory.foretold(text);
-        let (mut node, foretold) = (0, ranking.rank(previous, foretold));
+        let (predicted, run) = self.memory.predicted(text);
+        let (mut node, predicted) = (0, ranking.rank(previous, predicted));
         loop {
-            let (keys, mut recalled) = (self.keys, [Learnt::default(); LEARNT]);
-            for (learnt, key) in recalled.iter_mut().zip(keys) {
-                *learnt = self.memory.recall(key);
+            let (keys, mut learnt_rows) = (self.keys, [Learnt::default(); LEARNT]);
+            for (learnt, key) in learnt_rows.iter_mut().zip(keys) {
+                *learnt = self.memory.look_up(key);
             }
-            let evidence = self.gather(&recalled, lane_towards(node, foretold), run);
+            let evidence = self.gather(&learnt_rows, lane_towards(node, predicted), run);
             let shares = self.weights.predict(&evidence);
             let lane = choose(node, &shares)?;
             node = match follow(node, lane) {
@@ -89,9 +89,9 @@ impl<'a> Predictor<'a> {
                     0
                 }
             };
-            self.aim(node);
-            for (learnt, key) in recalled.iter().zip(keys) {
-                self.memory.note(key, learnt, lane);
+            self.prefetch_rows(node);
+            for (learnt, key) in learnt_rows.iter().zip(keys) {
+                self.memory.update(key, learnt, lane);
             }
             if text.len() >= self.learn_from {
                 self.weights.learn(&evidence, &shares, lane, self.rate_bits);
@@ -103,7 +103,12 @@ impl<'a> Predictor<'a> {
     }
 
     #[inline(always)]
-    fn gather(&self, recalled: &[Learnt; LEARNT], foretold: Option<usize>, run: u32) -> Evidence {
+    fn gather(
+        &self,
+        learnt_rows: &[Learnt; LEARNT],
+        predicted: Option<usize>,
+        run: u32,
+    ) -> Evidence {
         let (mut scores, mut rows_found) = (Lanes::ZERO, 0);
         for probe in self.probes {
             let (row, found) = self.model.rows.fetch(probe);
@@ -111,14 +116,14 @@ impl<'a> Predictor<'a> {
             rows_found += usize::from(found);
         }
         let (mut levels, mut sets) = ([Lanes::ZERO; INPUTS - 1], [0; INPUTS]);
-        for (kind, learnt) in recalled.iter().enumerate() {
+        for (kind, learnt) in learnt_rows.iter().enumerate() {
             levels[kind] = learnt.levels;
             sets[kind] = kind * mixer::ROW_STATES + usize::from(learnt.state & 15);
         }
-        let run = if foretold.is_some() { run } else { 0 };
+        let run = if predicted.is_some() { run } else { 0 };
         levels[LEARNT] =
-            mixer::only(foretold.unwrap_or(0)) & Lanes::splat(i16::from(run > 0) << 13);
-        sets[LEARNT] = mixer::FIRST_REPEAT_SET + (u32::BITS - run.leading_zeros()) as usize;
+            mixer::only(predicted.unwrap_or(0)) & Lanes::splat(i16::from(run > 0) << 13);
+        sets[LEARNT] = mixer::FIRST_MATCH_SET + (u32::BITS - run.leading_zeros()) as usize;
         sets[LEARNT + 1] = mixer::FIRST_TRAINED_SET + rows_found;
         Evidence {
             surprise: mixer::shortfall(scores, MAX_SURPRISE) << 7,

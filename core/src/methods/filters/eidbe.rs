@@ -10,7 +10,7 @@
 
 use alloc::vec::Vec;
 
-use super::book::{Book, CONTROL_FLAGS as CASE, Restored};
+use super::codebook::{CONTROL_FLAGS as CASE, Codebook, Restored};
 use super::{LETTERS, Place, Scheme, bytes_from, put_numeral, run};
 use crate::Result;
 
@@ -25,7 +25,7 @@ const NO_SPACE: u8 = 255;
 pub(super) struct Eidbe<const LETTERS_ONLY: bool>;
 
 /// Opens a literal run and appends `bytes` to it.
-fn put_stretch(bytes: &[u8], out: &mut Vec<u8>) {
+fn put_literal_run(bytes: &[u8], out: &mut Vec<u8>) {
     let spaced = bytes.strip_prefix(b" ");
     out.push(spaced.map_or(NO_SPACE, |_| SPACE));
     for &byte in spaced.unwrap_or(bytes) {
@@ -56,20 +56,20 @@ impl<const LETTERS_ONLY: bool> Scheme for Eidbe<LETTERS_ONLY> {
         out.push(marker);
     }
 
-    fn encode(book: &Book, text: &[u8], out: &mut Vec<u8>) {
+    fn encode(codebook: &Codebook, text: &[u8], out: &mut Vec<u8>) {
         let mut after_code = false;
-        let rest = book.each_known(text, |before, word| {
+        let rest = codebook.each_known(text, |before, word| {
             if !(before.is_empty() || after_code && before == b" ") {
                 let spaced = before.strip_suffix(b" ");
-                put_stretch(spaced.unwrap_or(before), out);
+                put_literal_run(spaced.unwrap_or(before), out);
                 out.push(spaced.map_or(NO_SPACE, |_| SPACE));
             }
             CASE.put(word.case, out);
-            book.put_code(word, out);
+            codebook.put_code(word, out);
             after_code = true;
         });
         if !rest.is_empty() {
-            put_stretch(rest, out);
+            put_literal_run(rest, out);
         }
     }
 
@@ -77,7 +77,7 @@ impl<const LETTERS_ONLY: bool> Scheme for Eidbe<LETTERS_ONLY> {
     fn restore<'a>(filtered: &'a [u8], text: &mut Restored) -> Result<&'a [u8]> {
         let after_code = core::mem::replace(&mut text.mode, filtered[0] < SPACE);
         if filtered[0] >= SPACE {
-            return restore_stretch(filtered, text);
+            return restore_literal_run(filtered, text);
         }
         if after_code {
             text.push(b' ')?;
@@ -90,19 +90,21 @@ impl<const LETTERS_ONLY: bool> Scheme for Eidbe<LETTERS_ONLY> {
 }
 
 #[inline]
-fn restore_stretch<'a>(filtered: &'a [u8], text: &mut Restored) -> Result<&'a [u8]> {
-    let restore_fence = |fence, text: &mut Restored| match fence {
+fn restore_literal_run<'a>(filtered: &'a [u8], text: &mut Restored) -> Result<&'a [u8]> {
+    let restore_delimiter = |delimiter, text: &mut Restored| match delimiter {
         SPACE => text.push(b' '),
         _ => Ok(()),
     };
-    restore_fence(filtered[0], text)?;
+    restore_delimiter(filtered[0], text)?;
     let mut rest = &filtered[1..];
     loop {
         rest = match *rest {
             [] => return Ok(rest),
             [byte @ ..SPACE, ref rest @ ..] => text.push(byte).map(|()| rest)?,
-            [fence, again, ref rest @ ..] if fence == again => text.push(fence).map(|()| rest)?,
-            [fence, ref rest @ ..] => return restore_fence(fence, text).map(|()| rest),
+            [delimiter, again, ref rest @ ..] if delimiter == again => {
+                text.push(delimiter).map(|()| rest)?
+            }
+            [delimiter, ref rest @ ..] => return restore_delimiter(delimiter, text).map(|()| rest),
         };
     }
 }

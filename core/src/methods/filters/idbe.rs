@@ -7,7 +7,7 @@
 
 use alloc::vec::Vec;
 
-use super::book::{Book, CONTROL_FLAGS as CASE, Restored};
+use super::codebook::{CONTROL_FLAGS as CASE, Codebook, Restored};
 use super::{Place, Scheme, bytes_from, put_numeral};
 use crate::Result;
 
@@ -45,13 +45,13 @@ impl Scheme for Idbe {
         }
     }
 
-    fn encode(book: &Book, text: &[u8], out: &mut Vec<u8>) {
+    fn encode(codebook: &Codebook, text: &[u8], out: &mut Vec<u8>) {
         let mut after_code = false;
-        let rest = book.each_known(text, |before, word| {
+        let rest = codebook.each_known(text, |before, word| {
             put_text(before, after_code, out);
-            out.push(SHORTEST - 1 + book.code_len(word) as u8);
+            out.push(SHORTEST - 1 + codebook.code_len(word) as u8);
             CASE.put(word.case, out);
-            book.put_code(word, out);
+            codebook.put_code(word, out);
             after_code = true;
         });
         put_text(rest, after_code, out);

@@ -3,7 +3,7 @@
 //! All six share the list, the scanner and the rule for case. A [`Scheme`] says only what the
 //! codes are, and how they are told from the text around them.
 
-mod book;
+mod codebook;
 mod eidbe;
 mod idbe;
 mod letters;
@@ -21,7 +21,7 @@ use core::marker::PhantomData;
 
 use super::{Coder, Loader};
 use crate::{Error, Result, Tag};
-use book::{Book, Restored};
+use codebook::{Codebook, Restored};
 pub use letters::Letters;
 pub use list::{MAX_WORD_LEN, MAX_WORDS, WordList};
 pub use scanner::Scanner;
@@ -41,7 +41,7 @@ trait Scheme: Send + Sync + 'static {
     /// Appends the code of a word, or nothing to leave it without one.
     fn code(place: Place, out: &mut Vec<u8>);
 
-    fn encode(book: &Book, text: &[u8], out: &mut Vec<u8>);
+    fn encode(codebook: &Codebook, text: &[u8], out: &mut Vec<u8>);
 
     /// Decodes one word or piece of text from the start of `filtered`, and returns the rest.
     fn restore<'a>(filtered: &'a [u8], text: &mut Restored) -> Result<&'a [u8]>;
@@ -81,7 +81,7 @@ fn run(bytes: &[u8], such: impl Fn(u8) -> bool) -> usize {
     (bytes.iter().position(|&byte| !such(byte))).unwrap_or(bytes.len())
 }
 
-struct Filter<S>(Book, PhantomData<S>);
+struct Filter<S>(Codebook, PhantomData<S>);
 
 impl<S: Scheme> Coder for Filter<S> {
     fn encode(&self, text: &[u8], out: &mut Vec<u8>) {
@@ -108,8 +108,8 @@ impl<S: Scheme> Coder for Filter<S> {
 }
 
 fn load<S: Scheme>(section: &[u8]) -> Result<Box<dyn Coder>> {
-    let book = Book::read(section, S::code)?;
-    Ok(Box::new(Filter::<S>(book, PhantomData)))
+    let codebook = Codebook::read(section, S::code)?;
+    Ok(Box::new(Filter::<S>(codebook, PhantomData)))
 }
 
 /// Prepares `textfilter` from the word list.

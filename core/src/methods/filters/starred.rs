@@ -4,7 +4,7 @@
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
-use super::book::{Book, CaseFlags, Restored};
+use super::codebook::{CaseFlags, Codebook, Restored};
 use super::{LETTERS, MALFORMED, Place, Scheme, put_numeral, run};
 use crate::Result;
 
@@ -109,10 +109,10 @@ impl<C: Codes> Scheme for Starred<C> {
         C::code(place, out);
     }
 
-    fn encode(book: &Book, text: &[u8], out: &mut Vec<u8>) {
-        let rest = book.each_known(text, |before, word| {
+    fn encode(codebook: &Codebook, text: &[u8], out: &mut Vec<u8>) {
+        let rest = codebook.each_known(text, |before, word| {
             put_text(before, out);
-            book.put_code(word, out);
+            codebook.put_code(word, out);
             CASE.put(word.case, out);
         });
         put_text(rest, out);

@@ -75,7 +75,7 @@ fn idbe_swallows_the_space_after_a_code() {
 }
 
 #[test]
-fn eidbe_and_iidbe_fence_the_text_between_codes() {
+fn eidbe_and_iidbe_delimit_the_text_between_codes() {
     let expected = b"\x0c!\xe9\"\xe9!\xe8\xfea dog,\xfe\x0b!\xe9\xfe cAt.";
     assert_filters("eidbe", SENTENCE, expected);
     assert_filters("iidbe", b"of\xffcat", b"a\xe8\xff\xff\xff\xffb\xe9");

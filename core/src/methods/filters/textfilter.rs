@@ -7,7 +7,7 @@
 
 use alloc::vec::Vec;
 
-use super::book::{Book, CONTROL_FLAGS as CASE, Restored};
+use super::codebook::{CONTROL_FLAGS as CASE, Codebook, Restored};
 use super::scanner::Case;
 use super::{MALFORMED, Place, Scheme};
 use crate::Result;
@@ -48,9 +48,9 @@ impl Scheme for TextFilter {
         out.extend([rank / DIGITS, rank].map(|digit| FIRST_DIGIT + (digit % DIGITS) as u8));
     }
 
-    fn encode(book: &Book, text: &[u8], out: &mut Vec<u8>) {
+    fn encode(codebook: &Codebook, text: &[u8], out: &mut Vec<u8>) {
         let (mut after_word, mut high_is_text) = (false, false);
-        let rest = book.each_word(text, |gap, word, known| {
+        let rest = codebook.each_word(text, |gap, word, known| {
             if !(after_word && gap == b" ") {
                 put_text(gap, &mut high_is_text, out);
             }
@@ -63,7 +63,7 @@ impl Scheme for TextFilter {
                 out.push(ESCAPE);
             }
             CASE.put(known.case, out);
-            book.put_code(known, out);
+            codebook.put_code(known, out);
         });
         put_text(rest, &mut high_is_text, out);
     }

@@ -7,7 +7,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::offers::Repeat;
+use super::candidates::Repeat;
 use super::scan::common_prefix;
 
 /// The bytes that are hashed, and so the shortest repeat that is found.

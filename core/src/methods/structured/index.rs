@@ -167,7 +167,7 @@ impl Builder<'_> {
                 edge: number,
                 len: u32::from(edge.len),
                 cost: slot_cost(tables, state, number),
-                turn: tables.turn(edge),
+                transition: tables.transition(edge),
             };
             (edge.value, found)
         };

@@ -5,10 +5,10 @@
 //! rANS. If a state has no edge for the text, an escape falls back to a more general state.
 
 mod alphabet;
+mod candidates;
 mod history;
 mod index;
 mod model;
-mod offers;
 mod output;
 mod passages;
 mod quick;
@@ -29,6 +29,8 @@ use crate::cpu::tuned;
 use crate::reuse::{Lazy, per_thread};
 use crate::{Effort, Result, Tag};
 pub use alphabet::Alphabet;
+pub use candidates::LONGEST_BINARY;
+use candidates::{Matcher, PADDING};
 pub use history::{MIN_REPEAT, WINDOW};
 pub use index::BIT;
 use index::Index;
@@ -36,8 +38,6 @@ pub use model::{
     Edge, MAX_EDGES, MAX_PRECISION, MAX_SLOTS, MAX_STATE_EDGES, MAX_STATES, MAX_TEXT, MAX_TOKEN,
     MAX_VALUES, Model, State, Token,
 };
-pub use offers::LONGEST_BINARY;
-use offers::{Matcher, PADDING};
 pub use passages::MIN_PASSAGE;
 use record::Step;
 pub use record::until;
@@ -90,7 +90,7 @@ struct Scratch {
     padded: Vec<u8>,
     steps: Vec<Step>,
     history: history::History,
-    search: thorough::Search,
+    optimal: thorough::OptimalParser,
 }
 
 per_thread!(mod kept: Box<Scratch>);
@@ -151,7 +151,7 @@ impl Structured {
             padded,
             steps,
             history,
-            search,
+            optimal,
         } = &mut *scratch;
         padded.clear();
         padded.extend_from_slice(text);
@@ -163,13 +163,13 @@ impl Structured {
             padded,
         };
         steps.clear();
-        search.step_cost = self.step_cost;
+        optimal.step_cost = self.step_cost;
         match effort {
             Effort::Quick => tuned!(quick::parse(matcher, history, steps)),
-            Effort::Thorough => tuned!(search.parse(matcher, history, steps)),
+            Effort::Thorough => tuned!(optimal.parse(matcher, history, steps)),
         }
         let result = work(steps);
-        if padded.capacity() + steps.capacity() * size_of::<Step>() + search.size() <= MAX_KEPT {
+        if padded.capacity() + steps.capacity() * size_of::<Step>() + optimal.size() <= MAX_KEPT {
             kept::keep(scratch);
         }
         result

@@ -3,8 +3,8 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::candidates::Repeat;
 use super::model::MAX_TEXT;
-use super::offers::Repeat;
 use super::scan::common_prefix;
 
 /// A shorter passage costs about as much as the tokens that it would replace.

@@ -8,10 +8,10 @@
 
 use alloc::vec::Vec;
 
+use super::candidates::{Candidate, CandidateSink, LONGEST_BINARY, LONGEST_WORD, Matcher, Repeat};
 use super::history::{self, History};
 use super::index::{BIT, State};
 use super::model::ROOT;
-use super::offers::{LONGEST_BINARY, LONGEST_WORD, Matcher, Offer, Repeat, Taker};
 use super::record::Step;
 use super::tables::Place;
 use super::value::{MARKS, MAX_RUN};
@@ -40,7 +40,7 @@ const FAIR_SAVING: i32 = -4 * BIT as i32;
 /// Where the state expects a repeat, one is looked for unless a candidate is this long.
 const BEATS_A_REPEAT: u32 = 8;
 /// In any state, a repeat is looked for if the best candidate costs more than this.
-const DEAR: u32 = 40 * BIT;
+const EXPENSIVE: u32 = 40 * BIT;
 /// Text counts as unknown to the model if the best candidate covers fewer than this many bytes of
 /// its word, or saves less than [`POOR_SAVING`].
 const KNOWN_START: u32 = 4;
@@ -48,20 +48,20 @@ const POOR_SAVING: i32 = -14 * BIT as i32;
 
 /// Keeps the last candidate. A state's tokens come shortest first, so that is the longest.
 #[derive(Default)]
-struct Longest(Offer);
+struct Longest(Candidate);
 
-impl Taker for Longest {
+impl CandidateSink for Longest {
     const SHORTER_RUNS: bool = false;
 
     #[inline(always)]
-    fn take(&mut self, offer: Offer) {
-        self.0 = offer;
+    fn take(&mut self, candidate: Candidate) {
+        self.0 = candidate;
     }
 }
 
 /// The best candidate so far.
 struct Choice {
-    offer: Offer,
+    candidate: Candidate,
     saving: i32,
     /// The cost of the escapes that lead to the state being tried.
     escapes: u32,
@@ -79,30 +79,30 @@ impl Choice {
     }
 
     #[inline(always)]
-    fn consider(&mut self, offer: Offer, penalty: u32) {
-        let saving = self.worth(offer.len) - (offer.cost + self.escapes + penalty) as i32;
+    fn consider(&mut self, candidate: Candidate, penalty: u32) {
+        let saving = self.worth(candidate.len) - (candidate.cost + self.escapes + penalty) as i32;
         if saving > self.saving {
-            (self.offer, self.saving) = (offer, saving);
+            (self.candidate, self.saving) = (candidate, saving);
         }
     }
 }
 
-impl Taker for Choice {
+impl CandidateSink for Choice {
     const SHORTER_RUNS: bool = false;
 
     #[inline(always)]
-    fn take(&mut self, offer: Offer) {
-        self.consider(offer, 0);
+    fn take(&mut self, candidate: Candidate) {
+        self.consider(candidate, 0);
     }
 
     #[inline(always)]
-    fn is_content(&self) -> bool {
-        self.offer.len >= self.word && self.saving >= FAIR_SAVING
+    fn has_good_candidate(&self) -> bool {
+        self.candidate.len >= self.word && self.saving >= FAIR_SAVING
     }
 
     #[inline(always)]
-    fn take_run(&mut self, offer: Offer, is_cut: bool) {
-        self.consider(offer, u32::from(is_cut) * CUT_RUN_COST);
+    fn take_run(&mut self, candidate: Candidate, is_cut: bool) {
+        self.consider(candidate, u32::from(is_cut) * CUT_RUN_COST);
     }
 }
 
@@ -120,29 +120,32 @@ pub(super) fn parse(matcher: Matcher, history: &mut History, steps: &mut Vec<Ste
     while at < text.len() {
         let earlier = history.insert(text, at);
         let state = &index.states[usize::from(place.state)];
-        let mut offer = longest_token(matcher, place.state, at);
+        let mut candidate = longest_token(matcher, place.state, at);
         let has_rivals = state.alphabets & index.alphabets[usize::from(text[at])] != 0
             || !state.marks().is_empty()
             || state.expects_repeats;
-        if offer.len < if has_rivals { LONG_TOKEN } else { FAIR_TOKEN } {
-            offer = choose(matcher, place, at, offer, &marks, earlier);
+        if candidate.len < if has_rivals { LONG_TOKEN } else { FAIR_TOKEN } {
+            candidate = choose(matcher, place, at, candidate, &marks, earlier);
         }
 
         steps.push(Step {
             state: place.state,
-            edge: offer.edge,
-            len: offer.len,
-            from: offer.from,
+            edge: candidate.edge,
+            len: candidate.len,
+            from: candidate.from,
         });
-        (at, place) = (at + offer.len as usize, offer.turn.from(place.field));
-        let edge = tables.edge(offer.edge);
+        (at, place) = (
+            at + candidate.len as usize,
+            candidate.transition.from(place.field),
+        );
+        let edge = tables.edge(candidate.edge);
         marks[usize::from(edge.mark) % MARKS] = at as u32 - u32::from(edge.tail);
     }
 }
 
 /// The state's longest token that matches at `at`. Its length is 0 if there is none.
 #[inline(always)]
-fn longest_token(matcher: Matcher, state: u16, at: usize) -> Offer {
+fn longest_token(matcher: Matcher, state: u16, at: usize) -> Candidate {
     let mut longest = Longest::default();
     matcher.tokens(&matcher.index.states[usize::from(state)], at, &mut longest);
     longest.0
@@ -155,14 +158,14 @@ fn choose(
     matcher: Matcher,
     place: Place,
     at: usize,
-    token: Offer,
+    token: Candidate,
     marks: &[u32; MARKS],
     earlier: Option<usize>,
-) -> Offer {
+) -> Candidate {
     let Matcher { index, text, .. } = matcher;
     let (word, is_number) = matcher.word(at);
     let mut best = Choice {
-        offer: token,
+        candidate: token,
         saving: i32::MIN,
         escapes: 0,
         word: word.max(1) as u32,
@@ -182,10 +185,10 @@ fn choose(
         if number == ROOT {
             break;
         }
-        if !best.is_content() {
+        if !best.has_good_candidate() {
             matcher.runs(state, at, &mut best);
         }
-        let Offer { len, cost, .. } = best.offer;
+        let Candidate { len, cost, .. } = best.candidate;
         if best.saving > GOOD_SAVING && (len >= FAIR_TOKEN || is_number || cost < CHEAP) {
             break;
         }
@@ -193,28 +196,28 @@ fn choose(
         matcher.tokens(&index.states[usize::from(number)], at, &mut best);
     }
     let expects = index.states[usize::from(place.state)].expects_repeats;
-    if (expects && best.offer.len < BEATS_A_REPEAT)
-        || (number == ROOT && best.offer.len < LONG_TOKEN)
-        || (best.offer.cost > DEAR && earlier.is_some())
+    if (expects && best.candidate.len < BEATS_A_REPEAT)
+        || (number == ROOT && best.candidate.len < LONG_TOKEN)
+        || (best.candidate.cost > EXPENSIVE && earlier.is_some())
     {
         try_repeats(matcher, place.state, at, earlier, &mut best);
     }
     if number == ROOT
         && best.byte_cost != BINARY_COST
-        && (best.offer.len < best.word.min(KNOWN_START) || best.saving < POOR_SAVING)
+        && (best.candidate.len < best.word.min(KNOWN_START) || best.saving < POOR_SAVING)
     {
-        let mut literal = Longest(Offer::of(index.singles[usize::from(text[at])]));
+        let mut literal = Longest(Candidate::of(index.singles[usize::from(text[at])]));
         let len = unknown_len(matcher, at, place.field);
         if len > 1 {
             matcher.run_of(&index.states[usize::from(ROOT)], at, len, &mut literal);
         }
-        if literal.0.len > best.offer.len {
+        if literal.0.len > best.candidate.len {
             return literal.0;
         }
     }
-    match best.offer.len {
-        0 => Offer::of(index.singles[usize::from(text[at])]),
-        _ => best.offer,
+    match best.candidate.len {
+        0 => Candidate::of(index.singles[usize::from(text[at])]),
+        _ => best.candidate,
     }
 }
 
@@ -225,7 +228,7 @@ fn try_binary(matcher: Matcher, state: &State, at: usize, best: &mut Choice) {
     let is_key = |&len: &usize| {
         matcher.text[at + len].is_ascii_alphanumeric() && {
             let token = longest_token(matcher, ROOT, at + len);
-            token.len > 1 && token.turn.enters_field()
+            token.len > 1 && token.transition.enters_field()
         }
     };
     let Some(len) = (2..(matcher.text.len() - at).min(LONGEST_BINARY + 2)).find(is_key) else {
@@ -233,9 +236,9 @@ fn try_binary(matcher: Matcher, state: &State, at: usize, best: &mut Choice) {
     };
     if best.byte_cost != BINARY_COST {
         // Revalue the best candidate so far, since binary bytes cost more.
-        let before = best.worth(best.offer.len);
+        let before = best.worth(best.candidate.len);
         (best.word, best.byte_cost) = (len as u32 - 1, BINARY_COST);
-        best.saving += best.worth(best.offer.len) - before;
+        best.saving += best.worth(best.candidate.len) - before;
     }
     matcher.run_of(state, at, len - 1, best);
 }
@@ -249,11 +252,11 @@ fn unknown_len(matcher: Matcher, at: usize, field: u16) -> usize {
     const LONG_NUMBER: usize = 6;
     const LONG_ID: usize = 10;
     let (mut end, limit) = (at, matcher.text.len().min(at + MAX_RUN));
-    let mut has_signs = false;
+    let mut has_punctuation = false;
     loop {
         let (word, _) = matcher.word(end);
         // Including one punctuation byte would force the whole ID into a larger alphabet.
-        if word == 0 && !core::mem::replace(&mut has_signs, true) && end - at >= LONG_ID {
+        if word == 0 && !core::mem::replace(&mut has_punctuation, true) && end - at >= LONG_ID {
             return end - at;
         }
         end += word.max(1);
@@ -264,7 +267,7 @@ fn unknown_len(matcher: Matcher, at: usize, field: u16) -> usize {
             continue;
         }
         let token = longest_token(matcher, field, end);
-        if token.len >= FIELD_TOKEN || (token.len > 0 && token.turn.enters_field()) {
+        if token.len >= FIELD_TOKEN || (token.len > 0 && token.transition.enters_field()) {
             return end - at;
         }
         let (next, is_number) = matcher.word(end);
@@ -299,8 +302,8 @@ fn try_repeats(
         (Some(repeat), _) | (_, Some(repeat)) => repeat,
         _ => return,
     };
-    let rival = best.offer;
-    if repeat.len < rival.len as usize && rival.cost <= DEAR {
+    let rival = best.candidate;
+    if repeat.len < rival.len as usize && rival.cost <= EXPENSIVE {
         return;
     }
     repeat.len = trimmed(matcher, repeat, at);
@@ -309,7 +312,7 @@ fn try_repeats(
         let state = &index.states[usize::from(number)];
         matcher.repeats(state, at, repeat, best);
         if number == ROOT
-            || (best.offer.edge != rival.edge && best.offer.len as usize >= repeat.len)
+            || (best.candidate.edge != rival.edge && best.candidate.len as usize >= repeat.len)
         {
             return;
         }
@@ -333,7 +336,7 @@ fn trimmed(matcher: Matcher, Repeat { len, .. }: Repeat, at: usize) -> usize {
             (true, true) if end == len && text[end].is_ascii_digit() => word_end = Some(end),
             (false, true) if end < len => {
                 let token = longest_token(matcher, ROOT, at + end);
-                let is_key = token.len > 0 && token.turn.enters_field();
+                let is_key = token.len > 0 && token.transition.enters_field();
                 if is_key && end + token.len as usize + MOST_AFTER_KEY >= len {
                     return end;
                 }

@@ -53,7 +53,7 @@ pub(super) fn wide_prefix(a: &[u8; WIDE], b: &[u8; WIDE]) -> usize {
 
 /// Whether `a` and `b` start with the same `len` bytes. Both have that many.
 #[inline(always)]
-pub(super) fn starts_alike(a: &[u8], b: &[u8], len: usize) -> bool {
+pub(super) fn prefixes_equal(a: &[u8], b: &[u8], len: usize) -> bool {
     let mut at = 0;
     while let (Some(a), Some(b)) = (a[at..].first_chunk(), b[at..].first_chunk()) {
         let count = wide_prefix(a, b);
@@ -106,7 +106,7 @@ mod tests {
                     common_prefix(&marked, &[0; 50], limit),
                     odd.min(limit).min(50)
                 );
-                assert!(limit > len || starts_alike(&marked, &[0; 70], limit) == (limit <= odd));
+                assert!(limit > len || prefixes_equal(&marked, &[0; 70], limit) == (limit <= odd));
             }
         }
     }

@@ -183,12 +183,12 @@ impl Tables {
     }
 
     /// Where an edge leads, by the states' numbers.
-    pub fn turn(&self, edge: &Edge) -> Turn {
+    pub fn transition(&self, edge: &Edge) -> Transition {
         let number = |address: Address| {
             let found = (self.states).binary_search_by_key(&address, |state| state.address);
-            found.map_or(Turn::FIELD, |number| number as u16)
+            found.map_or(Transition::FIELD, |number| number as u16)
         };
-        Turn(Place {
+        Transition(Place {
             state: number(edge.next),
             field: number(edge.field),
         })
@@ -216,9 +216,9 @@ impl Edge {
 
 /// The state and field after an edge. Either may refer to the field before the edge.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Turn(Place);
+pub(super) struct Transition(Place);
 
-impl Turn {
+impl Transition {
     /// In place of a state's number: the field's state.
     const FIELD: u16 = u16::MAX;
 

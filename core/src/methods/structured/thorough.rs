@@ -7,10 +7,10 @@
 
 use alloc::vec::Vec;
 
+use super::candidates::{Candidate, CandidateSink, Matcher, Repeat};
 use super::history::{self, History, WINDOW};
 use super::index::BIT;
 use super::model::ROOT;
-use super::offers::{Matcher, Offer, Repeat, Taker};
 use super::record::Step;
 use super::tables::{Place, Tables};
 use super::value::MARKS;
@@ -35,7 +35,7 @@ const NONE: u32 = u32::MAX;
 
 /// The parser and its buffers, which a thread reuses from record to record.
 #[derive(Default)]
-pub(super) struct Search {
+pub(super) struct OptimalParser {
     /// What a step or an escape is charged, for the time that it takes to decode.
     pub step_cost: u32,
     /// The arrivals at each position of the span, cheapest first.
@@ -89,7 +89,7 @@ struct Start {
     marks: [u32; MARKS],
 }
 
-impl Search {
+impl OptimalParser {
     /// Appends the steps of `text`.
     #[inline(always)]
     pub fn parse(&mut self, matcher: Matcher, history: &mut History, steps: &mut Vec<Step>) {
@@ -203,7 +203,7 @@ impl Search {
             }
             None
         };
-        let mut taker = Relaxation {
+        let mut sink = Relaxation {
             arrivals: &mut self.arrivals[offset..],
             frontier: &mut self.frontier,
             offset: offset as u32,
@@ -213,29 +213,29 @@ impl Search {
                 after: number,
                 ..*arrival
             },
-            has_bargain: false,
+            has_cheap_edge: false,
         };
         let mut level = arrival.place.state;
         loop {
             let state = &matcher.index.states[usize::from(level)];
-            matcher.tokens(state, at, &mut taker);
-            matcher.marks(state, at, mark, &mut taker);
-            matcher.runs(state, at, &mut taker);
+            matcher.tokens(state, at, &mut sink);
+            matcher.marks(state, at, mark, &mut sink);
+            matcher.runs(state, at, &mut sink);
             for &repeat in &self.repeats {
-                matcher.repeats(state, at, repeat, &mut taker);
+                matcher.repeats(state, at, repeat, &mut sink);
             }
             if level == ROOT {
-                return taker.take(Offer::of(
+                return sink.take(Candidate::of(
                     matcher.index.singles[usize::from(matcher.text[at])],
                 ));
             }
             // A fallback state seldom beats an edge that costs under one bit for each byte, except
             // with a long copy.
             let is_long = |repeat: &Repeat| repeat.len > LONG_STEP as usize;
-            if taker.has_bargain && !self.repeats.iter().any(is_long) {
+            if sink.has_cheap_edge && !self.repeats.iter().any(is_long) {
                 return;
             }
-            taker.from.cost += self.step_cost + u32::from(state.escape_cost);
+            sink.from.cost += self.step_cost + u32::from(state.escape_cost);
             level = state.fallback;
         }
     }
@@ -281,36 +281,36 @@ struct Relaxation<'a> {
     long: &'a mut Arrival,
     /// The arrival, with the cost of its escapes so far and the number of its path.
     from: Arrival,
-    has_bargain: bool,
+    has_cheap_edge: bool,
 }
 
-impl Taker for Relaxation<'_> {
+impl CandidateSink for Relaxation<'_> {
     const SHORTER_RUNS: bool = true;
 
     #[inline]
-    fn take(&mut self, offer: Offer) {
+    fn take(&mut self, candidate: Candidate) {
         let mut next = Arrival {
-            cost: self.from.cost + offer.cost,
-            place: offer.turn.from(self.from.place.field),
+            cost: self.from.cost + candidate.cost,
+            place: candidate.transition.from(self.from.place.field),
             step: Step {
                 state: self.from.place.state,
-                edge: offer.edge,
-                len: offer.len,
-                from: offer.from,
+                edge: candidate.edge,
+                len: candidate.len,
+                from: candidate.from,
             },
             after: self.from.after,
         };
-        self.has_bargain |= offer.cost < offer.len * BIT;
-        if offer.len > LONG_STEP {
-            if (offer.len, self.long.cost) > (self.long.step.len, next.cost) {
+        self.has_cheap_edge |= candidate.cost < candidate.len * BIT;
+        if candidate.len > LONG_STEP {
+            if (candidate.len, self.long.cost) > (self.long.step.len, next.cost) {
                 *self.long = next;
             }
             return;
         }
-        if next.cost < self.arrivals[offer.len as usize][0].cost {
-            advance(self.frontier, self.offset + offer.len, next.cost);
+        if next.cost < self.arrivals[candidate.len as usize][0].cost {
+            advance(self.frontier, self.offset + candidate.len, next.cost);
         }
-        for len in offer.least.max(offer.len.saturating_sub(SHORTER))..=offer.len {
+        for len in candidate.least.max(candidate.len.saturating_sub(SHORTER))..=candidate.len {
             next.step.len = len;
             keep(&mut self.arrivals[len as usize], next);
         }

@@ -8,8 +8,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::model::MAX_TEXT;
-use super::scan::{WIDE, common_prefix, starts_alike, wide_prefix};
-use super::tables::{Tables, Turn};
+use super::scan::{WIDE, common_prefix, prefixes_equal, wide_prefix};
+use super::tables::{Tables, Transition};
 
 /// The base of an empty set. No node is stored at this base plus its own byte, so lookups fail.
 pub(super) const EMPTY: u32 = 0;
@@ -32,7 +32,7 @@ struct Node {
     string: u32,
     /// The edge whose token ends here, or 0, in the high bits, and its cost in the low ones.
     edge: u32,
-    turn: Turn,
+    transition: Transition,
 }
 
 /// An edge that has a token.
@@ -42,7 +42,7 @@ pub(super) struct Match {
     pub len: u32,
     /// The cost of the edge's slots.
     pub cost: u32,
-    pub turn: Turn,
+    pub transition: Transition,
 }
 
 impl Trie {
@@ -78,7 +78,7 @@ impl Trie {
                 let alike = wide_prefix(head, own);
                 if alike < depth {
                     if alike < WIDE
-                        || !starts_alike(
+                        || !prefixes_equal(
                             &text[checked..],
                             &stored[start + checked..],
                             depth - checked,
@@ -92,7 +92,7 @@ impl Trie {
                     edge: node.edge >> COST_BITS,
                     len: depth as u32,
                     cost: node.edge % (1 << COST_BITS),
-                    turn: node.turn,
+                    transition: node.transition,
                 });
             }
             base = node.link >> 8;
@@ -153,7 +153,7 @@ impl<'a> Builder<'a> {
                     link: first[depth].into(),
                     string: (len * MAX_TEXT + start(&group[0])) as u32,
                     edge: token.edge << COST_BITS | token.cost,
-                    turn: token.turn,
+                    transition: token.transition,
                 });
                 lists.push((Some(place), len, longer));
             }
@@ -190,7 +190,7 @@ impl<'a> Builder<'a> {
             link: 0,
             string: 0,
             edge: 0,
-            turn: Turn::default(),
+            transition: Transition::default(),
         };
         let nodes = self.nodes.iter().map(|node| node.unwrap_or(free)).collect();
         Trie { nodes }

@@ -101,7 +101,7 @@ struct History {
     mean: u32,
     after_run: bool,
     /// For each symbol, how often a run has lately followed its move to the front, in 256ths.
-    habits: Vec<u8>,
+    run_rates: Vec<u8>,
 }
 
 impl History {
@@ -109,7 +109,7 @@ impl History {
         Self {
             mean: 0,
             after_run: false,
-            habits: vec![0; alphabet],
+            run_rates: vec![0; alphabet],
         }
     }
 
@@ -117,8 +117,8 @@ impl History {
     fn add(&mut self, code: u32, front: u32) {
         let is_run = code >= BUCKETS;
         if !self.after_run {
-            let habit = &mut self.habits[front as usize];
-            *habit = *habit - *habit / 16 + 15 * u8::from(is_run);
+            let rate = &mut self.run_rates[front as usize];
+            *rate = *rate - *rate / 16 + 15 * u8::from(is_run);
         }
         self.mean = if is_run {
             self.mean * (15 - (code - BUCKETS).min(7)) / 16
@@ -143,7 +143,7 @@ impl History {
         let row = if self.after_run {
             0
         } else {
-            1 + self.habits[front as usize] / 64
+            1 + self.run_rates[front as usize] / 64
         };
         usize::from(row) * LEVELS + usize::from(level)
     }

@@ -69,17 +69,17 @@ fn walk(coder: &mut Predictor<impl BitCoder>, counts: &Counts, given: &Compact) 
         let given = given.shifts.get(context).map_or(&[][..], Vec::as_slice);
         model.shifts.push(shifts(coder, &model, given));
     }
-    let mut speller = Speller::default();
+    let mut front_coder = FrontCoder::default();
     let mut endings = vec![0; 1 << 16];
     for index in 0..counts.tokens {
         let given = given.entries.get(index);
         let text = given.map_or(&[][..], |entry| entry.token.text());
-        let spelt = speller.next(coder, model.entries.last(), text)?;
-        let entry = labels(coder, &model, &spelt, &mut endings, given)?;
-        speller.prefixes[entry.token.text().len()] = Some(entry);
+        let coded = front_coder.next(coder, model.entries.last(), text)?;
+        let entry = labels(coder, &model, &coded, &mut endings, given)?;
+        front_coder.prefixes[entry.token.text().len()] = Some(entry);
         model.entries.push(entry);
     }
-    if speller.single_bytes < 256 {
+    if front_coder.single_bytes < 256 {
         return Err(Error::damaged("a single byte has no token"));
     }
     Ok(model)
@@ -129,14 +129,14 @@ fn shifts(coder: &mut Predictor<impl BitCoder>, model: &Compact, given: &[u8]) -
 
 /// Front-codes the tokens: each is a prefix of the previous token, followed by new bytes.
 #[derive(Default)]
-struct Speller {
+struct FrontCoder {
     /// How many tokens of one byte there have been. Each comes before all that start with it.
     single_bytes: usize,
     /// By length, the entries that are prefixes of the last token.
     prefixes: [Option<Entry>; MAX_TOKEN_LEN + 1],
 }
 
-struct Spelt {
+struct FrontCoded {
     token: Token,
     /// The length of the prefix that it shares with the previous token.
     shared: usize,
@@ -144,13 +144,13 @@ struct Spelt {
     parent: Option<Entry>,
 }
 
-impl Speller {
+impl FrontCoder {
     fn next(
         &mut self,
         coder: &mut Predictor<impl BitCoder>,
         last: Option<&Entry>,
         given: &[u8],
-    ) -> Result<Spelt> {
+    ) -> Result<FrontCoded> {
         let before = last.map_or(&[][..], |entry| entry.token.text());
         let common = before.iter().zip(given).take_while(|(a, b)| a == b).count();
         let mut shared = before.len().min(MAX_TOKEN_LEN - 1);
@@ -178,9 +178,9 @@ impl Speller {
             text.push(byte.map_err(|_| Error::damaged("it has over 256 single bytes"))?);
             self.single_bytes += 1;
         } else {
-            spell(coder, &mut text, sibling(before, shared), given);
+            code_suffix(coder, &mut text, sibling(before, shared), given);
         }
-        Ok(Spelt {
+        Ok(FrontCoded {
             token: Token::new(&text).expect("it has 1 to 16 bytes"),
             shared,
             parent: self.prefixes.iter().rev().find_map(|entry| *entry),
@@ -189,7 +189,7 @@ impl Speller {
 }
 
 /// Codes a token's new bytes, and adds them to `text`. The first of them sorts after `sibling`.
-fn spell(
+fn code_suffix(
     coder: &mut Predictor<impl BitCoder>,
     text: &mut Vec<u8>,
     mut sibling: usize,
@@ -249,16 +249,16 @@ fn word(text: &[u8]) -> u32 {
 fn labels(
     coder: &mut Predictor<impl BitCoder>,
     model: &Compact,
-    spelt: &Spelt,
+    coded: &FrontCoded,
     endings: &mut [u16],
     given: Option<&Entry>,
 ) -> Result<Entry> {
     let parts = |entry: Option<&Entry>| entry.map_or([0; 3], |e| [e.class, e.rank, e.context]);
     let [class, rank, context] = parts(given);
     let [last_class, last_rank, last_context] = parts(model.entries.last());
-    let [parent_class, parent_rank, _] = parts(spelt.parent.as_ref());
-    let text = spelt.token.text();
-    let parent_len = spelt.parent.map_or(0, |parent| parent.token.text().len());
+    let [parent_class, parent_rank, _] = parts(coded.parent.as_ref());
+    let text = coded.token.text();
+    let parent_len = coded.parent.map_or(0, |parent| parent.token.text().len());
     let is_phrase = text[parent_len] == b' ';
     let missing = || Error::damaged("a token's group or context does not exist");
 
@@ -270,7 +270,7 @@ fn labels(
     ];
     let guesses = [
         (
-            feature!(34, spelt.shared, last_class == parent_class),
+            feature!(34, coded.shared, last_class == parent_class),
             last_class,
         ),
         (feature!(35, parent_len, is_phrase), parent_class),
@@ -330,7 +330,7 @@ fn labels(
     }
     (places.iter()).for_each(|&place| endings[place] = u16::from(context) + 1);
     Ok(Entry {
-        token: spelt.token,
+        token: coded.token,
         class,
         rank: found as u8,
         context,

@@ -10,7 +10,7 @@ use crate::text::characters;
 use crate::{Error, Result};
 
 /// A word and its code have the same number.
-pub(super) struct Book {
+pub(super) struct Codebook {
     letters: Letters,
     words: Strings,
     codes: Strings,
@@ -23,7 +23,7 @@ pub(super) struct Known {
     pub(super) case: Case,
 }
 
-impl Book {
+impl Codebook {
     pub(super) fn read(section: &[u8], put_code: fn(Place, &mut Vec<u8>)) -> Result<Self> {
         let mut list = list::Reader::new(section)?;
         let (mut words, mut codes) = (Strings::new(list.words), Strings::new(list.words));
@@ -119,7 +119,7 @@ impl Book {
 
 /// The text that a decoder has restored so far, within the caller's limit.
 pub(super) struct Restored<'a> {
-    book: &'a Book,
+    codebook: &'a Codebook,
     out: &'a mut Vec<u8>,
     start: usize,
     max_len: usize,
@@ -128,9 +128,9 @@ pub(super) struct Restored<'a> {
 }
 
 impl<'a> Restored<'a> {
-    pub(super) fn new(book: &'a Book, max_len: usize, out: &'a mut Vec<u8>) -> Self {
+    pub(super) fn new(codebook: &'a Codebook, max_len: usize, out: &'a mut Vec<u8>) -> Self {
         Self {
-            book,
+            codebook,
             start: out.len(),
             out,
             max_len,
@@ -140,7 +140,7 @@ impl<'a> Restored<'a> {
 
     #[inline(always)]
     pub(super) fn ends_in_letter(&self) -> bool {
-        self.book.letters.end(&self.out[self.start..])
+        self.codebook.letters.end(&self.out[self.start..])
     }
 
     #[inline(always)]
@@ -162,22 +162,22 @@ impl<'a> Restored<'a> {
     pub(super) fn push_word(&mut self, filtered: &[u8], len: usize, case: Case) -> Result<()> {
         let known = filtered
             .get(..len)
-            .and_then(|_| self.book.codes.find(filtered, len));
+            .and_then(|_| self.codebook.codes.find(filtered, len));
         let Some(number) = known else {
             return Err(Error::damaged("a code is not in the word list"));
         };
-        let word = self.book.words.get(number);
+        let word = self.codebook.words.get(number);
         if case != Case::Small {
             return self.push_with_capitals(word, case);
         }
         self.make_room(word.len())?;
-        self.book.words.append(number, self.out);
+        self.codebook.words.append(number, self.out);
         Ok(())
     }
 
     fn push_with_capitals(&mut self, mut word: &[u8], case: Case) -> Result<()> {
         for (c, bytes) in characters(word) {
-            match c.map(|c| self.book.letters.get(c)) {
+            match c.map(|c| self.codebook.letters.get(c)) {
                 Some(Letter::Small(capital @ ..'\u{80}')) => self.push(capital as u8)?,
                 Some(Letter::Small(capital)) => {
                     self.extend(capital.encode_utf8(&mut [0; 4]).as_bytes())?;

@@ -4,7 +4,7 @@
 use super::index::{Group, Index, Member, State};
 use super::record::until;
 use super::scan::{WIDE, common_prefix, digits_and_letters};
-use super::tables::{Tables, Turn};
+use super::tables::{Tables, Transition};
 use super::trie::{EMPTY, Match};
 use super::value::{Extent, MAX_RUN, MAX_UNTIL, Source};
 
@@ -27,9 +27,9 @@ pub(super) struct Matcher<'a> {
 
 /// An edge that matches the text.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Offer {
+pub(super) struct Candidate {
     pub edge: u32,
-    pub turn: Turn,
+    pub transition: Transition,
     /// The cost of its slots and its extra bits.
     pub cost: u32,
     /// It can cover from `least` to `len` bytes at that cost.
@@ -48,27 +48,27 @@ pub(super) struct Repeat {
 }
 
 /// Receives candidates. It is a trait and not a closure, so that it can be marked for inlining.
-pub(super) trait Taker {
+pub(super) trait CandidateSink {
     /// Whether it wants a few shorter runs too, and not only each alphabet's longest.
     const SHORTER_RUNS: bool;
 
-    fn take(&mut self, offer: Offer);
+    fn take(&mut self, candidate: Candidate);
 
     /// Whether it has a candidate so good that runs of larger alphabets need not be tried.
     #[inline(always)]
-    fn is_content(&self) -> bool {
+    fn has_good_candidate(&self) -> bool {
         false
     }
 
     /// Receives a run. The run is *cut* if no token follows it and the next byte of the text is
     /// also in its alphabet.
     #[inline(always)]
-    fn take_run(&mut self, offer: Offer, _is_cut: bool) {
-        self.take(offer);
+    fn take_run(&mut self, candidate: Candidate, _is_cut: bool) {
+        self.take(candidate);
     }
 }
 
-impl Offer {
+impl Candidate {
     #[inline(always)]
     pub fn of(found: Match) -> Self {
         Self::after(found, 0, 0, 0)
@@ -79,7 +79,7 @@ impl Offer {
     fn after(found: Match, len: usize, extra: u32, from: usize) -> Self {
         Self {
             edge: found.edge,
-            turn: found.turn,
+            transition: found.transition,
             cost: found.cost + extra,
             least: len as u32 + found.len,
             len: len as u32 + found.len,
@@ -91,18 +91,18 @@ impl Offer {
 impl Matcher<'_> {
     /// Finds the matching edges of `state` that have a token and no value.
     #[inline(always)]
-    pub fn tokens(&self, state: &State, at: usize, taker: &mut impl Taker) {
+    pub fn tokens(&self, state: &State, at: usize, sink: &mut impl CandidateSink) {
         self.matches(
             state.tokens,
             at,
             #[inline(always)]
-            |found| taker.take(Offer::of(found)),
+            |found| sink.take(Candidate::of(found)),
         );
     }
 
     /// Finds the matching edges of `state` that start with a run.
     #[inline(always)]
-    pub fn runs<T: Taker>(&self, state: &State, at: usize, taker: &mut T) {
+    pub fn runs<T: CandidateSink>(&self, state: &State, at: usize, sink: &mut T) {
         /// Ever shorter runs are tried until one leaves more than this many matching bytes
         /// uncovered.
         const MOST_LEFT: usize = 2;
@@ -111,7 +111,7 @@ impl Matcher<'_> {
             return;
         }
         let first = self.alphabets_of(at);
-        while fitting != 0 && !taker.is_content() {
+        while fitting != 0 && !sink.has_good_candidate() {
             let alphabet = fitting.trailing_zeros();
             fitting &= fitting - 1;
             let group = self.runs_of(state, alphabet);
@@ -134,7 +134,9 @@ impl Matcher<'_> {
                     len as usize,
                     0,
                     #[inline(always)]
-                    |offer| taker.take_run(offer, offer.len == len && (len as usize) < whole),
+                    |candidate| {
+                        sink.take_run(candidate, candidate.len == len && (len as usize) < whole)
+                    },
                 );
                 if T::SHORTER_RUNS && state.expects_binary {
                     lengths &= (2 << LONGEST_BINARY) - 1;
@@ -148,7 +150,7 @@ impl Matcher<'_> {
     /// Finds the edges of `state` that start with a run of the next `len` bytes, in the first
     /// alphabet that has one.
     #[inline(always)]
-    pub fn run_of(&self, state: &State, at: usize, len: usize, taker: &mut impl Taker) {
+    pub fn run_of(&self, state: &State, at: usize, len: usize, sink: &mut impl CandidateSink) {
         let holders = self.text[at..at + len]
             .iter()
             .map(|&byte| self.index.alphabets[usize::from(byte)]);
@@ -163,7 +165,7 @@ impl Matcher<'_> {
                     len,
                     0,
                     #[inline(always)]
-                    |offer| taker.take(offer),
+                    |candidate| sink.take(candidate),
                 );
             }
             fitting &= fitting - 1;
@@ -190,7 +192,7 @@ impl Matcher<'_> {
         state: &State,
         at: usize,
         place: impl Fn(u8) -> Option<usize>,
-        taker: &mut impl Taker,
+        sink: &mut impl CandidateSink,
     ) {
         for group in &self.index.groups[state.marks()] {
             let Some(Source::Mark { mark, skip }) = group.source else {
@@ -204,14 +206,14 @@ impl Matcher<'_> {
                     .min(MAX_UNTIL)
                     .min(self.text.len() - at);
                 let len = common_prefix(&self.padded[from..], &self.padded[at..], limit);
-                self.copies(group, &self.text[from..at], at, (from, len), taker);
+                self.copies(group, &self.text[from..at], at, (from, len), sink);
             }
         }
     }
 
     /// Finds the edges of `state` that start with a copy of `repeat`, or of a prefix of it.
     #[inline(always)]
-    pub fn repeats(&self, state: &State, at: usize, repeat: Repeat, taker: &mut impl Taker) {
+    pub fn repeats(&self, state: &State, at: usize, repeat: Repeat, sink: &mut impl CandidateSink) {
         let Repeat { from, len, .. } = repeat;
         let (wanted, source) = match repeat.is_passage {
             true => (Source::Passage, &self.tables.text.bytes()[from..]),
@@ -224,7 +226,7 @@ impl Matcher<'_> {
         };
         let groups = &self.index.groups[state.repeats()];
         if let Ok(found) = groups.binary_search_by_key(&Some(wanted), |group| group.source) {
-            self.copies(&groups[found], source, at, (from, len), taker);
+            self.copies(&groups[found], source, at, (from, len), sink);
         }
     }
 
@@ -237,7 +239,7 @@ impl Matcher<'_> {
         source: &[u8],
         at: usize,
         (from, len): (usize, usize),
-        taker: &mut impl Taker,
+        sink: &mut impl CandidateSink,
     ) {
         for member in &self.index.members[group.members.start as usize..group.members.end as usize]
         {
@@ -257,11 +259,11 @@ impl Matcher<'_> {
                 most,
                 from,
                 #[inline(always)]
-                |mut offer| {
-                    if offer.edge == member.bare.edge {
-                        offer.least = least as u32;
+                |mut candidate| {
+                    if candidate.edge == member.bare.edge {
+                        candidate.least = least as u32;
                     }
-                    taker.take(offer)
+                    sink.take(candidate)
                 },
             );
         }
@@ -275,17 +277,17 @@ impl Matcher<'_> {
         at: usize,
         len: usize,
         from: usize,
-        mut offer: impl FnMut(Offer),
+        mut candidate: impl FnMut(Candidate),
     ) {
         if member.bare.edge != 0 {
-            offer(Offer::after(member.bare, len, member.extra, from));
+            candidate(Candidate::after(member.bare, len, member.extra, from));
         }
         if member.tokens != EMPTY {
             self.matches(
                 member.tokens,
                 at + len,
                 #[inline(always)]
-                |found| offer(Offer::after(found, len, member.extra, from)),
+                |found| candidate(Candidate::after(found, len, member.extra, from)),
             );
         }
     }
