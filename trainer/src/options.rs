@@ -17,7 +17,7 @@ pub struct Options {
     pub methods: Vec<Method>,
     /// The documents are machine-made records; with no methods named, `structured` is built too.
     pub records: bool,
-    /// A document that occurs a thousand times weighs as much, and counts as a thousand for
+    /// Counts a repeated document each time that it occurs, also for
     /// [`min_documents`](Self::min_documents). By default it counts once.
     pub count_repeats: bool,
     /// The same seed, options and text give the same dictionary.
@@ -27,13 +27,15 @@ pub struct Options {
     /// The most bytes that the whole dictionary may take. With no methods named, only `balanced` is
     /// then built, or for records only `structured`.
     pub max_size: Option<usize>,
-    /// No stored fragment longer than a character comes from fewer documents than this.
+    /// A string longer than a character is stored only if it occurs in at least this many
+    /// documents.
     pub min_documents: usize,
     /// How entries are chosen.
     pub strategy: Strategy,
     /// How words are cut into syllables.
     pub hyphenation: Hyphenation,
-    /// The share of documents that an entry must pass under [`Strategy::Appearance`].
+    /// [`Strategy::Appearance`] keeps the entries that occur in more than this share of the
+    /// documents.
     pub appearance_share: f64,
     /// The genetic algorithm's parameters.
     pub search: Search,
@@ -145,12 +147,12 @@ impl Options {
     }
 }
 
-/// A way to train that stands for many options.
+/// A named set of options.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Preset {
-    /// The genetic algorithm as Kuthan and Lánský published it, for `huffsyllable` and `lzwl`. Every
-    /// syllable is a candidate, so [`min_documents`](Options::min_documents) starts at 1.
+    /// The genetic algorithm as Kuthan and Lánský published it, for `huffsyllable` and `lzwl`.
+    /// Every syllable is a candidate, so [`min_documents`](Options::min_documents) starts at 1.
     Paper,
 }
 
@@ -163,7 +165,7 @@ impl Preset {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Strategy {
-    /// Evolve them.
+    /// Choose them with the genetic algorithm.
     Genetic,
     /// Keep those above 1/65,000 of all occurrences.
     Cumulative,
@@ -183,7 +185,7 @@ impl Strategy {
     ];
 }
 
-/// Where the consonants between two runs of vowels go.
+/// How the consonants between two runs of vowels are divided between syllables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Hyphenation {
@@ -230,21 +232,21 @@ pub struct Search {
     pub population: Option<usize>,
     /// Generations to breed.
     pub generations: Option<usize>,
-    /// Documents drawn afresh to score each generation.
+    /// Documents in the sample that each generation is scored on. Each draws a new one.
     pub specimen: Option<usize>,
     /// How parents are picked.
     pub selection: Option<Selection>,
-    /// Cuts at random in a crossover, in place of the model's own; 0 copies one parent.
+    /// Use crossover at this many random points, in place of the model's own; 0 copies one parent.
     pub crossover_points: Option<usize>,
-    /// The share of a generation that may survive into the next.
+    /// The share of the best parents that may replace worse children.
     pub elitism: Option<f64>,
     /// Genes changed in a mutated child.
     pub mutations: Option<usize>,
     /// The share of children that are mutated; at least one is.
     pub mutation_rate: Option<f64>,
-    /// Mutate genes at random, not those that the text speaks for.
+    /// Flip genes at random, instead of those that are estimated to save the most bits.
     pub blind_mutation: bool,
-    /// Start from random individuals alone, with no baseline among them.
+    /// Start from random individuals, not from the dictionaries that simple rules give.
     pub random_start: bool,
 }
 
@@ -252,7 +254,8 @@ pub struct Search {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Selection {
-    /// The paper's rule: a chance in proportion to `worst + best - cost`.
+    /// Fitness-proportional selection, as in the paper: the probability is in proportion to
+    /// `worst + best - cost`.
     Proportional,
     /// The best of this many, drawn at random.
     Tournament(usize),

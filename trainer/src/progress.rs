@@ -1,4 +1,4 @@
-//! How long work reports on itself, and how it is stopped.
+//! Progress reports from training, and the way to cancel it.
 
 use std::ops::ControlFlow;
 
@@ -16,14 +16,14 @@ pub struct Progress<'a> {
     pub best: Option<f64>,
 }
 
-/// Hears of progress, perhaps from several threads, and may stop the training.
+/// Receives progress reports, perhaps from several threads, and may stop the training.
 pub trait Observer: Sync {
     /// Called after each step. `Break` ends the training with
     /// [`Error::Interrupted`](crate::Error::Interrupted).
     fn observe(&self, progress: Progress<'_>) -> ControlFlow<()>;
 }
 
-/// Hears nothing and never stops.
+/// Ignores all reports, and never stops the training.
 impl Observer for () {
     fn observe(&self, _: Progress<'_>) -> ControlFlow<()> {
         ControlFlow::Continue(())

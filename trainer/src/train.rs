@@ -7,11 +7,11 @@ use crate::evolve::History;
 use crate::models::{self, Job};
 use crate::{Error, Observer, Options, Result, Summary, provenance};
 
-/// With less text than this, more of it gains much.
+/// With less text than this, the user is warned that more would help much.
 const LITTLE_TEXT: usize = 100_000;
-/// A sample of fewer documents than this says little of the others.
+/// A sample of fewer documents than this is unlikely to be representative.
 const FEW_DOCUMENTS: usize = 100;
-/// A share of repeats above this is worth a word.
+/// A share of repeats above this gets a warning.
 const MANY_REPEATS: f64 = 0.2;
 
 /// A dictionary, and how it came about.
@@ -22,13 +22,13 @@ pub struct Trained {
     pub dictionary: Dictionary,
     /// The language that was asked for or recognised, if any.
     pub language: Option<String>,
-    /// Documents that training never saw, to measure the dictionary on. With
-    /// [`count_repeats`](Options::count_repeats) they are occurrences: a common document is here in
-    /// its share, and its other occurrences were trained on.
+    /// The test set: documents that training never saw, to measure the dictionary on. With
+    /// [`count_repeats`](Options::count_repeats), single occurrences are held out: a common
+    /// document is here in proportion to its count, and its other occurrences were trained on.
     pub held_out: Vec<Vec<u8>>,
     /// What the user should know about the training set, a sentence each.
     pub warnings: Vec<String>,
-    /// The course of each search.
+    /// The history of each search.
     #[doc(hidden)]
     pub searches: Vec<History>,
 }

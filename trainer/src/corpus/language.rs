@@ -1,6 +1,7 @@
 //! Recognises the languages that have a profile, by their commonest words and their letters.
 //!
-//! In doubt it names none: a profile learnt from the text costs little, and a wrong one more.
+//! When in doubt it names no language: a profile learnt from the text costs little compression, and
+//! a wrong one costs more.
 
 use rustc_hash::FxHashMap;
 
@@ -8,9 +9,9 @@ use super::head;
 
 struct Signs {
     code: &'static str,
-    /// Common words that the language's neighbours mostly lack.
+    /// Common words that related languages mostly lack.
     words: &'static str,
-    /// The share of running words, in percent, that these make up at the least.
+    /// The least percentage of a text's words that these must make up.
     percent: usize,
     /// Its letters beyond ASCII.
     letters: &'static str,
@@ -49,7 +50,7 @@ const KNOWN: [Signs; 4] = [
 ];
 
 const MOST_BYTES: usize = 256 << 10;
-/// So that no one document speaks for the set.
+/// The limit for one document, so that a long one cannot dominate the counts.
 const BYTES_PER_DOCUMENT: usize = 16 << 10;
 
 /// The code of the language that most of the text is in, if it has a profile.

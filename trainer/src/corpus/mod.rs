@@ -15,7 +15,7 @@ pub type Document = Vec<u8>;
 /// The most bytes that a document may have.
 pub const MAX_DOCUMENT: usize = 4 << 20;
 
-/// The longest start of `text` that has at most `max` bytes and cuts no UTF-8 character in two.
+/// The longest prefix of `text` that has at most `max` bytes and cuts no UTF-8 character in two.
 pub fn head(text: &[u8], max: usize) -> &[u8] {
     if text.len() <= max {
         return text;

@@ -1,4 +1,5 @@
-//! Turns documents with counts into a list of bounded size that repeats them.
+//! Expands documents with counts into a list of bounded size, in which each is repeated in
+//! proportion to its count.
 //!
 //! The builders know nothing of counts: they see a common document many times. All the arithmetic
 //! is on integers, so the list is the same on any machine.
@@ -32,15 +33,15 @@ impl<'a> Counted<'a> {
         }
     }
 
-    /// What one copy takes of the room.
+    /// The bytes of the budget that one copy takes.
     pub fn weight(&self) -> usize {
         self.text.len() + OVERHEAD
     }
 }
 
-/// The documents' indices, each as often as its count or, if that would not fit in `room`, in
-/// proportion to it. Any run of the list is a fair sample. Documents that all occur once stay in
-/// their order.
+/// The documents' indices, each as often as its count or, if that would not fit in `byte_budget`,
+/// in proportion to it. Any consecutive part of the list is a representative sample. Documents that
+/// all occur once stay in their order.
 pub(super) fn list(documents: &[Counted], room: usize) -> Vec<usize> {
     spread(&fit(documents, room as u64))
 }
@@ -48,7 +49,7 @@ pub(super) fn list(documents: &[Counted], room: usize) -> Vec<usize> {
 /// The copies of each document, at the largest scale that fits.
 fn fit(documents: &[Counted], room: u64) -> Vec<u64> {
     let weigh = |document: &Counted, copies: u64| copies.saturating_mul(document.weight() as u64);
-    // As many documents as half of the room holds are listed at any scale, so that a few very
+    // As many documents as fit in half of the budget are listed at any scale, so that a few very
     // common ones cannot crowd out all variety.
     let mut reserve = room / 2;
     let reserved = |document: &Counted| {
@@ -64,7 +65,8 @@ fn fit(documents: &[Counted], room: u64) -> Vec<u64> {
             .map(move |(document, &reserved)| {
                 let share =
                     (u128::from(document.count) * scale + u128::from(document.dither)) / WHOLE;
-                // The least of one long document must not hold down the scale of all the others.
+                // Cap the minimum number of copies, so that one long document cannot force down the
+                // scale of all the others.
                 let affordable = (room / 2 / document.weight() as u64).max(1);
                 match share > 0 || reserved {
                     true => (share as u64).max(document.least.min(affordable)),

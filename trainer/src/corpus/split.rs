@@ -1,28 +1,30 @@
-//! Holds text out: one part to choose by, and one that only the closing table sees.
+//! Splits the documents into a training set, a validation set for choosing between alternatives,
+//! and a test set that is used only for the final table of sizes.
 //!
-//! A document goes whole to one part, so that it counts once towards `min_documents` and no part
-//! learns of another. Where repeats are counted, that holds for each occurrence: a common document
-//! is in every part, as it will be among the texts that are compressed.
+//! A document goes whole into one set, so that it counts once towards `min_documents` and nothing
+//! leaks between the sets. If repeats are counted, each occurrence is assigned on its own: a common
+//! document is then in every set, as it will be among the texts that are compressed.
 
 use super::repeats::{self, Counted};
 use super::summary::CAPACITY;
 use super::{Document, Summary};
 use crate::{Error, Options, Result};
 
-/// One to train on, one to choose by and one to measure on.
+/// One each for the training, validation and test sets.
 const FEWEST_DOCUMENTS: usize = 3;
 const TABLE_PERCENT: usize = 2;
 const CHOOSE_PERCENT: usize = 3;
-/// A few percent of a small set would measure nothing, so a part takes a tenth up to this size.
+/// A few per cent of a small corpus would be too little to measure on, so each held-out set takes a
+/// tenth of it, up to this many bytes.
 const SMALL_PART: usize = 32 << 10;
 
 /// A summary's documents, divided.
 pub struct Split {
-    /// The documents that no builder sees.
+    /// The test set, which no builder sees.
     pub table: Vec<Document>,
-    /// Those to choose by, then those to train on.
+    /// The validation set, followed by the training set.
     pub seen: Vec<Document>,
-    /// How many of `seen` are to choose by.
+    /// How many of `seen` are the validation set.
     pub choose: usize,
 }
 
@@ -86,7 +88,8 @@ impl Split {
     }
 }
 
-/// The part for the table and the part to choose by, from the start of a fair `list`.
+/// The test set and the validation set, taken from the start of `list`, which is in a
+/// representative order.
 fn hold_out(documents: &[Counted], mut list: Vec<usize>) -> [Vec<usize>; 2] {
     let len = |index: usize| documents[index].text.len();
     let mut lengths: Vec<usize> = list.iter().map(|&index| len(index)).collect();
@@ -96,7 +99,8 @@ fn hold_out(documents: &[Counted], mut list: Vec<usize>) -> [Vec<usize>; 2] {
 
     [TABLE_PERCENT, CHOOSE_PERCENT].map(|percent| {
         let size = (total / 100 * percent).max((total / 10).clamp(1, SMALL_PART));
-        // A giant would make up the part alone. At least half of the documents are no giants.
+        // Skip documents so long that one would dominate the set. The limit is above the median, so
+        // at least half of the documents qualify.
         let giant = (size / 8).max(2 * median);
         let (mut bytes, mut documents) = (0, 0);
         let takes = |&mut index: &mut usize| {

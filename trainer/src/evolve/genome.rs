@@ -1,4 +1,5 @@
-//! An individual: one bit for each candidate, set if it is included.
+//! The genome of an individual: a bit string with one bit (a gene) for each candidate, which is set
+//! if the candidate is included.
 
 use std::cmp::Reverse;
 
@@ -22,7 +23,7 @@ impl Genome {
         genome
     }
 
-    /// The `count` genes with the highest scores. Of equals the first win.
+    /// The `count` genes with the highest scores. Ties go to the earlier gene.
     pub fn top(scores: &[u32], count: usize) -> Self {
         let mut genes: Vec<_> = (0..scores.len()).collect();
         if count < genes.len() {
@@ -31,7 +32,7 @@ impl Genome {
         Self::of(scores.len(), genes.into_iter().take(count))
     }
 
-    /// Includes each candidate with the given chance.
+    /// Includes each candidate with probability `chance`.
     pub fn random(genes: usize, chance: f64, rng: &mut Rng) -> Self {
         Self::of(genes, (0..genes).filter(|_| rng.random_bool(chance)))
     }
@@ -55,7 +56,7 @@ impl Genome {
         *word = *word & !(1 << (gene % 64)) | u64::from(included) << (gene % 64);
     }
 
-    /// Flips `count` genes, each drawn from them all.
+    /// Flips `count` genes drawn at random, with replacement.
     pub fn flip_at_random(&mut self, count: usize, rng: &mut Rng) {
         for _ in 0..count {
             let gene = below(self.genes, rng);
@@ -83,14 +84,15 @@ impl Genome {
         &self.words
     }
 
-    /// A child that starts as `self` and changes parent at so many random `points`.
+    /// Multi-point crossover, at `points` random positions.
     pub fn cross_at_random(&self, other: &Self, points: usize, rng: &mut Rng) -> Self {
         let mut cuts: Vec<_> = (0..points).map(|_| below(self.genes, rng)).collect();
         cuts.sort_unstable();
         self.cross(other, &cuts)
     }
 
-    /// A child that starts as `self` and changes parent at each of the sorted `cuts`.
+    /// Multi-point crossover: the child copies `self` at first, and switches to the other parent at
+    /// each of the sorted `cuts`.
     pub fn cross(&self, other: &Self, cuts: &[usize]) -> Self {
         let mut child = self.clone();
         for pair in cuts.chunks(2) {

@@ -1,7 +1,9 @@
 //! The genetic algorithm. It chooses a subset of candidates, and knows nothing of text.
 //!
-//! Each generation is scored on a fresh specimen, so costs of different generations do not
-//! compare. The winner is whichever baseline or leader does best on held-out data.
+//! Each generation is scored on a new sample of the training data, the *specimen*, so costs from
+//! different generations cannot be compared. The winner is therefore chosen on the validation set.
+//! It is the best of the *baselines*, which simple rules give, and of the *leaders*, the fittest
+//! individuals of the generations that are tested at checkpoints.
 
 mod genome;
 mod population;
@@ -17,7 +19,7 @@ use population::Scored;
 pub use problem::{Problem, below};
 pub use settings::{Breeding, Settings};
 
-/// The one source of chance in training.
+/// The only random number generator that training uses.
 pub type Rng = rand_chacha::ChaCha8Rng;
 
 /// What a search found.
@@ -28,7 +30,7 @@ pub struct Outcome {
     pub history: History,
 }
 
-/// The course of a search. All costs are in bits per byte.
+/// The history of a search. All costs are in bits per byte.
 #[derive(Clone, Debug, Default)]
 pub struct History {
     /// The method whose model was searched for.
@@ -37,7 +39,7 @@ pub struct History {
     pub baselines: Vec<(&'static str, f64)>,
     /// The best fitness of each generation, on that generation's specimen.
     pub fitness: Vec<f64>,
-    /// The leader's held-out cost after some of the generations.
+    /// Each checkpoint's generation, and the held-out cost of its fittest individual.
     pub checkpoints: Vec<(usize, f64)>,
     /// The winner's held-out cost.
     pub winner: f64,

@@ -1,6 +1,7 @@
 //! One generation: scoring, selection, crossover, mutation and elitism.
 //!
-//! Each child has a random stream of its own, so threads cannot change the result.
+//! Each child has its own stream of random numbers, so the number of threads cannot change the
+//! result.
 
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
@@ -92,7 +93,8 @@ impl Scored {
         all
     }
 
-    /// Each child takes its mother's place, unless she is among the `elite` best and it is worse.
+    /// Each child replaces its first parent, unless that parent is among the `elite` best and the
+    /// child is worse.
     fn succeeded_by(self, mut children: Vec<(f64, Genome)>, elite: usize) -> Self {
         for (child, mother) in children.iter_mut().zip(self.0).take(elite) {
             if mother.0 < child.0 {
@@ -112,7 +114,7 @@ impl Scored {
         [&self.0[mother].1, &self.0[father].1]
     }
 
-    /// The rank of a parent, which is not `barred`.
+    /// Selects a parent other than `barred`, and returns its rank.
     fn select(&self, barred: Option<usize>, selection: Selection, rng: &mut Rng) -> usize {
         let size = self.0.len() - usize::from(barred.is_some());
         let rank = |place: usize| place + usize::from(barred.is_some_and(|barred| place >= barred));
@@ -121,8 +123,8 @@ impl Scored {
                 (1..entrants).fold(below(size, rng), |best, _| best.min(below(size, rng)))
             }
             Selection::Proportional => {
-                // A place is drawn evenly and kept in proportion to its weight. The first
-                // weighs the most.
+                // Rejection sampling: draw a rank uniformly, and accept it with a probability in
+                // proportion to its weight. The first has the greatest weight.
                 let sum = self.0[0].0 + self.0[self.0.len() - 1].0;
                 let weight = |place: usize| sum - self.0[rank(place)].0;
                 loop {

@@ -1,4 +1,5 @@
-//! What the engine needs to know of a problem.
+//! The interface between the genetic algorithm and a model: the fitness function, and any operators
+//! that the model supplies in place of the defaults.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -8,7 +9,7 @@ use crate::Result;
 
 /// A choice of a subset of candidates, with a cost to minimise.
 pub trait Problem: Sync {
-    /// The part of the data that one generation is scored on.
+    /// The sample of the training data that one generation is scored on.
     type Specimen: Sync;
 
     /// The number of candidates.
@@ -27,25 +28,29 @@ pub trait Problem: Sync {
     /// Draws a fresh specimen of `size` documents.
     fn draw_specimen(&self, size: usize, rng: &mut Rng) -> Self::Specimen;
 
-    /// The fitness: an estimate of the bits per byte that the specimen takes.
+    /// The fitness: the estimated compressed size of the specimen, in bits per byte. Lower is
+    /// better.
     fn cost(&self, genome: &Genome, specimen: &Self::Specimen) -> f64;
 
-    /// Real bits per byte on data that the search does not see. It picks the winner.
+    /// The real compressed size of the validation set, in bits per byte. The fitness never sees
+    /// that data. This cost picks the winner.
     fn held_out_cost(&self, genome: &Genome) -> Result<f64>;
 
-    /// Sees the best parent before a generation is bred, and may note in the specimen what
-    /// [`mutate`](Self::mutate) should try.
+    /// Called with the fittest parent before a generation is bred. It may store in the specimen the
+    /// changes that [`mutate`](Self::mutate) should try.
     fn study(&self, _leader: &Genome, _specimen: &mut Self::Specimen) {}
 
-    /// Sees the leader at each checkpoint but the last, and may bring its estimates up to date.
+    /// Called with the fittest individual at each checkpoint but the last, so that the problem can
+    /// refit the estimates that its fitness uses.
     fn adapt(&mut self, _leader: &Genome) {}
 
-    /// Another individual to start a lineage from, far from `start`: by default, half of it.
+    /// A starting individual for [`Lineages`](super::Breeding::Lineages) that differs widely from
+    /// `start`. By default it has a random half of the candidates in `start`.
     fn vary(&self, start: &Genome, rng: &mut Rng) -> Genome {
         Genome::of(self.genes(), start.included().filter(|_| rng.random()))
     }
 
-    /// The problem's own crossover: by default ten cuts.
+    /// The problem's own crossover: by default, ten-point crossover.
     fn cross(&self, parents: [&Genome; 2], _specimen: &Self::Specimen, rng: &mut Rng) -> Genome {
         parents[0].cross_at_random(parents[1], 10, rng)
     }
@@ -66,7 +71,7 @@ pub trait Problem: Sync {
     }
 }
 
-/// A number below `bound`, drawn alike whatever the width of `usize`.
+/// A random number below `bound`. It is the same on 32-bit and 64-bit machines.
 pub fn below(bound: usize, rng: &mut Rng) -> usize {
     rng.random_range(0..bound as u64) as usize
 }

@@ -1,4 +1,5 @@
-//! The engine's parameters, all decided.
+//! The genetic algorithm's parameters, with a value for each: the user's, or else the model's
+//! default.
 
 use crate::{Search, Selection};
 
@@ -18,20 +19,22 @@ pub struct Settings {
     pub blind_mutation: bool,
     pub random_start: bool,
     pub breeding: Breeding,
-    /// How often in a run the leader's held-out cost is measured.
+    /// How many times in a run the fittest individual is tested on the validation set.
     pub checkpoints: usize,
 }
 
 /// How one generation gives the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Breeding {
-    /// Both parents are selected. The individuals start as the baselines, and soon are all alike.
+    /// Both parents are picked by selection. The individuals start as copies of the baselines, and
+    /// soon converge.
     Pooled,
-    /// Each individual is the mother of its successor, and only the father is selected. The
-    /// individuals start far apart and stay so, which gives crossover something to combine.
+    /// Each individual is the first parent of the child that replaces it, and only the second
+    /// parent is picked by selection. The individuals start far apart and stay diverse, which gives
+    /// crossover something to combine.
     Lineages,
-    /// The paper's Algorithm 1. The two parents differ, mutation comes after elitism and may hit
-    /// anyone, and the winner is the leader of the last generation.
+    /// The paper's Algorithm 1. The two parents differ, mutation comes after elitism and may change
+    /// any individual, and the winner is the fittest of the last generation.
     Published,
 }
 

@@ -161,8 +161,9 @@ fn the_observer_can_stop_the_search() {
 const TRAPS: usize = 12;
 const TRAP: usize = 4;
 
-/// Groups of genes, in each of which every gene costs more, unless all are there. So each single
-/// change leads away from the best, which only a lucky start has, in a few groups.
+/// A deceptive problem. In each group of genes, every gene adds to the cost unless the whole group
+/// is included. So each single change leads away from the optimum, which a starting individual has
+/// only by luck, in a few groups.
 struct Traps;
 
 impl Problem for Traps {

@@ -1,7 +1,7 @@
-//! Shares a size among the models of a dictionary.
+//! Divides a dictionary's byte budget among its models.
 //!
-//! Each model gets the bytes of its smallest form, and an equal share of the rest. Those that need
-//! the least are built first, and what one leaves goes to those after it.
+//! Each model gets the bytes of its smallest form, and an equal share of the rest. The models that
+//! are usually smallest are built first, and bytes that one does not use go to those after it.
 
 use syllabary::{Dictionary, Method, Section, Tag};
 use syllabary_core::file::section_header_len;
@@ -12,7 +12,8 @@ use syllabary_core::methods::{
 use super::{Built, Job, build, hint};
 use crate::{Error, Result};
 
-/// The models, in the order of their sizes where nothing limits them. One that is not listed goes last.
+/// The models, from the smallest to the largest when there is no limit. One that is not listed goes
+/// last.
 const ORDER: [Tag; 11] = [
     steca::DIGRAMS,
     steca::BOTH,
@@ -27,8 +28,8 @@ const ORDER: [Tag; 11] = [
     best::TAG,
 ];
 
-/// The hint saves time and no bytes. It goes before the models only if it takes no more than one
-/// part in this many.
+/// The hint saves time, but does not improve compression. So it gets its bytes before the models do
+/// only if it takes at most 1/32 of the size.
 const HINT_SHARE: usize = 32;
 
 /// Builds what the job wants, in a file of at most `size` bytes. That file will also hold the

@@ -1,15 +1,16 @@
-//! Finds the largest model that fits a size.
+//! Finds the largest model that fits a byte budget, by interpolation search.
 
 use syllabary::Section;
 
 use crate::Result;
 use crate::evolve::{Genome, Outcome};
 
-/// A model that leaves less than this share of its room is close enough.
+/// A model is close enough if it leaves at most 1/500 of its budget unused.
 const SLACK: usize = 500;
 
-/// The largest `build(n)` for `n` up to `most` whose body takes at most `room` bytes, with its `n`;
-/// or `build(0)` if none does. The search starts at `guess`, and takes sizes to grow about evenly.
+/// The largest `build(n)` for `n` up to `most` whose body takes at most `byte_budget` bytes, with
+/// its `n`; or `build(0)` if none does. The search starts at `guess`, and assumes that the size
+/// grows about linearly with `n`.
 pub(super) fn largest(
     room: usize,
     guess: usize,
@@ -40,7 +41,7 @@ pub(super) fn largest(
         }
         let aim = (room - room / SLACK / 2) as f64;
         next = match too_large {
-            // Halving now and then bounds the steps, however unevenly sizes grow.
+            // An occasional bisection bounds the number of steps, however unevenly sizes grow.
             Some(_) if round > 3 && round % 2 == 0 => first.midpoint(last),
             Some((high, len)) => {
                 low + ((aim - low_len as f64) / (len - low_len) as f64 * (high - low) as f64)
@@ -57,10 +58,10 @@ pub(super) fn largest(
     Ok(fits.expect("the range closes only above a model that fits"))
 }
 
-/// The fitting of a model whose search counts entries, not bytes.
+/// Fits a model to a byte budget when its search can only limit the number of entries.
 pub(super) struct Entries<'a> {
     pub room: usize,
-    /// By gene, how common it is. The rarest go first.
+    /// By gene, how common it is. The rarest are dropped first.
     pub scores: &'a [u32],
     pub section: &'a dyn Fn(&Genome) -> Section,
 }
@@ -81,8 +82,9 @@ impl Entries<'_> {
         Ok(Genome::top(&scores, count))
     }
 
-    /// Runs a `search` for at most so many `entries`, and trims its winner. The entries that it
-    /// chooses may be longer or shorter than was thought, and then it runs again with another limit.
+    /// Runs `search` with a limit of `entries`, and trims its winner to the budget. If the entries
+    /// that it chose are longer or shorter than expected, it first runs once more with a corrected
+    /// limit.
     pub fn search(
         &self,
         entries: usize,

@@ -1,4 +1,5 @@
-//! The hint by which a frame picks a language: how common each hashed 4-gram is.
+//! Builds the hint: the frequencies of the text's hashed 4-grams. The encoder of a frame uses it to
+//! pick the dictionary of the right language without trying each one.
 
 use syllabary::Method;
 use syllabary_core::hint::{PER_BIT, SLOTS, TAG, slots};
@@ -6,7 +7,7 @@ use syllabary_core::hint::{PER_BIT, SLOTS, TAG, slots};
 use super::{Built, Job};
 use crate::Result;
 
-/// The share of a slot that the text never reached. It is the same for any amount of text, so
+/// The probability of a slot that no 4-gram hashed to. It is the same for any amount of text, so
 /// that dictionaries can be compared.
 const FLOOR: f64 = 1.0 / (1 << 21) as f64;
 /// Less text leaves most slots empty, and its dictionary is quick enough to prepare and try.

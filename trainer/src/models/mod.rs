@@ -1,4 +1,4 @@
-//! One builder for each family of models, with its fitness.
+//! The builders of the models, one for each family of methods, and the job that they are given.
 
 mod balanced;
 mod best;
@@ -30,22 +30,23 @@ const BUILDERS: [fn(&Job) -> Result<Built>; 7] = [
     hint::build,
 ];
 
-/// What a builder is given. The documents are not empty, and any run of them is a fair sample.
-/// They are distinct, unless `count_repeats` lists each about as often as it occurred.
+/// What a builder is given. No document is empty, and any consecutive documents are a
+/// representative sample. They are distinct, unless `count_repeats` lists each about as often as it
+/// occurred.
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
-    /// The text to count and to search on.
+    /// The training set: the text to count and to search on.
     pub train: &'a [Document],
-    /// Held-out text to choose by.
+    /// The validation set: held-out text for choosing between alternatives.
     pub choose: &'a [Document],
     /// Both together, for the final counts once every choice is made.
     pub all: &'a [Document],
     /// What the user asked for.
     pub options: &'a Options,
-    /// The most bytes for the body of the section, if the dictionary must fit a size. A builder
-    /// that cannot keep to it gives its smallest model.
+    /// The most bytes for the body of the section, if the dictionary has a size limit. A builder
+    /// that cannot keep to it returns its smallest model.
     pub room: Option<usize>,
-    /// The one section to build, if the others have rooms of their own.
+    /// The one section to build, when each section has its own byte budget.
     only: Option<Tag>,
     observer: &'a dyn Observer,
 }
@@ -55,12 +56,12 @@ pub struct Job<'a> {
 pub struct Built {
     /// The models.
     pub sections: Vec<Section>,
-    /// The course of each search.
+    /// The history of each search.
     pub searches: Vec<History>,
 }
 
 impl<'a> Job<'a> {
-    /// A job on `all`, whose first `held_out` documents are kept to choose by.
+    /// A job on `all`, whose first `held_out` documents are the validation set.
     pub fn new(
         all: &'a [Document],
         held_out: usize,
@@ -92,7 +93,7 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// The bytes of the text to count and to search on.
+    /// The size of the training set in bytes.
     pub fn train_bytes(&self) -> usize {
         self.train.iter().map(Vec::len).sum()
     }
@@ -120,7 +121,8 @@ impl<'a> Job<'a> {
         .tell(self.observer)
     }
 
-    /// Real bits per byte on the text held out to choose by, for a trial model of `method`.
+    /// The real compressed size of the validation set, in bits per byte, with a trial model of
+    /// `method`.
     pub fn real_bpc(&self, method: Method, sections: &[Section]) -> Result<f64> {
         let codec = Dictionary::from_sections(sections)?.codec(method)?;
         Ok(bpc(&codec, self.choose))
@@ -147,7 +149,8 @@ pub fn build(job: &Job) -> Result<Built> {
     Ok(all)
 }
 
-/// The first documents, up to the one that reaches `bytes` in all: a fair sample of that size.
+/// The first documents, up to the one that brings their total to `bytes`: a representative sample
+/// of that size.
 pub fn first_bytes(documents: &[Document], bytes: usize) -> &[Document] {
     let mut total = 0;
     let reached = documents.iter().position(|text| {

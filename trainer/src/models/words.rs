@@ -1,6 +1,6 @@
-//! The word list of the six filters: words in small letters, the most frequent first.
+//! The word list of the six filters: words in lower case, the most frequent first.
 //!
-//! There is nothing to search for. A word takes no code from a commoner one, so the list is as
+//! It needs no search. Adding a word never lengthens the code of a commoner one, so the list is as
 //! long as its limits allow, whatever the strategy.
 
 use std::cmp::Reverse;

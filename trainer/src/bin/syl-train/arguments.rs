@@ -1,4 +1,4 @@
-//! The flags that say how to read and how to train, and their meaning to the library.
+//! The flags for reading and for training, and their conversion to the library's options.
 
 use std::path::PathBuf;
 
@@ -8,7 +8,8 @@ use syllabary::{Dictionary, Effort, Method};
 use syllabary_trainer::corpus::read::{Encoding, Format, Reader, Settings, Unit};
 use syllabary_trainer::{Error, Hyphenation, Options, Preset, Selection, Strategy};
 
-/// A mistake in the call that the parser cannot see. It too ends with exit status 2.
+/// A usage error that the argument parser cannot detect. Like the parser's own, it gives exit
+/// status 2.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct WrongCall(pub String);
@@ -42,7 +43,7 @@ pub fn efforts() -> impl TypedValueParser<Value = Effort> {
 }
 
 fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
-    // Python and iconv spell some labels with other marks than the web does.
+    // Python and iconv punctuate some encodings' names differently from the web's standard.
     let label = label.to_ascii_lowercase().replace("-sig", "");
     let spellings = [
         label.clone(),
@@ -56,10 +57,12 @@ fn encoding(label: &str) -> Result<&'static Encoding, &'static str> {
 
 #[derive(clap::Args)]
 pub struct Input {
-    /// Files, folders, or - for standard input; text, JSON, CSV or TSV, plain or as .gz, .zst, .xz, .bz2 or .syl
+    /// Files, folders, or - for standard input; text, JSON, CSV or TSV, plain or as .gz, .zst, .xz,
+    /// .bz2 or .syl
     #[arg(required = true, value_name = "INPUT")]
     pub paths: Vec<PathBuf>,
-    /// Take each row whole and as it is: a line, a table's row, an array's item, a folder's file
+    /// Take each row unchanged as one record: a line, a table's row, an array's item, a folder's
+    /// file
     #[arg(long, help_heading = "Input")]
     records: bool,
     /// The JSON field or the table's column that holds the text [default: text]
@@ -71,7 +74,8 @@ pub struct Input {
     /// Take each paragraph of plain text as a document
     #[arg(long, conflicts_with = "lines", help_heading = "Input")]
     paragraphs: bool,
-    /// The format of every input; `bytes` takes each file as it is [default: by its name, or else by its content]
+    /// The format of every input; `bytes` takes each file as it is [default: detected from its
+    /// name, or else its content]
     #[arg(long, value_parser = named(FORMATS), help_heading = "Input")]
     format: Option<Format>,
     /// The encoding of inputs without a byte-order mark, such as windows-1250 [default: a guess]
@@ -137,7 +141,7 @@ impl Input {
 
 #[derive(clap::Args)]
 pub struct Threads {
-    /// Threads to work on, or 0 for one a core; the result is the same for any number
+    /// The number of threads, or 0 for one on each core; the result is the same for any number
     #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
     #[arg(value_parser = clap::value_parser!(u16).range(..=1024))]
     threads: u16,
@@ -148,7 +152,7 @@ impl Threads {
         self.threads.into()
     }
 
-    /// Starts those that measure. Training has its own.
+    /// Starts the global thread pool, which is used for measuring. Training has its own pool.
     pub fn start(&self) -> Result<()> {
         Ok((rayon::ThreadPoolBuilder::new().num_threads(self.count())).build_global()?)
     }
@@ -159,7 +163,8 @@ pub struct Training {
     /// The text's language; en, cs, de and tr have profiles [default: recognised or learnt]
     #[arg(long, value_name = "CODE")]
     language: Option<String>,
-    /// The methods to build models for [default: all, but structured only for records; with --max-size, balanced or structured]
+    /// The methods to build models for [default: all, but structured only for records; with
+    /// --max-size, balanced or structured]
     #[arg(
         short,
         long,
@@ -168,7 +173,7 @@ pub struct Training {
         value_delimiter = ','
     )]
     methods: Vec<Method>,
-    /// The same seed, options and text give the same file
+    /// The random seed; the same seed, options and text give the same file
     #[arg(long, value_name = "N", default_value_t = Options::default().seed)]
     seed: u64,
     /// The most entries that a model may hold
@@ -180,19 +185,22 @@ pub struct Training {
     /// `paper` runs the genetic algorithm as it was published, for huffsyllable and lzwl
     #[arg(long, value_parser = named(Preset::NAMES))]
     preset: Option<Preset>,
-    /// Store no fragment longer than a character that is in fewer documents than this [default: 2; 1 with --preset paper]
+    /// Store a string longer than a character only if it occurs in at least this many documents
+    /// [default: 2; 1 with --preset paper]
     #[arg(long, value_name = "N")]
     min_documents: Option<usize>,
-    /// Weigh a document by how often it occurs, for --min-documents too [default: count it once]
+    /// Count a repeated document each time it occurs, also for --min-documents [default: count it
+    /// once]
     #[arg(long)]
     count_repeats: bool,
     /// How entries are chosen
     #[arg(long, default_value = "ga", value_parser = named(Strategy::NAMES))]
     strategy: Strategy,
-    /// Under the strategy `appearance`, the share of documents that an entry must pass
+    /// With the strategy `appearance`, keep the entries that occur in more than this share of the
+    /// documents
     #[arg(long, value_name = "SHARE", default_value_t = Options::default().appearance_share)]
     appearance_share: f64,
-    /// Where the consonants between two vowels go
+    /// How the consonants between two vowels are divided between syllables
     #[arg(long, default_value = "auto", value_parser = hyphenations())]
     hyphenation: Hyphenation,
     #[command(flatten)]
@@ -208,19 +216,19 @@ struct Search {
     /// Generations to breed
     #[arg(long, value_name = "N")]
     generations: Option<usize>,
-    /// Documents drawn afresh to score each generation
+    /// Documents in the sample that each generation is scored on
     #[arg(long, value_name = "N")]
     specimen: Option<usize>,
     /// How parents are picked; `proportional` is the paper's rule
     #[arg(long, value_parser = named(SELECTIONS))]
     selection: Option<Selection>,
-    /// Pick each parent as the best of this many
+    /// Pick each parent as the best of this many individuals drawn at random
     #[arg(long, value_name = "N")]
     tournament: Option<usize>,
-    /// Cuts at random in a crossover, in place of the model's own; 0 copies one parent
+    /// Use crossover at this many random points, in place of the model's own; 0 copies one parent
     #[arg(long, value_name = "N")]
     crossover_points: Option<usize>,
-    /// The share of a generation that may survive into the next
+    /// The share of the best parents that may replace worse children
     #[arg(long, value_name = "SHARE")]
     elitism: Option<f64>,
     /// Genes changed in a mutated child
@@ -229,10 +237,10 @@ struct Search {
     /// The share of children that are mutated
     #[arg(long, value_name = "SHARE")]
     mutation_rate: Option<f64>,
-    /// Mutate genes at random, not those that the text speaks for
+    /// Flip genes at random, instead of those that are estimated to save the most bits
     #[arg(long)]
     blind_mutation: bool,
-    /// Start from random individuals alone, with no baseline among them
+    /// Start from random individuals, not from the dictionaries that simple rules give
     #[arg(long)]
     random_start: bool,
 }

@@ -22,7 +22,8 @@ pub struct Arguments {
     /// A built-in dictionary's name, or a .syld file
     #[arg(short = 'D', long, value_name = "NAME|FILE")]
     dictionary: PathBuf,
-    /// The methods to measure [default: all that the dictionary serves, but for joined ones]
+    /// The methods to measure [default: all that the dictionary supports, except filters joined to
+    /// a back end]
     #[arg(
         short,
         long,
@@ -31,7 +32,7 @@ pub struct Arguments {
         value_delimiter = ','
     )]
     methods: Vec<Method>,
-    /// How hard structured works for a shorter record
+    /// How hard the structured encoder looks for a short encoding
     #[arg(long, default_value = "quick", value_parser = efforts())]
     effort: Effort,
     /// Print one JSON object a line, for each input and method

@@ -54,7 +54,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     let extracted =
         dictionary::open(&arguments.dictionary)?.extract(arguments.methods.iter().copied());
     let extracted = extracted.context(name.clone())?;
-    // A damaged model had better show now than where the copy is shipped.
+    // Check the models now, so that a damaged one is found before the copy is shipped.
     dictionary::available(&extracted, arguments.methods.iter().copied()).context(name)?;
     if !arguments.force {
         output.replaces_only_a_dictionary()?;

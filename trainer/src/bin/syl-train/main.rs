@@ -53,7 +53,8 @@ fn main() -> ExitCode {
     })
 }
 
-/// The parser's errors quote the arguments, and an argument may be any file's name.
+/// Parses the arguments, and escapes control characters in any error. Errors quote the arguments,
+/// and an argument may be any file's name.
 fn parse() -> Command {
     Command::try_parse().unwrap_or_else(|error| {
         let spelt = std::env::args_os().map(|argument| terminal::printable(argument.display()));

@@ -1,4 +1,4 @@
-//! An output file that is checked before the work, and appears whole after it or not at all.
+//! An output file. Its path is checked before the work starts, and it is written atomically.
 
 use std::fs::File;
 use std::io::Read;
@@ -50,7 +50,7 @@ impl<'a> Output<'a> {
         other.canonicalize().is_ok_and(|other| other == self.path)
     }
 
-    /// Fails if a file is in the way that is no earlier `kind`, which begins with `start`.
+    /// Fails if the path holds a file that is not a `kind`. Such a file begins with `start`.
     pub fn replaces_only(&self, kind: &str, start: &[u8]) -> Result<()> {
         let mut found = Vec::new();
         if self.name.is_file() {
@@ -74,7 +74,7 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Gives the line that tells of it.
+    /// Writes the dictionary, and returns the line that reports it.
     pub fn write_dictionary(&self, dictionary: &Dictionary) -> Result<String> {
         self.write(dictionary.as_bytes())?;
         let size = terminal::size(dictionary.as_bytes().len() as u64);

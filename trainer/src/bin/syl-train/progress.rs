@@ -14,12 +14,12 @@ const STEPS: &str = "{spinner} {prefix} {wide_bar} {msg}, {eta} left";
 /// Clears itself when it is dropped.
 pub struct Bar {
     bar: ProgressBar,
-    /// The stage on show, and its steps done.
+    /// The stage being shown, and its steps done.
     stage: Mutex<(String, usize)>,
 }
 
 impl Bar {
-    /// For work that is counted by [`advance`](Self::advance), with no end in sight.
+    /// For work that is counted by [`advance`](Self::advance), and whose total is unknown.
     pub fn bytes(doing: &'static str) -> Self {
         Self::new(doing, BYTES)
     }

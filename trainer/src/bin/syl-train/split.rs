@@ -16,7 +16,8 @@ pub struct Arguments {
     /// The text's language; without a profile, the vowels are learnt from the text
     #[arg(long, value_name = "CODE")]
     language: Option<String>,
-    /// Where the consonants between two vowels go; `auto` shows all four ways
+    /// How the consonants between two vowels are divided between syllables; `auto` shows all four
+    /// ways
     #[arg(long, default_value = "uml", value_parser = hyphenations())]
     hyphenation: Hyphenation,
 }

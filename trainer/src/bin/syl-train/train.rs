@@ -14,16 +14,16 @@ use crate::{dictionary, terminal};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The dictionary to write; an earlier file is replaced only once the new one is whole
+    /// The dictionary to write; an earlier file is replaced only once the new one is complete
     #[arg(short, long, value_name = "FILE")]
     output: PathBuf,
     /// Overwrite a file of another kind, or the dictionary that --compare names
     #[arg(short, long)]
     force: bool,
-    /// Also measure this dictionary on the held-out text, to see whether retraining beat it
+    /// Also measure this dictionary on the test set, to see whether the new one is better
     #[arg(long, value_name = "NAME|FILE")]
     compare: Option<PathBuf>,
-    /// Also write a self-contained page on the search and its result; it quotes the text
+    /// Also write a self-contained HTML report on the search and its result; it quotes the text
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
     #[command(flatten)]
@@ -60,7 +60,8 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     for warning in &trained.warnings {
         terminal::say(format_args!("warning: {warning}"));
     }
-    // The page is read apart from the terminal, so it too must say what its sizes are for.
+    // The page is read without the terminal's output, so it too must say how the input was
+    // converted before it was measured.
     trained.warnings.extend(changes);
     let outcome = Outcome::measure(&summary, &options, trained, rival)?;
 
@@ -71,7 +72,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     Ok(outcome.to_text() + &written)
 }
 
-/// The dictionary's file and the report's. A slip such as `-o texts/*` must cost no text.
+/// The dictionary's file and the report's. A slip such as `-o texts/*` must not overwrite any text.
 fn outputs(arguments: &Arguments) -> Result<(Output<'_>, Option<Output<'_>>)> {
     let check = |path| Output::check(path, &arguments.input.paths);
     let output = check(&arguments.output)?;

@@ -1,10 +1,11 @@
 //! Turns a stream in any encoding, with any line ends, into UTF-8 with `\n`.
 //!
-//! ASCII reads alike in every code page, so the guess waits for the first other byte, however far
-//! into the file that is. Stray bytes in UTF-8 are kept: they are what the user will compress.
+//! ASCII is the same in every code page, so the encoding is guessed only at the first other byte,
+//! however far into the file that is. Invalid bytes in UTF-8 are kept: they are what the user will
+//! compress.
 //!
-//! Records keep their code page and their line ends. Only UTF-16 is converted for them, since no
-//! row of it can be found byte by byte.
+//! Records keep their code page and their line ends. Only UTF-16 is converted for them, since its
+//! rows cannot be found by scanning single bytes.
 
 use std::io::{self, Cursor, Read};
 
@@ -68,7 +69,8 @@ impl<'a, R: Read> Decoded<'a, R> {
         }
     }
 
-    /// `way` is how this input could be taken as it is. The end of a row is no part of it.
+    /// Adds the conversions to `notes`. `way` is how the user could have this input taken
+    /// unchanged. A row's terminator does not count as part of the row.
     pub fn report(&self, name: &str, way: AsItIs, notes: &mut Notes) {
         let changed = &self.changed;
         let line_ends = changed.other_line_ends || (changed.crlf && way == AsItIs::Files);

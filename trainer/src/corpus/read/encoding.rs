@@ -115,7 +115,8 @@ fn code_page(text: &[u8], language: Option<&str>) -> &'static Encoding {
     )
 }
 
-/// The files of one folder. Short ones say little alone, but were mostly saved alike.
+/// The files of one folder. A short file is too little to guess an encoding from, but the files of
+/// a folder usually share one.
 pub(super) struct Neighbours<'a> {
     files: &'a [PathBuf],
     guess: OnceCell<Option<&'static Encoding>>,

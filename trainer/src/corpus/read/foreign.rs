@@ -1,6 +1,8 @@
-//! Files that hold text but are not read. Each is named, with a way to get its text.
+//! Recognises formats that hold text but are not supported, such as Parquet. The message names the
+//! format, and a way to extract its text.
 //!
-//! They are known by their signatures, since many are mostly text themselves and would pass for it.
+//! They are recognised by their signatures, since many consist mostly of text and would be mistaken
+//! for plain text.
 
 use std::io;
 

@@ -1,4 +1,4 @@
-//! Tells how an input is divided into documents: by the user's word, its name, or its content.
+//! Decides an input's format: from the user's flag, else from its name, else from its content.
 
 use std::io;
 use std::path::Path;
@@ -64,7 +64,7 @@ pub(super) fn is_one_record(name: &str, head: &[u8], settings: &Settings) -> boo
     !has_rows && settings.unit != Unit::Line
 }
 
-/// In small letters, and less any compressor's.
+/// The file's extension in lower case, ignoring a compressor's suffix such as `.gz`.
 pub(super) fn extension(name: &str) -> Option<String> {
     let name = name.to_ascii_lowercase();
     let unpacked = (unpack::SUFFIXES.iter()).find_map(|suffix| name.strip_suffix(suffix));

@@ -1,4 +1,5 @@
-//! What was guessed, cut or left out, counted by kind so that a million rows make one line.
+//! Notes for the user on what was guessed, cut or left out. They are counted by kind, so a million
+//! rows with the same problem give one line.
 
 use std::collections::BTreeSet;
 
@@ -64,7 +65,7 @@ impl Notes {
         }
     }
 
-    /// Adds a sentence that counts nothing.
+    /// Adds a sentence that has no count.
     pub(super) fn remark(&mut self, what: String) {
         let (count, places) = (0, Vec::new());
         self.notes.push(Note {

@@ -1,4 +1,4 @@
-//! Plain text: a document to a file, a paragraph or a line.
+//! Plain text, in which each file, paragraph or line is one document.
 
 use std::collections::BTreeSet;
 use std::io::{self, BufRead, Read};
@@ -40,7 +40,8 @@ pub(super) fn read(mut source: impl BufRead, rows: &mut Rows) -> io::Result<bool
     }
     let mut line = 1;
     loop {
-        // Until the end, a paragraph is taken only with all that could belong to it in sight.
+        // Before the end of the input, take a paragraph only if the buffer is sure to hold all of
+        // it.
         let (mut rest, margin) = (&text[..], if more { MAX_PARAGRAPH } else { 0 });
         while rest.len() > margin {
             let paragraph = take_paragraph(&mut rest);
@@ -94,14 +95,15 @@ fn pieces(mut text: &[u8]) -> impl Iterator<Item = &[u8]> {
     pieces.filter(|piece| !is_blank(piece))
 }
 
-/// With one empty line after it, so that equal paragraphs are equal however they were spaced.
+/// The paragraph with one empty line after it, so that equal paragraphs are equal however they were
+/// spaced.
 fn tidy(paragraph: &[u8]) -> Vec<u8> {
     let lines = paragraph.split(|&byte| byte == b'\n');
     let filled: Vec<_> = lines.filter(|line| !is_blank(line)).collect();
     [&filled.join(&b'\n')[..], b"\n\n"].concat()
 }
 
-/// With the empty lines that follow it.
+/// Takes the first paragraph, with the empty lines that follow it.
 fn take_paragraph<'a>(text: &mut &'a [u8]) -> &'a [u8] {
     let window = head(text, MAX_PARAGRAPH);
     let after_last = |end: u8| Some(window.iter().rposition(|&byte| byte == end)? + 1);

@@ -1,4 +1,4 @@
-//! What every format does with a row: pass its text on, or account for it.
+//! The handling of rows that all formats share: pass a row's text on, or note why it was left out.
 
 use std::fmt::{self, Display};
 use std::io::{self, BufRead, Read};
@@ -137,7 +137,7 @@ pub(super) fn too_long(line: u64) -> io::Error {
     at_line(line, "the row is longer than the limit of 32 MiB")
 }
 
-/// Why no one name answers to the field.
+/// Why the field does not match exactly one name.
 pub(super) enum Lookup {
     Missing,
     Ambiguous,

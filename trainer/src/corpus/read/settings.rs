@@ -30,7 +30,7 @@ pub enum Unit {
     Line,
 }
 
-/// What the user has said of the input. Whatever is `None` is found out.
+/// The user's settings for the input. Whatever is `None` is detected.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
     /// The format of every file.

@@ -1,8 +1,8 @@
-//! A sample of bounded size that any amount of text streams into.
+//! A mergeable sample of bounded size, for any amount of text: bottom-k sampling by hash.
 //!
-//! Put every distinct document in the order of its hash: the sample is the longest start of that
-//! list that fits. That rule names no order of arrival, so neither order nor sharding can matter.
-//! A document in the sample of a whole set is in the sample of every part that has it, so its count
+//! Sort the distinct documents by their hashes: the sample is the longest prefix of that list that
+//! fits. So it does not depend on the order of the documents, or on how they are sharded. A
+//! document in the sample of a whole set is in the sample of every part that has it, so its count
 //! is exact too.
 
 mod stored;
@@ -164,7 +164,7 @@ impl Summary {
         self.shortened
     }
 
-    /// Names the sampled text.
+    /// A hash that identifies the sampled text.
     pub(crate) fn hash(&self) -> u128 {
         let mut hasher = Xxh3::new();
         for hash in self.sample.keys() {

@@ -1,32 +1,33 @@
-//! Sorts tokens into clusters that have like neighbours, on one side.
+//! Clusters tokens by the tokens that occur next to them on one side, in the manner of k-means.
 //!
-//! Each round moves every token to the cluster under which its neighbours are likeliest. Most
-//! tokens are rare, and their few neighbours would mislead, so a token is also drawn towards
-//! the clusters of those that are spelt like it on that side.
+//! Each round moves every token to the cluster under which its neighbours are most probable. Most
+//! tokens are rare, and have too few neighbours to go by. So a token also gets a bonus for the
+//! clusters of tokens that start, or end, with the same bytes.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// How many bytes at a token's edge make a likeness of spelling.
+/// The lengths of the prefixes, or suffixes, by which spellings are compared.
 const EDGES: [usize; 3] = [2, 4, 6];
 
-/// Each cluster is credited with this many average neighbours.
+/// Smoothing: each cluster gets this many extra neighbours, distributed as they are overall.
 const PRIOR: f32 = 200.0;
 
-/// The tokens as seen from one side.
+/// The clustering of the tokens by their neighbours on one side: before them, or after them.
 pub(super) struct Side {
     /// For each token, its cluster.
     pub(super) clusters: Vec<u16>,
     pub(super) count: usize,
     /// For each token, its neighbours on this side, with their weights.
     neighbours: Vec<Vec<(u32, f32)>>,
-    /// For each token and each of [`EDGES`], the number of its spelling there.
+    /// For each token and each length in [`EDGES`], an ID for its prefix or suffix of that length.
     spellings: Vec<[u32; EDGES.len()]>,
     spelling_count: usize,
 }
 
 impl Side {
-    /// Starts with clusters by spelling alone. `edges` holds each token's bytes from this side in.
+    /// Starts with clusters by spelling alone. `edges` holds each token's bytes, reversed if this
+    /// side is the token's end.
     pub(super) fn new(edges: &[Vec<u8>], neighbours: Vec<Vec<(u32, f32)>>, count: usize) -> Self {
         let mut numbers = FxHashMap::default();
         let mut number = |key| {
@@ -37,7 +38,7 @@ impl Side {
             .map(|edge| EDGES.map(|len| number((len, &edge[..len.min(edge.len())]))))
             .collect();
 
-        // Equal shares of the text, in the order of spelling.
+        // Sort the tokens by spelling, and give each cluster an equal share of the occurrences.
         let weight = |token: usize| {
             neighbours[token]
                 .iter()
@@ -62,7 +63,8 @@ impl Side {
         }
     }
 
-    /// The weight of each cluster of `other` beside each cluster here, row by row of `other`.
+    /// How often each cluster of `other` occurs next to each cluster of this side. There is one row
+    /// for each cluster of `other`.
     pub(super) fn table(&self, other: &Self) -> Vec<f32> {
         let mut table = vec![0.0f64; other.count * self.count];
         for (neighbours, &cluster) in self.neighbours.iter().zip(&self.clusters) {
@@ -74,8 +76,9 @@ impl Side {
         table.into_iter().map(|weight| weight as f32).collect()
     }
 
-    /// One round, against the clusters of the other side. `pull` is how much a likeness of
-    /// spelling counts beside one neighbour, and `crowd` how much the size of a cluster does.
+    /// Reassigns every token once, with the clusters of the other side fixed. A neighbour has a
+    /// weight of 1; `spelling_weight` is that of a similar spelling, and `size_weight` that of a
+    /// cluster's size.
     pub(super) fn improve(&mut self, other: &Self, pull: f32, crowd: f32) {
         let mut sizes = vec![1.0; self.count];
         (self.clusters.iter()).for_each(|&cluster| sizes[usize::from(cluster)] += 1.0);
@@ -111,7 +114,7 @@ impl Side {
         self.refill();
     }
 
-    /// The logarithm of the chance of each cluster of `other`, given each cluster here.
+    /// The log probability of each cluster of `other`, given each cluster of this side.
     fn log_likelihoods(&self, other: &Self) -> Vec<f32> {
         let mut table = self.table(other);
         let mut sums = vec![PRIOR; self.count];
@@ -143,7 +146,8 @@ impl Side {
         counts
     }
 
-    /// Gives each empty cluster the busiest token that shares one.
+    /// Fills each empty cluster with one token, taking those with the most distinct neighbours
+    /// first. It leaves no other cluster empty.
     fn refill(&mut self) {
         let mut sizes = vec![0; self.count];
         (self.clusters.iter()).for_each(|&cluster| sizes[usize::from(cluster)] += 1);

@@ -1,5 +1,8 @@
-//! Builds the compact section: the groups' costs and the contexts' shifts, each rounded as coarsely
-//! as the price of its bits demands.
+//! Builds the compact section, the form of a `balanced` model for a small byte budget.
+//!
+//! It stores no Huffman codes. Each group has one cost in bits, and each context has a *shift* for
+//! each class, which is added to the costs of that class's groups. Both are quantised, and a shift
+//! is exact only where that saves more than it costs to store.
 
 use libm::{exp2, log2};
 use syllabary::Section;
@@ -8,12 +11,12 @@ use syllabary_core::methods::balanced::compact::{COSTS, Compact, Entry, SHIFTS};
 use super::sightings::Sightings;
 use super::{Labels, Pairs};
 
-/// The shift of a class that a context sees as often as any context does.
+/// The shift of a class that is as frequent in this context as it is overall.
 const NEUTRAL: f64 = 24.0;
 const ROUNDS: usize = 4;
-/// Each row and column is credited with this many average cells.
+/// Smoothing: each row and column gets this many extra cells, distributed as they are overall.
 const PRIOR: f64 = 30.0;
-/// Groups and shifts are charged this many times the price, which does best on held-out text.
+/// The price of storage is multiplied by this for groups and shifts. It does best on held-out text.
 const MARKUP: f64 = 2.0;
 
 /// `price` is the bits of text that a stored bit must save.
@@ -58,14 +61,15 @@ pub(in crate::models) fn compact(pairs: &Pairs, labels: &Labels, price: f64) -> 
     model.section()
 }
 
-/// How often a context has seen a class, and how often it would if it made no difference.
+/// How often a class occurs in a context, and how often it would if the two were independent.
 struct Cell {
     seen: f64,
     expected: f64,
 }
 
-/// Gives each cell the shift at which its text and its own bits cost least. A shift that many cells
-/// of its row and its column have takes few bits, so the cells that matter little gather on those.
+/// Gives each cell the shift that minimises the bits of its text plus the price of storing the
+/// shift. A shift that is common in its row and its column takes few bits to store, so the cells
+/// that matter little end up with the common shifts.
 fn shifts(rows: &[Vec<Cell>], price: f64) -> Vec<Vec<u8>> {
     let bits: [f64; SHIFTS] = std::array::from_fn(|shift| (shift as f64 - NEUTRAL) / 2.0);
     let factors = bits.map(|bits| exp2(-bits) * std::f64::consts::LOG2_E);
@@ -99,7 +103,7 @@ fn shifts(rows: &[Vec<Cell>], price: f64) -> Vec<Vec<u8>> {
     chosen
 }
 
-/// How common each shift is among these, smoothed towards `usual`.
+/// The relative frequency of each shift among `shifts`, smoothed towards `usual`.
 fn shares<'a>(shifts: impl Iterator<Item = &'a u8>, usual: &[f64; SHIFTS]) -> [f64; SHIFTS] {
     let mut counts = usual.map(|share| PRIOR * share);
     shifts.for_each(|&shift| counts[usize::from(shift)] += 1.0);

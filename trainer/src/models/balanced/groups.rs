@@ -1,16 +1,17 @@
-//! Cuts each class of tokens into groups whose members are about equally common.
+//! Splits each class of tokens into groups whose members are about equally frequent.
 //!
-//! All members of a group get an index of the same width, so what a cut loses is the difference
-//! between their weights. The cuts that lose least are found by dynamic programming.
+//! A token is coded as its group and a fixed-width index within it. That treats all members as
+//! equally probable, and wastes bits as far as they are not. Dynamic programming finds the split
+//! that wastes the least.
 
 use std::ops::Range;
 
 use syllabary_core::methods::balanced::compact::MAX_RANKS;
 use syllabary_core::methods::balanced::{MAX_GROUP_LEN, MIN_GROUPS};
 
-/// The groups of each class, as ranges of it. A class lists its weights, the greatest first.
-/// There are at least [`MIN_GROUPS`] in all and, as far as the classes allow, at most `wanted`.
-/// The bits that store a group, and say which tokens are in it, cost `stored` each.
+/// The groups of each class, as ranges of its tokens. Each class is given as its tokens' weights,
+/// the greatest first. There are at least [`MIN_GROUPS`] in all and, as far as the classes allow,
+/// at most `wanted`. `stored` is the price of each bit that stores a group or its list of members.
 pub(super) fn cut(classes: &[Vec<f64>], wanted: usize, stored: f64) -> Vec<Vec<Range<usize>>> {
     let costs: Vec<_> = classes
         .iter()
@@ -46,7 +47,7 @@ pub(super) fn cut(classes: &[Vec<f64>], wanted: usize, stored: f64) -> Vec<Vec<R
     cuts
 }
 
-/// About what a group's cost takes in a compact section.
+/// About the bits that a compact section needs to store one group's cost.
 const GROUP_BITS: f64 = 6.0;
 const WIDTHS: usize = MAX_GROUP_LEN.ilog2() as usize + 1;
 
@@ -66,7 +67,7 @@ fn costs(weights: &[f64], stored: f64) -> Vec<[f64; WIDTHS]> {
     (0..weights.len()).map(all_widths).collect()
 }
 
-/// The groups that cost least, if each costs `price` bits besides.
+/// The split with the least total cost, given a penalty of `price` bits for each group.
 fn cheapest(costs: &[[f64; WIDTHS]], price: f64) -> Vec<Range<usize>> {
     let len = costs.len();
     let mut best = vec![(0.0, len); len + 1];

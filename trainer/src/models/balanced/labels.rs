@@ -1,4 +1,5 @@
-//! Each token's class and context.
+//! Each token's two cluster labels: its class, by which it is coded, and the context that it sets
+//! for the next token.
 
 use syllabary_core::methods::balanced::compact::MAX_CLASSES;
 use syllabary_core::methods::balanced::{MAX_CONTEXTS, MIDDLE};
@@ -7,10 +8,10 @@ use syllabary_core::tokens::Token;
 use super::clusters::Side;
 use super::pairs::{Pair, Pairs};
 
-/// How much a likeness of spelling counts beside one neighbour, where storage is free.
+/// The weight of a similar spelling, relative to one neighbour, when there is no size limit.
 const PULL: f64 = 0.5;
-/// A label takes fewer bits to store if the spelling foretells it, or if many tokens have it. These
-/// are how much each counts, for each unit of the price.
+/// A label takes fewer bits to store if the token's spelling predicts it, or if its cluster is
+/// large. These are the weights of the two, for each unit of the price of storage.
 const PRICED_PULL: f64 = 0.7;
 const PRICED_CROWD: f64 = 0.4;
 
@@ -35,10 +36,10 @@ impl Shape {
 pub(in crate::models) struct Labels {
     /// Sorted.
     tokens: Vec<Token>,
-    /// For each token, its class and the context that it leaves.
+    /// For each token, its class and the context that it sets for the next token.
     labels: Vec<(u8, u8)>,
     pub classes: usize,
-    /// With that of a record's middle, which no token leaves.
+    /// Includes the context for the middle of a record, which no token sets.
     pub contexts: usize,
 }
 
@@ -54,8 +55,8 @@ impl Labels {
             classes.improve(&contexts, pull, crowd);
             contexts.improve(&classes, pull, crowd);
         }
-        // The start of a record is the one more token, and its context must be the first. The
-        // second is that of a record's middle, where any token may have come before.
+        // The start of a record is clustered as one extra token, and its context must be number 0.
+        // Number 1 is for the middle of a record, where the previous token is unknown.
         let (start, count) = (contexts.clusters[pairs.tokens.len()], contexts.count as u16);
         let label = |(&class, &context): (&u16, &u16)| {
             let context = (context + count - start) % count;
@@ -75,7 +76,7 @@ impl Labels {
     }
 
     /// The class and the context of any token. One that was not clustered takes the class of its
-    /// longest start that was, and the context of its longest ending.
+    /// longest prefix that was, and the context of its longest such suffix.
     pub fn of(&self, token: Token) -> (u8, u8) {
         let text = token.text();
         let find =
@@ -87,7 +88,7 @@ impl Labels {
     }
 }
 
-/// The first contexts and classes. Their numbers grow with the root of the amount of text.
+/// The initial contexts and classes. Their numbers grow with the square root of the amount of text.
 fn sides(tokens: &[Token], pairs: &[Pair], most: usize) -> (Side, Side) {
     let (mut after, mut before) = (vec![vec![]; tokens.len() + 1], vec![vec![]; tokens.len()]);
     for pair in pairs {

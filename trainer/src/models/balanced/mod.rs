@@ -1,7 +1,8 @@
-//! Builds the model of `balanced` for a vocabulary.
+//! Builds the model of `balanced` for a vocabulary: a class-based bigram model.
 //!
-//! Tokens are clustered twice: into contexts by what follows them, and into classes by what they
-//! follow. Each class is cut into groups, and each context gets a Huffman code over the groups.
+//! Tokens are clustered twice: into contexts by the tokens after them, and into classes by the
+//! tokens before them. Each class is split into groups of about equally frequent tokens, and each
+//! context gets a Huffman code over the groups.
 
 mod clusters;
 mod compact;
@@ -19,10 +20,11 @@ pub(super) use labels::{Labels, Shape};
 pub(super) use pairs::Pairs;
 use sightings::Sightings;
 
-/// How many sightings of a class it takes for a context to trust its own shares of the groups.
+/// Smoothing: once a class has occurred this often in a context, the context's own counts of the
+/// class's groups weigh as much as the overall ones.
 const WITHIN: f64 = 30.0;
 
-/// The section that stores each context's code as it is.
+/// The usual section, which stores each context's code lengths in full.
 pub(super) fn plain(pairs: &Pairs, labels: &Labels) -> Section {
     let sightings = Sightings::new(pairs, labels, 0.0);
     let model = Model {
@@ -34,8 +36,8 @@ pub(super) fn plain(pairs: &Pairs, labels: &Labels) -> Section {
     model.section()
 }
 
-/// One context's code. What it has `seen` of a group is smoothed towards the group's usual share
-/// of its class.
+/// One context's code lengths. `seen` has its count of each group, which is smoothed towards the
+/// group's overall share of its class.
 fn code(seen: &[f64], sightings: &Sightings) -> Vec<u8> {
     let classes = sightings.by_class(seen);
     let smoothed = sightings.smoothed(&classes);

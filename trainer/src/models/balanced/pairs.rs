@@ -1,10 +1,11 @@
-//! How often each token follows each other one in the training text.
+//! Bigram counts: how often each token follows each other one in the training text.
 
 use syllabary_core::tokens::{Token, Tokenizer};
 
 use crate::corpus::Document;
 
-/// One token after another. The start of a record counts as one more token, after the last.
+/// One token after another. The start of a record counts as an extra token, with the highest
+/// number.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Pair {
     pub(super) before: u32,
@@ -12,7 +13,7 @@ pub(super) struct Pair {
     pub(super) weight: f32,
 }
 
-/// A vocabulary, and the pairs that it cuts a text into. Both are sorted.
+/// A vocabulary, and the pairs of adjacent tokens in a text that it has split. Both are sorted.
 pub(in crate::models) struct Pairs {
     pub(super) tokens: Vec<Token>,
     pub(super) pairs: Vec<Pair>,
@@ -41,7 +42,7 @@ impl Pairs {
         Self { tokens, pairs }
     }
 
-    /// The single bytes, and the other tokens that are used at least so often.
+    /// The single bytes, and the other tokens that are used at least `least` times.
     pub fn common(&self, least: f32) -> Vec<Token> {
         let mut uses = vec![0.0; self.tokens.len()];
         (self.pairs.iter()).for_each(|pair| uses[pair.after as usize] += pair.weight);

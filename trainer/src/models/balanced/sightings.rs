@@ -1,4 +1,4 @@
-//! The groups of a model, and how often each context has seen each.
+//! The groups of a model, and how often each group occurs in each context.
 
 use std::ops::Range;
 
@@ -8,9 +8,10 @@ use super::{Labels, Pairs, groups};
 
 /// The format allows twice as many, which gain 0.6% and decode a tenth slower.
 const GROUPS: usize = 1024;
-/// Added to each token's count.
+/// Added to each token's count, so that an unused token has a probability too.
 const UNSEEN: f64 = 1.0;
-/// Taken from each class that a context has seen, to pay for those that it has not.
+/// Absolute discounting: this is subtracted from each class's count in a context, to leave some
+/// probability for the classes that never occurred there.
 const DISCOUNT: f64 = 0.7;
 
 /// A group of tokens of one class.
@@ -25,9 +26,9 @@ pub(super) struct Sightings {
     pub groups: Vec<Group>,
     /// By token.
     pub group_of: Vec<u16>,
-    /// By token, the context that it leaves.
+    /// By token, the context that it sets for the next token.
     pub contexts: Vec<u8>,
-    /// By context and group.
+    /// The counts, by context and group.
     pub seen: Vec<Vec<f64>>,
     /// Each class's weight in all contexts.
     pub usual: Vec<f64>,
@@ -60,14 +61,14 @@ impl Sightings {
         }
     }
 
-    /// Adds up one context's sightings of the groups of each class.
+    /// Adds up one context's counts of the groups of each class.
     pub fn by_class(&self, seen: &[f64]) -> Vec<f64> {
         let mut classes = vec![0.0; self.usual.len()];
         (self.groups.iter().zip(seen)).for_each(|(group, seen)| classes[group.class] += seen);
         classes
     }
 
-    /// Smooths one context's sightings of the classes towards their usual shares.
+    /// Smooths one context's counts of the classes towards their overall shares.
     pub fn smoothed(&self, classes: &[f64]) -> Vec<f64> {
         let total: f64 = self.usual.iter().sum();
         let spare = 2.0 * (1.0 + classes.iter().map(|seen| seen.min(DISCOUNT)).sum::<f64>());

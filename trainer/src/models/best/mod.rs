@@ -1,4 +1,9 @@
-//! Builds the model of `best`: a sparse maximum-entropy model of the next byte, held to a size.
+//! Builds the model of `best`: a sparse maximum-entropy model (a multinomial logistic regression)
+//! of the next byte, within a byte budget.
+//!
+//! A byte is coded as one or more choices among fifteen outcomes, the *lanes*. A *row* holds one
+//! context's weight for each lane, and lives in one slot of a hash table. Savings are measured in
+//! nats, the unit of information that goes with natural logarithms.
 
 mod row;
 mod shard;
@@ -20,13 +25,14 @@ use shard::{Fitted, Shard, Text};
 
 /// About the most bytes that the rows take, which leaves half of a 4 MB dictionary to the rest.
 const BUDGET: f64 = 1_880_000.0;
-/// Under a size, about the nats per byte of text that 2.7 times as many rows save.
+/// A rule of thumb for a size limit: 2.7 (e) times as many rows save about this many nats for each
+/// byte of text.
 const SLOPE: f32 = 0.12;
 const ROUNDS: usize = 3;
 /// Passes over the kinds of context in each round.
 const SWEEPS: usize = 2;
 const SHARDS: usize = 16;
-/// Shards fitted side by side, which bounds memory on any number of cores.
+/// The number of shards that are fitted in parallel. It bounds memory on any number of cores.
 const AT_ONCE: usize = 4;
 
 pub(super) fn build(job: &Job) -> Result<Built> {
@@ -86,7 +92,8 @@ fn rank(follows: &[[(usize, usize); 256]], min_documents: usize) -> Ranking {
     Ranking::new(follows.iter().map(list).collect())
 }
 
-/// Deals the previous bytes out to shards of about equal size, the largest first.
+/// Assigns each value of the previous byte to a shard, so that the shards are about equally large.
+/// The most frequent are assigned first.
 fn deal(follows: &[[(usize, usize); 256]]) -> Vec<[bool; 256]> {
     let size = |byte: usize| follows[byte].iter().map(|count| count.0).sum::<usize>();
     let mut bytes: Vec<_> = (0..256).collect();
@@ -100,9 +107,9 @@ fn deal(follows: &[[(usize, usize); 256]]) -> Vec<[bool; 256]> {
     shards.into_iter().map(|(_, mine)| mine).collect()
 }
 
-/// Fits in rounds. After each, the price of a bit rises until the rows fit their budget, and of
-/// rows that want one slot the worthiest keeps it. Gives the bits that number the slots, and the
-/// rows, the worthiest first.
+/// Fits the rows in rounds. After each, the price of a stored bit is adjusted so that the rows fit
+/// their budget, and of rows that hash to the same slot, the one that saves the most for its size
+/// is kept. Returns the bits of a slot's index, and the rows, the most valuable first.
 fn fit_rows(
     job: &Job,
     ranking: &Ranking,
@@ -116,14 +123,14 @@ fn fit_rows(
         min_documents: job.options.min_documents,
     };
     let shards = deal(follows);
-    // Little text leaves room to spare, so its bits start cheaper.
+    // A small training set does not fill the budget, so it starts with a lower price.
     let megabytes = job.train_bytes() as f32 / 1e6;
     let mut penalty = Penalty {
         price: (megabytes / 120.0).clamp(0.02, 0.06),
         prior: 0.3,
     };
     let budget = room.map_or(BUDGET, |room| BUDGET.min(room as f64));
-    // Little room makes them dearer, and it takes longer to find how much.
+    // A tight budget needs a higher price, and an extra round to find it.
     let scarce = SLOPE * 1e6 * megabytes / (8.0 * budget as f32);
     let (cheapest, is_tight) = (
         penalty.price,
@@ -136,7 +143,8 @@ fn fit_rows(
     let (mut kept, mut rows) = (FxHashMap::<u64, Weights>::default(), Vec::new());
     let (mut taken, mut slot_bits) = (vec![false], 0);
     for round in 0..rounds {
-        // Where many rows were dropped, the last round fits the others to do without them.
+        // If many rows were dropped, the last round admits no new ones, and refits the rest to make
+        // up for them.
         let is_closed = is_tight && round + 1 == rounds;
         let barred =
             |key| (is_closed || taken[place(key, slot_bits).0]) && !kept.contains_key(&key);

@@ -1,4 +1,4 @@
-//! Fits one row, with all the other rows held still.
+//! Fits one row's weights by coordinate descent, with all the other rows fixed.
 //!
 //! A weight is kept only if it saves more on the training text than the price of the bits that
 //! store it, and it is rounded as coarsely as that price justifies.
@@ -6,20 +6,20 @@
 use syllabary_core::methods::best::rows::MAX_WEIGHT;
 use syllabary_core::methods::best::tree::LANES;
 
-/// A number for each lane, and a zero.
+/// A number for each lane, padded with a zero to the size of a SIMD vector.
 pub(super) type Lanes = [f32; 16];
 pub(super) type Weights = [i8; LANES];
 
-/// About what a row's place and check, and each of its weights, take in the dictionary.
+/// About the bits that store a row's slot and hash check, and each of its weights.
 pub(super) const ROW_BITS: f32 = 10.5;
 pub(super) const WEIGHT_BITS: f32 = 7.5;
 /// A weight's unit, an eighth of a bit, in nats.
 const UNIT: f32 = std::f32::consts::LN_2 / 8.0;
 
-/// What a weight must overcome.
+/// The regularisation: what a weight must save in order to be kept.
 #[derive(Clone, Copy)]
 pub(super) struct Penalty {
-    /// Nats of training text for each stored bit.
+    /// The nats of training text that a stored bit must save.
     pub(super) price: f32,
     /// The strength of the Gaussian prior on a weight.
     pub(super) prior: f32,
@@ -42,11 +42,12 @@ impl Factors {
     }
 }
 
-/// The best weights for a row, and the nats that they save for each bit that they take.
+/// The best weights for a row, and the nats that they save for each bit that stores them.
 ///
-/// `seen` counts the lanes taken in the row's context, and `expected` sums their chances under
-/// the `current` weights. The samples are treated as if they all had the mean chances, which
-/// shortens the step and leaves the point of rest where it is.
+/// `seen` counts how often each lane was chosen in the row's context, and `expected` sums the
+/// lanes' probabilities under the `current` weights. All samples are treated as if they had the
+/// mean probabilities. That makes each update smaller, but does not change what the updates
+/// converge to.
 pub(super) fn fit(
     seen: &Lanes,
     expected: &Lanes,
@@ -60,7 +61,8 @@ pub(super) fn fit(
     let (mut weights, mut saved, mut bits) = (*current, 0.0, ROW_BITS);
     let least_saving = WEIGHT_BITS * penalty.price;
 
-    // The lane that is furthest short goes first: one rise often stands for many falls.
+    // Start with the most under-predicted lane: raising its weight often does the work of lowering
+    // many others.
     let short = |lane: &usize| seen[*lane] - expected[*lane];
     let first = (0..LANES)
         .max_by(|a, b| short(a).total_cmp(&short(b)))
@@ -104,7 +106,8 @@ pub(super) fn fit(
     }
 }
 
-/// Rounds to the coarsest grid whose error costs less than the bit that each doubling saves.
+/// Rounds a weight to a multiple of 8, 4, 2 or 1. Each doubling of the step saves a stored bit, so
+/// this takes the largest step whose rounding error costs less than the price of that bit.
 fn round(weight: i32, curvature: f32, price: f32) -> i32 {
     let affordable = |&step: &i32| curvature * (step * step) as f32 * UNIT * UNIT / 32.0 < price;
     let step = [8, 4, 2].into_iter().find(affordable).unwrap_or(1);

@@ -1,7 +1,8 @@
-//! The samples that follow some of the bytes, and the sweeps that fit their rows.
+//! A shard of the training samples, and the passes that fit its rows. A shard holds the samples
+//! whose previous byte is in a given set.
 //!
-//! Every row belongs to one previous byte, so shards share nothing, and the order in which
-//! threads take them cannot matter.
+//! Every row's context includes the previous byte, so shards share no row, and the order in which
+//! threads take them cannot change the result.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use syllabary_core::methods::best::history::{History, TRAINED};
@@ -12,7 +13,7 @@ use crate::corpus::Document;
 
 /// Keeps memory bounded when nearly all of the text follows one byte.
 const MAX_SAMPLES: usize = 3 << 20;
-/// In 255ths, what a byte counts for when its document has shown it after the same five before.
+/// The weight, in 255ths, of a byte that has already followed the same five bytes in its document.
 const REPEATED: u8 = 100;
 const NO_ROW: u32 = u32::MAX;
 
@@ -25,7 +26,7 @@ pub(super) struct Fitted {
     pub(super) worth: f32,
 }
 
-/// The training text, with what each byte of it counts for.
+/// The training text, with a weight for each byte.
 pub(super) struct Text<'a> {
     pub(super) documents: &'a [Document],
     /// For each byte, its weight in 255ths.
@@ -57,8 +58,8 @@ pub(super) struct Shard {
 }
 
 impl Shard {
-    /// Gathers the samples after the bytes that `mine` marks. Rows start as `earlier` has them,
-    /// and keys that are `barred` get none.
+    /// Gathers the samples whose previous byte is marked in `mine`. Rows start with their weights
+    /// in `earlier`, and keys that are `barred` get no row.
     pub(super) fn new(
         text: &Text,
         mine: &[bool; 256],
@@ -186,7 +187,7 @@ impl Kind {
         self.apply(changes.into_iter(), factors, chances);
     }
 
-    /// Brings the samples' chances up to date with each row's change from old weights to new.
+    /// Updates the samples' probabilities for each row's change from old weights to new.
     fn apply(
         &self,
         changes: impl Iterator<Item = (Weights, Weights)>,
@@ -219,8 +220,8 @@ impl Kind {
     }
 }
 
-/// What each byte counts for. What its own document has already shown counts for little, since
-/// the coder will have learnt that by itself.
+/// The training weight of each byte. A repeat within the document weighs less, since the coder's
+/// adaptive part will predict it anyway.
 pub(super) fn weigh(text: &Document) -> Vec<u8> {
     let (mut history, mut shown) = (History::default(), FxHashSet::default());
     let weigh = |&byte: &u8| {

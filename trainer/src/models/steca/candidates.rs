@@ -1,4 +1,5 @@
-//! The alphabet, the grams that could enter a table, and where each of them matches in the text.
+//! STECA's alphabet, its candidate *grams* (digrams and trigrams), and where each of them matches
+//! in the text.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -10,13 +11,14 @@ use crate::Result;
 use crate::corpus::Document;
 use crate::models::Job;
 
-/// The most text that is counted and searched on. The tables are small, and more barely moves them.
+/// The most text that is counted and searched on. The tables are small, and more text barely
+/// changes them.
 const SAMPLE_LEN: usize = 8 << 20;
 /// To keep within the sample, a long document is cut short, but not to less than this.
 const LEAST_CUT: usize = 4 << 10;
 /// The most candidates of one length after one byte. All of that length then number under 2^16.
 const PER_CONTEXT: usize = 680;
-/// Stands where no candidate matches.
+/// Marks a position where no candidate matches.
 pub(super) const NO_MATCH: u16 = u16::MAX;
 
 pub(super) struct Candidates {

@@ -1,7 +1,8 @@
-//! STECA's tables: the most frequent grams, as in the paper, or evolved ones.
+//! Builds STECA's tables of digrams and trigrams: the most frequent ones, as in the paper, or those
+//! that the genetic algorithm chooses.
 //!
-//! A greedy parse never reaches many frequent grams, and gains little from others, so the search
-//! scores the real parse.
+//! Frequency is a poor guide. A greedy parse skips over many frequent grams, and gains little from
+//! others, so the search scores the real parse.
 
 mod candidates;
 mod search;
@@ -43,8 +44,8 @@ const MODES: [Mode; 3] = [
     },
 ];
 
-/// A guided mutation makes hundreds of good changes at once, if it has much text to judge by. So
-/// a few individuals scored on all the text beat many scored on a little.
+/// A guided mutation makes hundreds of good changes at once, but needs much text to find them. So a
+/// few individuals scored on all the text do better than many scored on a small sample.
 fn settings() -> Settings {
     Settings {
         population: 4,

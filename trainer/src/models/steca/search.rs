@@ -1,7 +1,7 @@
-//! The choice of one mode's grams, as a problem for the engine.
+//! The choice of one mode's grams, as a problem for the genetic algorithm.
 //!
 //! A gene is a candidate gram: the digrams come first, then the trigrams. The fitness is the size
-//! of the real parse, and mutation is guided by what each gram is worth to that parse.
+//! of the real parse, and mutation is guided by the number of codes that each gram saves in it.
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -17,7 +17,7 @@ use crate::Result;
 use crate::evolve::{Genome, Problem, Rng, below};
 use crate::models::Job;
 
-/// The share of the changes that look good alone which one mutation makes. Grams compete for the
+/// One mutation makes this share of the changes that would help on their own. Grams compete for the
 /// same text, so making them all at once overshoots.
 const BOLDNESS: Range<f64> = 0.2..0.8;
 const NUMBERS: usize = 1 << 16;
@@ -29,13 +29,14 @@ pub(super) struct Search<'a> {
     genes: Vec<Gram>,
     /// The genes of the digrams, and of the trigrams.
     kinds: [Range<usize>; 2],
-    /// The genes that compete for one table, with the room in it.
+    /// The genes that compete for each table, and that table's capacity.
     tables: Vec<(Range<usize>, usize)>,
     /// The most grams in all.
     entries: usize,
 }
 
-/// By a candidate's number: the bytes that a step takes with it. That is 1 if it is left out.
+/// By candidate, the bytes that the parse advances where it matches: its length, or 1 if it is left
+/// out.
 struct Steps([[u8; NUMBERS]; 2]);
 
 impl Steps {
@@ -45,7 +46,7 @@ impl Steps {
 
     /// The number of codes in the greedy parse.
     fn count(&self, matches: &[[u16; 2]]) -> usize {
-        // From the end backwards, since no step of that waits for a table.
+        // Count from the end backwards, so that no table lookup has to wait for the one before.
         let mut rest = [0; 3];
         for &found in matches.iter().rev() {
             rest = self.extend(rest, found);
@@ -53,7 +54,8 @@ impl Steps {
         rest[0] as usize
     }
 
-    /// From the codes needed after a step of 1, 2 and 3 bytes, the same for one byte earlier.
+    /// Given the codes needed from each of the next three positions to the end, returns the same
+    /// three counts for one byte earlier.
     fn extend(&self, [one, two, three]: [u32; 3], found: [u16; 2]) -> [u32; 3] {
         let step = self.at(found);
         let after = std::hint::select_unpredictable(step == 2, two, one);
@@ -132,7 +134,7 @@ impl<'a> Search<'a> {
         (self.mode.tag, tables.write())
     }
 
-    /// Of the `eligible` genes, those of most `worth` that fit the tables and the budget.
+    /// The `eligible` genes with the highest `worth` that fit the tables and the budget.
     fn best_of(&self, eligible: impl Fn(usize) -> bool, worth: impl Fn(usize) -> i64) -> Genome {
         let keep_best = |genes: &mut Vec<usize>, room: usize| {
             if genes.len() > room {
@@ -160,8 +162,9 @@ impl<'a> Search<'a> {
         steps
     }
 
-    /// For each gene, the codes that the specimen's parse saves with it over without it, all
-    /// else being as in `genome`. It is exact for each place where the gram is met, taken alone.
+    /// For each gene, how many fewer codes the specimen takes with it than without it, if the rest
+    /// of `genome` stays the same. Each occurrence is calculated exactly, but as if it were the
+    /// only one.
     pub(super) fn worth(&self, genome: &Genome, specimen: &[&Sampled]) -> Vec<i64> {
         let steps = self.steps(genome);
         let mut worth = [vec![0_i32; NUMBERS], vec![0; NUMBERS]];
@@ -230,7 +233,7 @@ impl<'a> Problem for Search<'a> {
         (self.job).real_bpc(self.mode.name.parse()?, &[self.section(genome)])
     }
 
-    /// Takes in some of the grams that are worth a place, and drops some that do harm.
+    /// Adds some of the grams that save enough to deserve a place, and drops some that do harm.
     fn mutate(&self, genome: &mut Genome, specimen: &Self::Specimen, count: usize, rng: &mut Rng) {
         let worth = self.worth(genome, specimen);
         let ideal = self.best_of(|gene| worth[gene] >= 0, |gene| worth[gene]);

@@ -1,4 +1,5 @@
-//! Kinds of bytes: letters, digits and the alphabets of runs. They guide training only.
+//! Classifies bytes: letters, digits, binary numbers and the alphabets of runs. The classification
+//! only guides training.
 
 use syllabary_core::methods::structured::LONGEST_BINARY;
 
@@ -21,8 +22,9 @@ pub(super) fn alphabets() -> Vec<Vec<u8>> {
     Vec::from(holds.map(|holds| (0..=255).filter(holds).collect()))
 }
 
-/// The length of the letter that `text` starts with, or 0. Any UTF-8 character beyond ASCII is
-/// one, but no stray byte is, because binary formats put those around their strings.
+/// The length in bytes of the letter that `text` starts with, or 0. Any UTF-8 character beyond
+/// ASCII counts as a letter. Bytes that are not valid UTF-8 do not, because binary formats put
+/// those around their strings.
 pub(super) fn letter_len(text: &[u8]) -> usize {
     let len = match text.first() {
         Some(byte) if byte.is_ascii_alphabetic() => return 1,
@@ -49,15 +51,15 @@ pub(super) fn span(text: &[u8], test: impl Fn(&u8) -> bool) -> usize {
     text.iter().take_while(|byte| test(byte)).count()
 }
 
-/// Whether a word goes on across `at`.
+/// Whether position `at` is inside a word.
 pub(super) fn is_inside_word(text: &[u8], at: usize) -> bool {
     let ends_before = |len: usize| at >= len && letter_len(&text[at - len..]) == len;
     let spans = |back: usize| at >= back && letter_len(&text[at - back..]) > back;
     (1..4).any(spans) || (letter_len(&text[at..]) > 0 && (1..=4).any(ends_before))
 }
 
-/// The length of the binary number that is the value in `between`, the bytes between two keys.
-/// Formats such as MessagePack put a byte of its type before it, and one of the next key after it.
+/// If `between`, the bytes between two keys, holds a binary number, the length of that number.
+/// Formats such as MessagePack put a type byte before it, and the next key's type byte after it.
 pub(super) fn binary_number(between: &[u8]) -> Option<usize> {
     let (_, value) = between.split_last()?;
     let is_text = |bytes| {

@@ -1,4 +1,7 @@
-//! Finds the fields that repeat an earlier field, and the cheapest way to say where a copy ends.
+//! Finds the fields that repeat an earlier field of their record, and turns them into copies.
+//!
+//! A *mark* remembers where a key's value starts, so a copy from it needs no distance. A copy's
+//! *extent* says where it ends, by a length or a delimiter; this module also picks the cheapest.
 
 use std::cmp::Reverse;
 
@@ -15,11 +18,11 @@ use crate::corpus::Document;
 
 const SHORTEST: usize = 2;
 const LONGEST: usize = 255;
-/// The earlier places with the same first bytes that are tried.
+/// How many earlier positions with the same first bytes are tried.
 const DEPTH: usize = 12;
 /// About what it costs to say where a copy ends.
 const END_COST: Cost = 2 * BIT;
-/// The charge for a context's copies from one place, which the encoder must try at each visit.
+/// The penalty for each [`Link`], since the encoder must try it whenever it is in that context.
 const LINK_COST: Cost = 24 * BIT;
 /// An extent with fewer uses in its context would get no edge there.
 const FEWEST_USES: u32 = 4;
@@ -185,7 +188,7 @@ impl Links {
 }
 
 impl Site {
-    /// Takes in the steps that lie within `len` bytes and stay in the field.
+    /// Extends the site over the steps that lie within `len` bytes and stay in the field.
     fn cover(&mut self, len: usize, steps: &[Step], entries: &[u32], rules: Rules, fit: &Fit) {
         let mut whole = (self.steps, self.len, self.saved);
         for (step, &entry) in steps.iter().zip(entries) {
@@ -216,7 +219,8 @@ impl Site {
     }
 }
 
-/// The extent that holds every length from the power of two below `len` up to the next.
+/// The extent for the lengths from the largest power of two that is at most `len` up to the next
+/// power of two. Such a range is an *octave*.
 pub(super) fn octave(len: usize) -> Extent {
     let bits = (len.ilog2() as u8).min(MAX_LENGTH_BITS);
     let least = 1 << bits;

@@ -5,25 +5,27 @@ use syllabary_core::coding::ans::log2;
 pub(super) type Cost = i64;
 
 pub(super) const BIT: Cost = syllabary_core::methods::structured::BIT as Cost;
-/// What one occurrence weighs. Parts of it pass from a context to its fallback.
+/// The weight of one occurrence. Weights are fixed-point, because smoothing passes fractions of an
+/// occurrence from a context to its fallback.
 pub(super) const ONE: u32 = 16;
-/// The weight that each edge gives up to its context's escape, for what training has not seen.
+/// The Kneser-Ney discount: the weight that each edge gives to its context's escape, to allow for
+/// symbols that training has not seen there.
 pub(super) const DISCOUNT: u32 = 12;
 
-// What the parts of a model are charged, for their bytes and for the time that they take. These and
-// the other thresholds of training were tuned on held-out records.
-/// The charge for a step, and for an escape.
+// Penalties for the parts of a model, for the bytes and the time that they take. These and the
+// other thresholds of training were tuned on held-out records.
+/// The penalty for a step, and for an escape.
 pub(super) const STEP_COST: Cost = 5 * BIT / 2;
 pub(super) const EDGE_COST: Cost = 16 * BIT;
 pub(super) const STATE_COST: Cost = 12 * BIT;
 
-/// The charge for storing a token of `len` bytes. A long one mostly holds shorter ones, which then
-/// need no bytes of their own.
+/// The penalty for storing a token of `len` bytes. It is low for each byte, since a long token
+/// mostly contains shorter ones, which then need no bytes of their own.
 pub(super) fn token_cost(len: usize) -> Cost {
     16 * BIT + len.min(128) as Cost * 3 * BIT / 8
 }
 
-/// The cost of a choice that has `part` of the weight `whole`.
+/// The cost of a choice whose probability is `part / whole`.
 pub(super) fn bits(part: u32, whole: u32) -> Cost {
     lg(whole) - lg(part)
 }

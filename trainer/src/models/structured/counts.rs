@@ -1,17 +1,18 @@
-//! What follows each context, with Kneser-Ney smoothing.
+//! Counts the symbols that follow each context, with Kneser-Ney smoothing.
 //!
-//! A symbol that too few documents have in a context gets no edge there, and its whole weight
-//! passes to the fallback. An edge passes on its discount. So a fallback learns what is left to it.
+//! Each context escapes to a more general one, its *fallback*. A symbol that occurs in a context in
+//! too few documents gets no edge there, and its whole weight passes to the fallback. A symbol with
+//! an edge passes on only the discount. So a fallback models what the more specific contexts miss.
 
 use super::cost::{Cost, DISCOUNT, ONE, STEP_COST, bits};
 use super::tally::{Numbered, Tally};
 
 pub(super) const ROOT: u32 = 0;
 
-/// Where a step stands in its record.
+/// What identifies a context: the keys before a step, and what comes directly before it.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Situation {
-    /// The keys so far, as far as they matter.
+    /// The number of the history: as many of the latest keys as help to predict the step.
     pub history: u32,
     pub after: After,
 }
@@ -19,7 +20,7 @@ pub(super) struct Situation {
 /// What a step follows.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum After {
-    /// The field's key, so that the step opens the value.
+    /// The field's key, so the step is the first of the value.
     Key,
     /// Any part of the value.
     Value,
@@ -29,9 +30,9 @@ pub(super) enum After {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Context {
-    /// It has a lower number.
+    /// The context that this one escapes to, which always has a lower number.
     pub fallback: u32,
-    /// The steps that stand in it, or in a context that falls back to it.
+    /// The number of steps in it, or in a context that falls back to it.
     pub count: u32,
     /// The weight of its edges and its escape together, and of the escape alone.
     pub weight: u32,
@@ -44,7 +45,7 @@ pub(super) struct Context {
 pub(super) struct Entry {
     /// The same symbol in the fallback. It has a lower number.
     pub fallback: u32,
-    /// The steps of it, here or in a context that falls back to this one.
+    /// The symbol's occurrences, here or in a context that falls back to this one.
     pub tally: Tally,
     /// The weight of its edge, or 0 if it has none.
     pub weight: u32,
@@ -77,7 +78,7 @@ impl Counts {
         number
     }
 
-    /// Counts a step, which the entry `fallback` has counted, in a narrower context too. Returns
+    /// Counts a step in a more specific context, after the entry `fallback` has counted it. Returns
     /// its entry there.
     pub fn add(&mut self, situation: Situation, fallback: u32, document: u32) -> u32 {
         let (wider, symbol) = self.entries.items[fallback as usize].0;
@@ -102,7 +103,7 @@ impl Counts {
     }
 
     /// Decides the edges, their weights and every entry's cost. `steps` gives each step's entry in
-    /// its narrowest context.
+    /// its most specific context.
     pub fn smooth(&mut self, steps: &[u32], min_documents: u32) {
         let (contexts, entries) = (&mut self.contexts.items, &mut self.entries.items);
         let mut weights = vec![0; entries.len()];
@@ -129,7 +130,7 @@ impl Counts {
             }
         }
         for (_, context) in &mut contexts[1..] {
-            // Records to come will hold more surprises than those at hand show.
+            // Future records will need more escapes than the training records suggest.
             context.escape += 1 + context.weight / 200;
             context.weight += context.escape;
         }

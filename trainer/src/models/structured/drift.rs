@@ -1,8 +1,9 @@
-//! Prepares a model for records unlike today's.
+//! Data augmentation against drift: later records will differ from the training records.
 //!
-//! A model that has only seen its long tokens match has no edges for their parts. So a share of
-//! the steps is taken apart before the last fit: a token is cut at its keys or spelt in its parts, as
-//! it would be around a new key, or its digits become runs, as they would with a later date or a larger count.
+//! A model that has only seen its long tokens match has no edges for their parts. So before the
+//! last fit, a random share of the tokens in the parse is broken up. A token is split at its keys
+//! or into its parts, as it would be around a new key. Or its digits become runs, as they would
+//! with a later date or a larger count.
 
 use rand::RngExt;
 use syllabary_core::methods::structured::{MAX_RUN, Value};
@@ -12,8 +13,8 @@ use super::keys::Keys;
 use super::parse::{Parse, Step, Symbols};
 use crate::evolve::{Rng, below};
 
-/// The shares of the tokens whose digits become runs, of those that are spelt in their parts, and
-/// of those parts that are spelt in theirs.
+/// The probabilities that a token's digits become runs, that a token is split into its parts, and
+/// that such a part is split again.
 const DIGITS_SHARE: f64 = 0.2;
 const PARTS_SHARE: f64 = 0.02;
 const AGAIN_SHARE: f64 = 0.4;
@@ -39,7 +40,7 @@ pub(super) fn apply(parse: &mut Parse, symbols: &mut Symbols, rng: &mut Rng) {
     }
 }
 
-/// Spells a token as its keys, each with the signs before it, and what stands between them.
+/// Splits a token into its keys, each with the punctuation before it, and the text between them.
 fn cut_at_keys(step: Step, symbols: &mut Symbols, out: &mut Vec<Step>) {
     const MOST_SIGNS: usize = 4;
     let Some(text) = symbols.text(step.symbol).map(<[u8]>::to_vec) else {
@@ -100,7 +101,7 @@ fn take_apart(step: Step, again: bool, symbols: &mut Symbols, rng: &mut Rng, out
     }
 }
 
-/// For each byte of a token that is a digit of a number, in text or binary, the alphabet of its run.
+/// For each byte of a token that is a digit of a text or binary number, the alphabet of its run.
 fn digit_alphabets(text: &[u8], keys: &Keys) -> Vec<Option<u8>> {
     let mut alphabets = Vec::from_iter(
         text.iter()

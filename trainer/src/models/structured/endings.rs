@@ -1,6 +1,7 @@
-//! Makes one step of a value and the token that usually follows it.
+//! Merges a run or a copy with the token that usually follows it, into one step.
 //!
-//! Most runs and copies end a field, and the next key then costs next to no bits but a whole step.
+//! Most runs and copies end a field. The next key then costs almost no bits, but would still take
+//! the time of a whole step to decode.
 
 use syllabary_core::methods::structured::{Extent, Value};
 
@@ -13,7 +14,7 @@ use super::tally::{Numbered, Tally};
 const RAREST: u32 = 200;
 
 pub(super) fn attach(parse: &mut Parse, symbols: &mut Symbols, fit: &Fit, min_documents: u32) {
-    // Where a copy's length is in its extra bits, the encoder does not know where to look for a token.
+    // If a copy's length is in its extra bits, the encoder does not know where to look for a token.
     let is_open = |value| {
         matches!(
             value,
@@ -34,7 +35,8 @@ pub(super) fn attach(parse: &mut Parse, symbols: &mut Symbols, fit: &Fit, min_do
                 let (number, tally) =
                     pairs.entry((fit.counts.entry(entries[at]).coded_by, pair[1].symbol));
                 tally.add(document);
-                // The first stay apart, so that either half has an edge for when the other differs.
+                // The first few occurrences are not merged, so that each half keeps an edge of its
+                // own for records in which the other half differs.
                 if tally.documents > min_documents {
                     sites.push((document as usize, at, number as usize));
                 }

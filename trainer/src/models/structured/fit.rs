@@ -1,8 +1,8 @@
 //! Chooses the contexts for a parse, and estimates its coded size under them.
 //!
-//! From the widest to the narrowest, a step's contexts are: the root; its field, at the start of
-//! the value or within it; the symbol before it, where that tells more; and the keys before the
-//! field's own, where those do.
+//! From the most general to the most specific, a step's contexts are: the root; its field, at the
+//! start of the value or within it; the previous symbol; and the keys before the field's own. The
+//! last two are used only where they improve the prediction enough to pay for their states.
 
 use rustc_hash::FxHashSet;
 
@@ -19,11 +19,11 @@ use super::tally::{Numbered, Tally};
 #[derive(Clone, Copy)]
 pub(super) struct Rules<'a> {
     pub symbols: &'a Symbols<'a>,
-    /// By candidate, whether it is a key.
+    /// By candidate key, whether it is used as a key.
     pub keys: &'a [bool],
-    /// No edge comes from fewer documents.
+    /// An edge must be used in at least this many documents.
     pub min_documents: u32,
-    /// Multiplies what a state is charged, to keep a model within its limits.
+    /// Multiplies the penalty for a state, to keep a model within its limits.
     pub strictness: Cost,
 }
 
@@ -34,7 +34,7 @@ impl Rules<'_> {
         candidates.filter(|&(key, _)| self.keys[usize::from(key)])
     }
 
-    /// What a step follows, if it follows `symbol` and no context tells that symbol from others.
+    /// What the step after `symbol` follows, if that symbol has no context of its own.
     pub fn after(&self, symbol: u32) -> After {
         match self.keys_in(symbol).next_back() {
             Some((_, 0)) => After::Key,
@@ -46,7 +46,7 @@ impl Rules<'_> {
 pub(super) struct Fit {
     pub counts: Counts,
     pub histories: Histories,
-    /// For each step of each document in turn, its entry in its narrowest context.
+    /// For each step of each document in turn, its entry in its most specific context.
     pub entries: Vec<u32>,
 }
 
@@ -130,7 +130,7 @@ impl Fit {
         entry.cost + symbols.get(*symbol).extra
     }
 
-    /// For each step, its bits and its share of what the model is charged.
+    /// For each step, its bits plus its share of the penalties for the model.
     pub fn charges(&self, symbols: &Symbols) -> Vec<Cost> {
         let mut shares: Vec<Cost> = Vec::with_capacity(self.counts.entries.items.len());
         for &((number, symbol), entry) in &self.counts.entries.items {
@@ -188,7 +188,8 @@ fn walk(rules: Rules, parse: &[Vec<Step>]) -> (Vec<Walked>, Vec<u16>, Vec<Field>
     (walked, sequence, fields)
 }
 
-/// The keys and symbols for which it pays to know that the symbol came last in the key's field.
+/// The pairs of a key and a symbol that deserve a context: within that key's field, the symbol
+/// predicts the next step well enough to pay for a state.
 fn telling_symbols(
     rules: Rules,
     steps: &[Walked],

@@ -1,7 +1,9 @@
-//! The sequences of keys that are worth telling apart.
+//! Chooses the *histories*: the sequences of recent keys that get contexts of their own, as in a
+//! variable-order Markov model.
 //!
-//! The same key can stand in many places of a record, as a comma does in a table's row. The keys
-//! before it tell which. A longer history is kept where it saves more than its states cost.
+//! The same key can occur in many places of a record, as a comma does in a table's row, and the
+//! keys before it show which place it is. A longer history is kept where it saves more than its
+//! states cost.
 
 use std::ops::Range;
 
@@ -12,13 +14,15 @@ use super::keys::START;
 
 const MAX_DEPTH: usize = 64;
 const FEWEST_USES: usize = 8;
-/// The charge for each key of a history: a longer one is likelier to be broken by a change.
+/// The penalty for each key of a history, since a longer one is likelier to stop matching when the
+/// records change.
 const KEY_COST: Cost = 8 * BIT;
 
-/// An Aho-Corasick automaton over the histories. A key's own number is the history of it alone.
+/// An Aho-Corasick automaton over the histories. A history of one key has that key's number.
 pub(super) struct Histories {
     longer: FxHashMap<(u32, u16), u32>,
-    /// By history: its last key, and its own longest end that is a history too.
+    /// By history: its last key, and its longest proper suffix that is a history too (the failure
+    /// link).
     nodes: Vec<Node>,
     keys: u32,
 }
@@ -37,7 +41,7 @@ pub(super) struct Field {
     pub steps: Range<usize>,
 }
 
-/// A step as the contexts without a history see it.
+/// A step, as it is coded when histories are not used.
 #[derive(Clone, Copy)]
 pub(super) struct Coded {
     pub context: u32,
@@ -47,7 +51,7 @@ pub(super) struct Coded {
 }
 
 impl Histories {
-    /// `sequence` is all the keys of the text. `strictness` multiplies what a state is charged.
+    /// `sequence` is all the keys of the text. `strictness` multiplies the penalty for a state.
     pub fn new(
         keys: usize,
         sequence: &[u16],
@@ -75,7 +79,7 @@ impl Histories {
         for group in fields.chunk_by_mut(|a, b| sequence[a.at] == sequence[b.at]) {
             search.divide(group, 1, group.len());
         }
-        // Shorter ones first, so that each finds the ends that it links to.
+        // Breadth first, so that the suffix that each history links to already exists.
         let mut growing: Vec<_> = (search.kept.iter())
             .map(|keys| {
                 (
@@ -106,7 +110,7 @@ impl Histories {
         self.nodes.len() as u32 - 1
     }
 
-    /// The longest history that holds once `key` has followed `history`.
+    /// The longest history that matches once `key` has followed `history`.
     pub fn after(&self, mut history: u32, key: u16) -> u32 {
         loop {
             match self.longer.get(&(history, key)) {
@@ -128,7 +132,7 @@ struct Search<'a> {
     steps: &'a [Coded],
     /// By step, its cost under the longest history tried so far.
     costs: Vec<Cost>,
-    /// Counts that are all zero between uses: by entry, and by context with its escape's weight.
+    /// Scratch counts, all zero between uses: by entry, and by context with its escape's weight.
     entries: Vec<u32>,
     contexts: Vec<(u32, u32)>,
     /// Places in `sequence` of the histories that are worth keeping.
@@ -137,8 +141,9 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Divides fields that share their last `depth` keys by the key before those, and returns what
-    /// that saves. `weighed` is the number of fields under the last history that was weighed.
+    /// Partitions fields that share their last `depth` keys by the key before those, and returns
+    /// what that saves. `weighed` is the number of fields under the last history that was
+    /// evaluated.
     fn divide(&mut self, fields: &mut [Field], depth: usize, weighed: usize) -> Cost {
         let sequence = self.sequence;
         if depth == MAX_DEPTH || sequence[fields[0].at + 1 - depth] == START {

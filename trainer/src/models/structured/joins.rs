@@ -1,7 +1,9 @@
-//! Joins neighbouring tokens where that saves bits or steps.
+//! Merges adjacent tokens into longer ones, as byte-pair encoding does, where that saves bits or
+//! steps. Such a merge is called a *join*.
 //!
-//! A join is judged and made in one context at a time, so a key takes up a value only where that
-//! value is usual. Parts of a word join freely, and words join only as wholes.
+//! Each join is evaluated and made in one context at a time, so a key is merged with a value only
+//! where that value is common. Any parts of one word may be joined, but a join across words must
+//! cover whole words.
 
 use std::cmp::Reverse;
 
@@ -15,7 +17,8 @@ use super::parse::{Parse, Step, Symbols, placed};
 use super::tally::{Numbered, Tally};
 use crate::corpus::Document;
 
-/// A join reaches across steps that cost less than this, to the one that the first may predict.
+/// A join may extend across steps that cost less than this, to reach a costlier one that the first
+/// token may predict.
 const CHEAP: Cost = 2 * BIT;
 const MAX_PARTS: usize = 4;
 
@@ -38,8 +41,8 @@ struct Site {
     parts: u32,
 }
 
-/// Makes one round of joins. `charge` is the percentage of a
-/// token's and an edge's cost that a join must earn.
+/// Makes one round of joins. A join must save `charge` per cent of the penalties for its token and
+/// its edge.
 pub(super) fn join(
     documents: &[Document],
     parse: &mut Parse,
@@ -133,8 +136,8 @@ impl Evidence {
         // The joined token is chosen from among the first token's uses.
         let mut chosen = Cost::from(count) * bits(count * ONE - DISCOUNT, uses * ONE - DISCOUNT);
         if others > 0 {
-            // The other uses become rarer. They get that back as far as they need no longer rule
-            // out these followers.
+            // The first token's other uses become less probable, and so cost more. They regain some
+            // of that, since the context after them no longer needs to allow for the joined steps.
             let likely = libm::exp2(-(self.cost as f64) / f64::from(count) / BIT as f64);
             let freed = (-libm::log2(1.0 - likely.min(0.999)) * BIT as f64) as Cost;
             chosen += Cost::from(others) * (bits(others, uses) - freed).max(0);

@@ -1,8 +1,8 @@
-//! Keys: the strings that tell which field comes next.
+//! Finds the keys: the strings that show which field comes next.
 //!
-//! No format is parsed. A candidate is a name that many records hold, with the punctuation that
-//! nearly always follows it, or a byte that nearly all records hold equally often, as a table's
-//! rows do their commas.
+//! No format is parsed. A candidate is a name that occurs in many records, with the punctuation
+//! that nearly always follows it. It can also be a byte that occurs equally often in most records,
+//! such as the comma in a table's rows.
 
 use std::cmp::Reverse;
 
@@ -12,7 +12,7 @@ use super::atoms::span;
 use super::tally::Tally;
 use crate::corpus::Document;
 
-/// The key that every record starts after.
+/// An empty key that comes before the first byte of every record.
 pub(super) const START: u16 = 0;
 const MAX_KEYS: usize = 2000;
 const MAX_NAME: usize = 64;
@@ -70,7 +70,7 @@ impl Keys {
             keys.by_byte[usize::from(byte)] = Some(keys.texts.len() as u16);
             keys.texts.push(vec![byte]);
         }
-        // A file of such records has a line end between two, after which the next one starts.
+        // If most records have no line end, one in a file separates two records.
         if documents
             .iter()
             .filter(|text| text.contains(&b'\n'))
@@ -147,7 +147,9 @@ impl Keys {
         (0..=255).filter(is_regular).collect()
     }
 
-    /// A word of free text is common too, but the candidates around it do not predict it.
+    /// Which candidates look like keys. Being common is not enough, since words of free text are
+    /// too. A key is also predictable from the candidate before it, or is one byte, or is
+    /// punctuated as a label.
     fn likely_keys(&self, documents: &[Document]) -> Vec<bool> {
         let mut uses = vec![0u32; self.count()];
         let mut pairs = FxHashMap::<(u16, u16), u32>::default();
@@ -160,7 +162,7 @@ impl Keys {
                 before = key;
             }
         }
-        // The uses in which it was a likely one to follow the key before it.
+        // For each candidate, its uses after a key that it follows at least 30% of the time.
         let mut predicted = vec![0; self.count()];
         for (&(before, key), &count) in &pairs {
             if count * 10 >= uses[usize::from(before)] * 3 {

@@ -14,13 +14,15 @@ use super::fit::{Fit, Rules};
 use super::keys::START;
 use super::{atoms, slots};
 
-/// The root's edges must leave slots for their differences in weight.
+/// Fewer than the root has slots, so that frequent edges can have more slots than rare ones.
 pub(super) const MAX_ENTRIES: usize = 24_000;
-/// The encoder tries each of a state's marks in turn, so one must take one in this many steps.
+/// The encoder tries each of a state's copies from marks in turn, so one is kept only if it is used
+/// for at least one in this many of the state's steps.
 const RAREST_MARK: u32 = 64;
 /// The weight of a symbol that the root must have, though training has not used it.
 const UNSEEN_WEIGHT: u32 = ONE / 8;
-/// The charge for a slot. The root's are cheaper, since new records use it more than these do.
+/// The penalty for a slot of a state's rANS table. It is lower for the root, which new records use
+/// more than the training records do.
 const SLOT_COST: Cost = BIT / 16;
 const ROOT_SLOT_COST: Cost = SLOT_COST / 8;
 
@@ -48,7 +50,7 @@ struct Builder<'a> {
     states: Vec<u16>,
 }
 
-/// `None` if the model would pass a limit of the format.
+/// `None` if the model would exceed a limit of the format.
 pub(super) fn build(rules: Rules, fit: &Fit, parts: Parts) -> Option<Machine> {
     let is_kept = kept_symbols(rules, fit, parts);
     let edges = edges(rules, fit, &is_kept, parts.general);
@@ -96,7 +98,8 @@ pub(super) fn build(rules: Rules, fit: &Fit, parts: Parts) -> Option<Machine> {
     fits.then_some(Machine { model, symbols })
 }
 
-/// By symbol, whether the model has it: the entries that save the most, and all the others.
+/// By symbol, whether the model keeps it. Tokens of several bytes are limited to those that save
+/// the most, and all other symbols are kept.
 fn kept_symbols(rules: Rules, fit: &Fit, parts: Parts) -> Vec<bool> {
     let symbols = rules.symbols;
     let mut is_kept: Vec<bool> = (0..symbols.count() as u32)
@@ -193,7 +196,7 @@ fn lay_out(
             .iter()
             .filter_map(|&s| Some((s, rules.symbols.text(s)?))),
     );
-    // Those that are used alike lie together, for the cache, and the longer first.
+    // Tokens of similar frequency are stored together, for the cache, and the longer first.
     tokens.sort_by_key(|&(symbol, token)| {
         Reverse((weights[symbol as usize].max(1).ilog2() / 3, token.len()))
     });
@@ -304,7 +307,7 @@ impl Builder<'_> {
         (self.fit.counts.contexts).number(Some(Situation { history, after }))
     }
 
-    /// The state of the narrowest context that fits.
+    /// The state of the most specific context that applies.
     fn state(&self, history: u32, after: After) -> u16 {
         let key = self.fit.histories.key(history).into();
         let context = self

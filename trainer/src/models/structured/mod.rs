@@ -1,7 +1,9 @@
-//! Builds the model of `structured`.
+//! Builds the model of `structured`: a finite-state machine whose edges write a record's text.
 //!
-//! Training holds a parse of its text. In turns it fits contexts to the parse, improves the parse
-//! under them, and lets the codec parse the text afresh with the model so far.
+//! Training keeps a *parse* of the records: each as a list of *steps*, which are tokens, runs of
+//! bytes from one alphabet, and copies. It repeatedly fits contexts to the parse, improves the
+//! parse with their probabilities, and has the encoder parse the records again with the model so
+//! far. The contexts become the states. `docs/methods/structured.md` describes the stages.
 
 mod atoms;
 mod copies;
@@ -37,14 +39,16 @@ use training::Training;
 
 /// More text than this would fill no more edges, and only take longer.
 const MAX_BYTES: usize = 8 << 20;
-/// The percentage of its charge that a join must earn: all, or less if the search will judge it.
+/// The percentage of its penalty that a join must save: all of it, or less if the search will
+/// decide afterwards whether to keep it.
 const STRICT: cost::Cost = 100;
 const GENEROUS: cost::Cost = 60;
 
-/// A model that is at most this many times too large is trimmed. A larger one is trained again, and
-/// so is one that is as much too small.
+/// A model that exceeds its budget by at most this factor is trimmed. One that is too large or too
+/// small by more is trained again.
 const TRIMMED: f64 = 1.15;
-/// Edges for every run and copy take 7 kB, which is too much of a smaller room than this.
+/// Edges for every kind of run and copy take 7 kB. With a byte budget below this, the root gets
+/// only some of them.
 const FRUGAL: usize = 24 << 10;
 
 pub(super) fn build(job: &Job) -> Result<Built> {
@@ -63,7 +67,8 @@ pub(super) fn build(job: &Job) -> Result<Built> {
     )
 }
 
-/// Where room is short, what is stored must be in more documents. Trials find in about how many.
+/// A small budget is met by storing only what occurs in more documents. This finds about how many,
+/// by training trial models.
 fn min_documents_for(job: &Job, room: usize) -> Result<usize> {
     let size = |min_documents, room| -> Result<f64> {
         let options = Options {
@@ -72,7 +77,7 @@ fn min_documents_for(job: &Job, room: usize) -> Result<usize> {
         };
         Ok(build_with(job, &options, false, room)?.sections[0].1.len() as f64)
     };
-    // Only what the smallest model lacks can give way.
+    // Only the bytes beyond the smallest model's can be saved.
     let least = size(job.options.min_documents, Some(0))?;
     let excess = |count| -> Result<f64> {
         Ok((size(count, None)? - least) / (room as f64 - least).max(1.0))
@@ -94,7 +99,7 @@ fn min_documents_for(job: &Job, room: usize) -> Result<usize> {
     Ok(enough)
 }
 
-/// Trains under `options` in place of the job's own, and trims the model to the `room`.
+/// Trains with `options` in place of the job's own, and trims the model to the `byte_budget`.
 fn build_with(
     job: &Job,
     options: &Options,
@@ -145,7 +150,7 @@ fn train<'a>(
         training.join(STRICT);
     }
 
-    // The choices are made, so the held-out documents count too.
+    // The choices are made, so the validation set can be trained on too.
     report(4)?;
     training.parse_afresh(first_bytes(job.all, MAX_BYTES), Effort::Thorough);
     training.collect_passages();

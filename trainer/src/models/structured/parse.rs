@@ -1,4 +1,5 @@
-//! The training text as steps. Training improves this parse, and fits a model to it, in turns.
+//! The parse: the training text as a list of steps, and the table of the symbols that they use.
+//! Training alternates between improving the parse and fitting a model to it.
 
 use rustc_hash::FxHashMap;
 use syllabary_core::methods::structured::{Alphabet, Extent, MAX_RUN, Source, Value};
@@ -27,7 +28,7 @@ pub(super) struct Step {
 /// For each document, its steps.
 pub(super) type Parse = Vec<Vec<Step>>;
 
-/// Every symbol that training has thought of. The first 256 are the single bytes.
+/// Every symbol that training has considered. The first 256 are the single bytes.
 pub(super) struct Symbols<'a> {
     pub keys: &'a Keys,
     pub alphabets: Vec<Alphabet>,
@@ -39,7 +40,7 @@ pub(super) struct Known {
     pub symbol: Symbol,
     /// The candidate keys in a token, each with the number of bytes after it.
     pub keys: Vec<(u16, usize)>,
-    /// What a token of several bytes is spelt with if it is left out.
+    /// The symbols that replace a token of several bytes if the model leaves it out.
     pub parts: Vec<u32>,
     /// The cost of its extra bits.
     pub extra: Cost,
@@ -85,7 +86,7 @@ impl<'a> Symbols<'a> {
             .iter()
             .flatten()
             .for_each(|step| uses[step.symbol as usize] += 1);
-        // A token's parts were known before it.
+        // A token's parts have lower numbers than it has, so one backward pass is enough.
         for (symbol, known) in self.known.iter().enumerate().rev() {
             known
                 .parts
@@ -130,7 +131,8 @@ impl<'a> Symbols<'a> {
         self.numbers.get(&Symbol::Token(text.into())).copied()
     }
 
-    /// The step of a token that is no join of others. Left out, it is spelt in bytes or digits.
+    /// The step of a token that was not made by a join. If the model leaves it out, it is written
+    /// as single bytes or as a run of digits.
     pub fn token(&mut self, text: &[u8]) -> Step {
         let number = match (text, self.find(text)) {
             (_, Some(number)) => number,

@@ -1,4 +1,5 @@
-//! Collects the passages that several documents share and that tokens spell dearly.
+//! Collects *passages*: long strings that several documents share, and that are expensive to write
+//! with tokens. The model stores them for records to copy from.
 
 use rustc_hash::FxHashMap;
 use syllabary_core::methods::structured::{MAX_TOKEN, Source, Value, common_prefix};
@@ -25,7 +26,7 @@ struct Priced {
     cost: Cost,
 }
 
-/// The passages, joined. Each is in `min_documents` documents or more, which is at least 2.
+/// The passages, concatenated. Each is in `min_documents` documents or more, which is at least 2.
 pub(super) fn collect(
     documents: &[Document],
     parse: &Parse,
@@ -82,7 +83,7 @@ pub(super) fn collect(
                 store.extend_from_slice(&text[start..end]);
                 done = end;
             } else {
-                // Its later steps start no better passage with the same documents.
+                // Skip ahead: a later start in the same match would give no better passage.
                 done = done.max(start + len / 2);
             }
         }
@@ -90,8 +91,8 @@ pub(super) fn collect(
     store
 }
 
-/// Makes a token of each passage that many documents copy alike. A token costs fewer bits than a
-/// copy, and the keys in it tell the machine its field.
+/// Makes a token of each part of a passage that many documents copy exactly. A token costs fewer
+/// bits than a copy, and the keys in it take the machine to the right field's state.
 pub(super) fn promote(
     documents: &[Document],
     parse: &mut Parse,

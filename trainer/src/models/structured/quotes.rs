@@ -43,7 +43,7 @@ impl<'a> Quotes<'a> {
         for (document, first, bounds) in stretches() {
             let (mut step, end) = (0, bounds[bounds.len() - 1]);
             while let Some(&at) = bounds.get(step).filter(|&&at| at + SHORTEST <= end) {
-                // The median, because a few documents go on alike by chance.
+                // The median, because a few documents match for longer by chance.
                 let lengths = sharing.lengths(document, at, MAX_TOKEN.min(end - at));
                 let len = lengths.get(lengths.len() / 2).copied().unwrap_or(0);
                 let after = bounds.partition_point(|&bound| bound <= at + len) - 1;
@@ -93,7 +93,8 @@ fn long_stretches(text: &[u8], steps: &[Step], rules: Rules) -> Vec<(usize, Vec<
     let (mut stretches, mut first, mut bounds) = (Vec::new(), 0, vec![0]);
     for (number, (at, step)) in placed(steps).enumerate() {
         let end = at + step.len as usize;
-        // A word of a much-quoted text passes for a key, since the words before it predict it.
+        // A word of a much-quoted text can be mistaken for a key, since the words before it predict
+        // it.
         let is_word =
             text[..at].ends_with(b" ") && !text[at..end].iter().any(|b| b":=".contains(b));
         let is_key = rules.keys_in(step.symbol).next().is_some() && !(is_word && step.len > 1);

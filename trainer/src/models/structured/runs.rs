@@ -1,4 +1,5 @@
-//! Replaces several short steps by one run, where they cost more than their bytes alone would.
+//! Replaces several short steps by one run, which stores their bytes directly, where that costs
+//! less. Dynamic programming finds the best replacements.
 
 use super::atoms;
 use super::cost::{BIT, Cost, STEP_COST};

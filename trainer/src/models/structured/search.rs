@@ -1,9 +1,12 @@
-//! The entries and the keys as a problem for the genetic algorithm.
+//! The choice of tokens and keys, as a problem for the genetic algorithm.
 //!
-//! An individual's parse is the training parse with each token that it lacks spelt in its parts.
-//! Its fitness is the estimated size of that parse, under contexts fitted to it, plus the charge
-//! for the model. A mutation is guided by a probe: the leader is scored with a random share of its
-//! genes flipped, and each gene is credited with the change in the cost of the steps that it touches.
+//! An individual's parse is the training parse, with each token that it lacks split into its parts.
+//! Its fitness is the estimated size of that parse, under contexts fitted to it, plus the penalties
+//! for the model.
+//!
+//! Mutation is guided by a *probe*: a copy of the fittest individual with a random share of its
+//! genes flipped. Each flip is credited with the change in the cost of the steps that it affects,
+//! so one scoring estimates the effect of many flips.
 
 use std::ops::Range;
 
@@ -27,7 +30,7 @@ const PROBED: f64 = 0.25;
 struct EntryProblem<'a> {
     job: &'a Job<'a>,
     training: &'a Training<'a>,
-    /// By gene past the keys, its symbol and how often the parse or a longer token uses it.
+    /// For each gene after the keys, its symbol and how often the parse or a longer token uses it.
     tokens: Vec<(u32, u32)>,
     /// By symbol, its gene.
     genes: Vec<Option<usize>>,
@@ -69,7 +72,8 @@ impl<'a> EntryProblem<'a> {
         let uses = symbols.uses(&training.parse);
         let mut tokens: Vec<_> = (0..).zip(uses).collect();
         tokens.retain(|&(symbol, uses)| uses > 0 && symbols.is_entry(symbol));
-        // Tokens that start alike compete, and a crossover should keep them together.
+        // Tokens with a common prefix compete. Sorting makes them adjacent, so that crossover
+        // seldom separates them.
         tokens.sort_by_key(|&(symbol, _)| symbols.text(symbol));
         let mut genes = vec![None; symbols.count()];
         for (gene, &(symbol, _)) in (training.keys.len()..).zip(&tokens) {
@@ -118,7 +122,7 @@ impl<'a> EntryProblem<'a> {
         documents.into_iter().map(steps).collect()
     }
 
-    /// The specimen's steps, each with all that it is charged.
+    /// The specimen's steps, each with its bits plus its share of the penalties.
     fn charged(&self, genome: &Genome, specimen: &Specimen) -> Vec<(Step, Cost)> {
         let (keys, parse) = (
             self.keys(genome),
@@ -226,7 +230,7 @@ impl Problem for EntryProblem<'_> {
     }
 
     fn draw_specimen(&self, size: usize, rng: &mut Rng) -> Specimen {
-        // Any run of the documents is a fair sample, and holds none twice.
+        // Consecutive documents are a representative sample, and none is drawn twice.
         let all = self.training.parse.len();
         let first = below(all, rng);
         Specimen {

@@ -1,7 +1,8 @@
 //! The first parse: keys, recurring words, numbers, runs for IDs, and single bytes for the rest.
 //!
-//! Only here does a number become a token. Tomorrow's counters and times differ from today's, so a
-//! number or its first digits must save much, or be in many records, to become one.
+//! This is the only stage that makes a token of a number. Counters and timestamps change after
+//! training, so a number or its leading digits become a token only if they save much, or occur in
+//! many records.
 
 use rustc_hash::FxHashMap;
 use syllabary_core::methods::structured::MAX_RUN;
@@ -29,7 +30,7 @@ enum Kind {
     Byte,
 }
 
-/// How often each word and ID occurs, and each start of a number after each key.
+/// How often each word and ID occurs, and each prefix of a number after each key.
 struct Census<'a> {
     tallies: FxHashMap<(Kind, &'a [u8]), Tally>,
     min_documents: u32,
@@ -93,7 +94,7 @@ impl Census<'_> {
 
     /// How many of a number's first digits to take as a token, if one costs `digit` in a run.
     fn steady_digits(&self, kind: Kind, number: &[u8], digit: Cost) -> usize {
-        /// What it costs to choose a run's edge, and a run's edge in place of a token's.
+        /// The cost of choosing a run's edge, and the penalty for using no token at all.
         const RUN: Cost = BIT;
         const NO_TOKEN: Cost = 2 * BIT;
         const MOST_RISK: Cost = 3 * BIT;
@@ -107,7 +108,8 @@ impl Census<'_> {
             if len > 1 && tally.documents < self.min_documents {
                 return Cost::MAX;
             }
-            // The fewer of the field's records have it, the likelier it is to have passed.
+            // The fewer of the field's records have this prefix, the likelier it is to be out of
+            // date in later ones.
             let rarity = bits(tally.documents, all.documents).min(MOST_RISK);
             let risk = if len > 1 || rest > 0 { rarity } else { 0 };
             let stored = (EDGE_COST + token_cost(len)) / Cost::from(tally.count);
@@ -118,7 +120,7 @@ impl Census<'_> {
     }
 }
 
-/// Cuts `text` into its atoms.
+/// Splits `text` into *atoms*: keys, words, numbers, IDs and single bytes.
 fn cut<'a>(text: &'a [u8], keys: &Keys, alphabets: &[Vec<u8>]) -> Vec<(Kind, &'a [u8])> {
     let (mut atoms, mut at, mut field) = (Vec::new(), 0, START);
     let ends = keys.find(text).map(Some).chain([None]);
@@ -132,7 +134,7 @@ fn cut<'a>(text: &'a [u8], keys: &Keys, alphabets: &[Vec<u8>]) -> Vec<(Kind, &'a
             atoms.push((Kind::Number(field, ANY_BYTE), &rest[..len]));
             rest = &rest[len..];
         }
-        // The bytes up to here have been found to be no ID.
+        // This many of the next bytes are already known not to be an ID.
         let mut plain = 0;
         while !rest.is_empty() {
             let (kind, len) = match (plain == 0).then(|| id(rest, alphabets)) {

@@ -1,4 +1,5 @@
-//! Finds how far other documents go on as one does.
+//! An index for finding long strings that documents share: it gives the lengths of the matches
+//! between a position in one document and the other documents.
 
 use std::cmp::Reverse;
 
@@ -7,9 +8,9 @@ use syllabary_core::methods::structured::common_prefix;
 
 use crate::corpus::Document;
 
-/// Shared strings are found by this many first bytes.
+/// Matches are looked up by this many first bytes, their *anchor*.
 pub(super) const ANCHOR: usize = 16;
-/// The documents that are compared for one string, beyond those that it must be in.
+/// How many documents are compared for one string, beyond the `min_documents` that it must be in.
 const MORE_DOCUMENTS: usize = 16;
 
 /// By anchor, its first place in each of the first few documents that have it.

@@ -1,11 +1,12 @@
-//! Turns a state's weights into numbers of slots.
+//! Quantises a state's weights for rANS. A state's table has a power of two of *slots*, and each
+//! edge gets a number of them in proportion to its probability.
 
 use syllabary_core::methods::structured::MAX_PRECISION;
 
 use super::cost::{Cost, ONE, bits};
 
-/// The precision and the slots of `weights`. More slots code more exactly, but take more cache, so
-/// each must earn `slot_cost`.
+/// The precision (the base-2 logarithm of the table's size) and the slots for each of `weights`. A
+/// larger table codes more exactly but takes more cache, so each slot must save `slot_cost`.
 pub(super) fn divide(weights: &[u32], slot_cost: Cost) -> (u8, Vec<u16>) {
     let least = (weights.len() + weights.len() / 4)
         .next_power_of_two()

@@ -1,4 +1,4 @@
-//! Counts that know how many documents they come from.
+//! Counts of occurrences and of the documents that they are in, and a map that numbers its keys.
 
 use std::hash::Hash;
 
@@ -22,7 +22,7 @@ impl Tally {
     }
 }
 
-/// Numbers things in the order in which they first come, which no hash function can change.
+/// Numbers keys in the order of their insertion, so that no result depends on the hash function.
 #[derive(Clone)]
 pub(super) struct Numbered<K, V> {
     numbers: FxHashMap<K, u32>,

@@ -1,4 +1,4 @@
-//! What training holds from round to round, and the operations that improve it.
+//! The state of training between rounds, and the operations that improve it.
 
 use std::cmp::Reverse;
 
@@ -20,14 +20,14 @@ use crate::corpus::Document;
 use crate::models::fitting;
 use crate::{Options, Result};
 
-/// A model is trimmed in these parts.
+/// Trimming keeps some number of thousandths of a model. This number keeps all of it.
 const WHOLE: usize = 1000;
 
 pub(super) struct Training<'a> {
     pub documents: &'a [Document],
     pub parse: Parse,
     pub symbols: Symbols<'a>,
-    /// By candidate, whether it is a key.
+    /// By candidate key, whether it is used as a key.
     pub keys: Vec<bool>,
     pub max_entries: usize,
     marks: Marks,
@@ -38,14 +38,14 @@ pub(super) struct Training<'a> {
 }
 
 impl<'a> Training<'a> {
-    /// `is_frugal` leaves the root few ways to code what training has not seen.
+    /// With `is_frugal`, for a small budget, the root gets fewer kinds of runs and copies.
     pub fn new(
         documents: &'a [Document],
         keys: &'a Keys,
         options: &Options,
         is_frugal: bool,
     ) -> Self {
-        // What one document holds predicts nothing, whatever the user allows.
+        // What occurs in only one document predicts nothing, even if the user allows storing it.
         let min_documents = options.min_documents.clamp(2, u32::MAX as usize) as u32;
         let mut symbols = Symbols::new(keys);
         Self {
@@ -66,7 +66,8 @@ impl<'a> Training<'a> {
             symbols: &self.symbols,
             keys: &self.keys,
             min_documents: self.min_documents,
-            // More documents would pay for more states than a processor's cache holds.
+            // Without a higher penalty, a large training set would justify more states than a
+            // processor's cache holds.
             strictness: 1 + (self.documents.len() / 333).min(12) as Cost,
         }
     }
@@ -81,7 +82,7 @@ impl<'a> Training<'a> {
         self.machine_of(rules, self.parts(), parse)
     }
 
-    /// The section, trimmed to the `room` if there is a limit.
+    /// The section, trimmed to the `byte_budget` if there is one.
     pub fn within(&self, room: Option<usize>) -> Result<Section> {
         match room {
             Some(room) => Ok(self.fitted(room)?.1),
@@ -89,8 +90,8 @@ impl<'a> Training<'a> {
         }
     }
 
-    /// Parses the documents afresh with the model that fits `room`, so that what is left of it
-    /// learns to do without the rest.
+    /// Parses the documents again with the model trimmed to `byte_budget`, so that the next fit
+    /// reflects what was trimmed away.
     pub fn parse_within(&mut self, room: Option<usize>, effort: Effort) -> Result<()> {
         let kept = match room {
             Some(room) => self.fitted(room)?.0,
@@ -100,7 +101,7 @@ impl<'a> Training<'a> {
         Ok(())
     }
 
-    /// The most that can be kept in `room`, and its section.
+    /// The most thousandths of the model that fit in `byte_budget`, and their section.
     fn fitted(&self, room: usize) -> Result<(usize, Section)> {
         let most = if room > 0 { WHOLE } else { 0 };
         fitting::largest(room, most, most, |kept| {
@@ -108,8 +109,8 @@ impl<'a> Training<'a> {
         })
     }
 
-    /// The model with `kept` parts in [`WHOLE`] of its entries and passages. Its edges must be in
-    /// more documents in proportion.
+    /// The model with the share `kept` / [`WHOLE`] of its entries and passages. The number of
+    /// documents that an edge must be used in rises in inverse proportion.
     fn trimmed(&self, kept: usize) -> Machine {
         let (mut rules, mut parts) = (self.rules(), self.parts());
         if kept < WHOLE {
@@ -158,7 +159,7 @@ impl<'a> Training<'a> {
         copies::choose_extents(self.documents, &mut self.parse, &mut self.symbols, &fit);
     }
 
-    /// `charge` is the percentage of its cost that a join must earn.
+    /// A join must save `charge` per cent of its penalty.
     pub fn join(&mut self, charge: Cost) {
         let fit = self.fit();
         let (parse, symbols) = (&mut self.parse, &mut self.symbols);
@@ -193,7 +194,7 @@ impl<'a> Training<'a> {
         );
     }
 
-    /// Gives the root the parts of the common tokens, for records that have a part without the rest.
+    /// Gives the root the parts of the common tokens, for records that have one part on its own.
     pub fn keep_parts(&mut self) {
         const MAX_PARTS: usize = 4000;
         let uses = self.symbols.uses(&self.parse);
@@ -209,7 +210,7 @@ impl<'a> Training<'a> {
         self.general.dedup();
     }
 
-    /// Goes on with `documents`, as the codec parses them with the model so far.
+    /// Replaces the parse with the encoder's parse of `documents`, under the model so far.
     pub fn parse_afresh(&mut self, documents: &'a [Document], effort: Effort) {
         self.parse_with(self.trimmed(WHOLE), documents, effort);
     }

@@ -16,11 +16,12 @@ pub struct Census {
     /// The syllables of `job.train`.
     pub(super) text: Vec<u32>,
     pub(super) documents: Vec<Extent>,
-    /// Each syllable's figures in `job.train`.
+    /// Each syllable's counts in `job.train`.
     pub(super) train: Vec<Seen>,
-    /// Each syllable's figures in `job.all`.
+    /// Each syllable's counts in `job.all`.
     pub(super) all: Vec<Seen>,
-    /// By type, trained on each distinct syllable once: new syllables are like the rare ones.
+    /// By type, the code that spells out a syllable that the model lacks. It is trained on each
+    /// distinct syllable once, because new syllables resemble the rare ones.
     pub(super) spellers: Vec<Speller>,
 }
 
@@ -114,8 +115,8 @@ impl Census {
         self.splitter.hyphenation()
     }
 
-    /// The syllables that a model may store, in order. A single character reveals nothing, so it
-    /// needs just one document.
+    /// The syllables that a model may store, in order. A single character reveals no private text,
+    /// so it needs to occur in just one document.
     pub(super) fn storable(&self, min_documents: usize) -> impl Iterator<Item = u32> {
         (0..self.syllables.len() as u32).filter(move |&number| {
             let documents = self.train[number as usize].frequency.documents as usize;
@@ -152,7 +153,8 @@ impl Census {
         places
     }
 
-    /// Maps each training document, given as its distinct syllables and their figures in it.
+    /// Calls `map` for each training document, with its distinct syllables and their counts in it,
+    /// and with its length in bytes.
     pub(super) fn by_document<T>(&self, mut map: impl FnMut(&[(u32, Seen)], usize) -> T) -> Vec<T> {
         let mut places = vec![NONE; self.syllables.len()];
         let mut distinct: Vec<(u32, Seen)> = Vec::new();

@@ -9,10 +9,10 @@ use crate::models::Job;
 use crate::models::fitting::Entries;
 use crate::{Result, Strategy};
 
-/// The cumulative rule keeps what is above one in this many syllables.
+/// The paper's rule C65, `cumulative`, keeps what makes up more than 1/65,000 of all syllables.
 pub(super) const C65: usize = 65_000;
 
-/// The candidates of one method, and the way from a subset of them to its model.
+/// The candidates of one method, and how to build its model from a subset of them.
 pub trait Builder: Sync {
     /// The model's section.
     fn tag(&self) -> Tag;
@@ -29,7 +29,7 @@ pub trait Builder: Sync {
     /// The most entries that the search keeps, unless the user sets a limit. It bounds the file.
     fn usual_budget(&self) -> usize;
 
-    /// The section's body for the included candidates, with these figures for the syllables.
+    /// The section's body for the included candidates, with the syllables' counts in `seen`.
     fn model(&self, genome: &Genome, seen: &[Seen]) -> Vec<u8>;
 
     /// Runs the genetic algorithm with this method's fitness.
@@ -70,7 +70,7 @@ impl<'a> Choice<'a> {
         }
     }
 
-    /// What the job's strategy keeps without a search, as far as there is room for it.
+    /// The entries that the job's strategy keeps without a search, trimmed to the byte budget.
     pub(super) fn ruled(&self) -> Result<Genome> {
         let genome = self.by_rule(self.job.options.strategy);
         match self.job.room {
@@ -103,7 +103,7 @@ impl<'a> Choice<'a> {
         self.builder.frequencies().iter().map(score).collect()
     }
 
-    /// The finished model, whose weights count the held-out text too.
+    /// The finished model, whose weights count the validation set too.
     pub fn section(&self, genome: &Genome) -> Section {
         self.section_with(genome, &self.builder.census().all)
     }
@@ -128,8 +128,8 @@ impl<'a> Choice<'a> {
         self.builder.frequencies().len()
     }
 
-    /// What a strategy keeps without a search. For the search itself that is the candidates of
-    /// the most documents, as many as the budget allows.
+    /// What a strategy keeps without a search. For [`Strategy::Genetic`], that is the candidates
+    /// that occur in the most documents, as many as the budget allows.
     pub(super) fn by_rule(&self, strategy: Strategy) -> Genome {
         let census = self.builder.census();
         let share = self.job.options.appearance_share;
@@ -141,7 +141,8 @@ impl<'a> Choice<'a> {
         };
         let scores = self.scores(by_count);
         let passing = scores.iter().filter(|&&score| score > floor).count();
-        // A phrase is no commoner than its parts, and comes after them.
+        // A phrase is no commoner than its parts and loses ties to them, so it is never kept
+        // without them.
         Genome::top(&scores, passing.min(self.budget))
     }
 
@@ -154,14 +155,14 @@ impl<'a> Choice<'a> {
         ]
     }
 
-    /// Real bits per byte on the text to choose by, which the trial model has not counted.
+    /// Real bits per byte on the validation set, which the trial model is not trained on.
     pub fn held_out_cost(&self, genome: &Genome) -> Result<f64> {
         let section = self.section_with(genome, &self.builder.census().train);
         self.job.real_bpc(self.method(), &[section])
     }
 
-    /// The search's defaults where the candidates are single syllables. The more of them, the
-    /// longer it takes to try each.
+    /// The search's defaults where the candidates are single syllables. More candidates get more
+    /// generations, so that each can be tried.
     pub(super) fn settings_for_syllables(&self) -> Settings {
         let effort = if self.job.options.search.random_start {
             3

@@ -1,4 +1,5 @@
-//! The three syllable models: count the syllables, list the candidates, choose among them.
+//! Builds the models of `huffsyllable`, `huffmixed` and `lzwl`: counts the syllables, lists the
+//! candidates, and chooses among them.
 
 mod builders;
 mod census;
@@ -51,7 +52,7 @@ pub(super) fn build(job: &Job) -> Result<Built> {
     Ok(built)
 }
 
-/// For each method, the hyphenation whose model compresses the held-out text best. The trial
+/// For each method, the hyphenation whose model compresses the validation set best. The trial
 /// models come from a rule, since four searches would cost much more and rank them alike.
 fn best_hyphenations(job: &Job, profile: &Profile, methods: &[Method]) -> Result<Vec<Hyphenation>> {
     let mut best = vec![(f64::INFINITY, Hyphenation::Left); methods.len()];

@@ -1,4 +1,4 @@
-//! The search of Kuthan and Lánský as they printed it, to run beside ours.
+//! Kuthan and Lánský's genetic algorithm as they published it, for comparison with ours.
 //!
 //! Its fitness is their Algorithm 2. For each document of the specimen that is
 //!
@@ -7,8 +7,9 @@
 //!                     P = the bits that spell each syllable of the document that is left out
 //! ```
 //!
-//! `N` and `V` count the document, and `N'` and `V'` all the text. So a genome only ever adds the
-//! penalties of what it leaves out, and the genome of all ones is the best.
+//! `N` is the number of syllables in the document and `V` the count of one of them; `N'` and `V'`
+//! are the same for all the text. Leaving a syllable out can only add a penalty, so the best genome
+//! includes every syllable.
 
 use libm::log2;
 
@@ -126,7 +127,8 @@ impl Problem for Fitness<'_> {
         specimen
     }
 
-    /// `R`, over the specimen's bytes. That changes no chance of equation 4.
+    /// The paper's `R`, divided by the specimen's bytes. The division does not change the selection
+    /// probabilities of equation 4.
     fn cost(&self, genome: &Genome, specimen: &Terms) -> f64 {
         let penalty =
             |&(gene, bits): &(u32, u32)| u64::from(bits) * u64::from(!genome.has(gene as usize));

@@ -1,13 +1,14 @@
-//! Sums over the genes that a genome includes, in time that follows its irregularity.
+//! Fast sums of values over the genes that a genome includes.
 //!
-//! Candidates are in the order of their counts, so most words of a good genome are nearly all
-//! ones or nearly all zeros. Each word costs only as many steps as it has bits of the rarer sort.
+//! Candidates are sorted by count, so most 64-bit words of a good genome are nearly all ones or
+//! nearly all zeros. A word is summed by adding its ones, or by subtracting its zeros from a
+//! precomputed total, whichever are fewer.
 
 use std::ops::Range;
 
 use crate::evolve::Genome;
 
-/// `N` figures for each gene.
+/// `N` values for each gene.
 pub(super) struct Sums<const N: usize> {
     values: Vec<[i64; N]>,
     /// The sums of each 64 genes.

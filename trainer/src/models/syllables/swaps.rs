@@ -1,11 +1,12 @@
 //! A guided mutation for models whose entries hardly depend on each other.
 //!
-//! Near a good dictionary nearly every blind flip does harm, and hides the few that help. So
-//! mutation tries only the genes that the specimen speaks most strongly for and against.
+//! Once a dictionary is good, nearly every random flip makes it worse, and hides the few flips that
+//! help. So mutation adds only the genes whose inclusion would save the most bits on the specimen,
+//! and drops only those that save the least.
 
 use crate::evolve::{Genome, Rng, below};
 
-/// The genes to try on each side.
+/// How many genes are considered for adding, and how many for dropping.
 const SHORTLIST: usize = 64;
 
 /// Genes worth trying, each with the bits that including it saves on the specimen.
@@ -27,7 +28,7 @@ impl Swaps {
         Self { wanted, unwanted }
     }
 
-    /// Changes about `count` genes, and adds none without making room for it.
+    /// Changes about `count` genes. At the `budget`, it adds a gene only after dropping one.
     pub(super) fn mutate(&self, genome: &mut Genome, count: usize, budget: usize, rng: &mut Rng) {
         let mut size = genome.count();
         for _ in 0..count.div_ceil(2) {

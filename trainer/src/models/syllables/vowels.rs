@@ -1,7 +1,8 @@
 //! Finds the vowels of a language that has no profile, by Sukhotin's algorithm.
 //!
-//! Vowels and consonants tend to alternate. So the letter with the most neighbours is a vowel,
-//! and having a vowel for a neighbour counts against being one.
+//! Vowels and consonants tend to alternate. So the letter that is most often next to other letters
+//! is taken as a vowel. The letters next to it then lose score, and this repeats until no score is
+//! positive.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -9,9 +10,9 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use syllabary_core::text::{Class, Profile, characters, class, to_lower};
 
-/// Letter pairs settle long before this many characters are read.
+/// The frequencies of letter pairs are stable long before this many characters are read.
 const ENOUGH: usize = 1 << 20;
-/// So that one long document does not speak for all.
+/// The limit for one document, so that a long one cannot dominate the counts.
 const ENOUGH_OF_ONE: usize = 1 << 16;
 
 /// The built-in profile of `language`, or else one learnt from `documents`.

@@ -1,11 +1,11 @@
-//! Estimates the bits that a vocabulary codes the text in.
+//! Estimates the compressed size of the text with a given vocabulary.
 //!
-//! For `fast` a token takes a fixed width. For `balanced` it takes the entropy of its class after the
-//! context that the token before it leaves, and then that of the token within its class.
+//! For `fast`, a token costs a fixed number of bits. For `balanced`, it costs the entropy of its
+//! class given the previous token's context, plus that of the token within its class.
 //!
-//! A token was proposed by the documents that it is scored on, so one of them proves nothing. The
-//! estimate takes back what the token saves in one document: that of a use drawn at random. So a
-//! rare token earns little or nothing unless other documents use it too.
+//! The candidates come from the same documents that they are scored on, which invites overfitting.
+//! So each token has a penalty: what it saves in one document, namely that of a randomly drawn use.
+//! A rare token then gains little or nothing unless other documents use it too.
 
 use libm::log2;
 use syllabary_core::tokens::Token;
@@ -16,8 +16,8 @@ use crate::models::balanced::Labels;
 
 /// About the bits that one use of a rare token saves under an entropy code.
 const SAVING: f64 = 8.0;
-/// The share of one use's saving that is taken back under a fixed width. It is below 1, so that a
-/// token with one use still beats a code that stays unused.
+/// With fixed-width codes, the share of a use's saving that the overfitting penalty takes back. It
+/// is below 1, so that a token with one use is still better than an unused code.
 const DOUBT: f64 = 0.875;
 
 /// How tokens are coded.
@@ -33,7 +33,7 @@ impl Code {
         Self::Entropy(lattice.pool.iter().map(|&token| labels.of(token)).collect())
     }
 
-    /// A candidate's class, and the context that it leaves.
+    /// A candidate's class, and the context that it sets for the next token.
     #[inline(always)]
     pub fn labels(&self, gene: usize) -> (u8, u8) {
         match self {
@@ -50,7 +50,8 @@ impl Code {
         }
     }
 
-    /// The bits that a token with these uses saves in the document that does not count.
+    /// The penalty against overfitting: the bits that a token with these uses saves in one of its
+    /// documents.
     pub fn unproven(&self, uses: &Uses) -> f64 {
         let saving = match self {
             Self::Fixed(width) => DOUBT * width,
@@ -90,7 +91,7 @@ pub(super) struct Estimate<'a> {
     pub lattice: &'a Lattice,
     pub code: &'a Code,
     pub documents: &'a [usize],
-    /// By candidate, the token that is taken where it is the longest.
+    /// By candidate, the token that the parse takes where that candidate is the longest match.
     pub taken: Vec<Match>,
     /// By candidate.
     pub uses: Vec<Uses>,
@@ -109,7 +110,7 @@ impl<'a> Estimate<'a> {
         let (mut uses, mut pairs) = (vec![Uses::default(); taken.len()], vec![[0; 256]; 256]);
         let mut genes = Vec::new();
         for (&document, number) in documents.iter().zip(1..) {
-            // The parse comes first and alone, since each of its steps waits for the last.
+            // Parse in a loop of its own, since each step depends on the one before.
             let (longest, mut at) = (&lattice.longest[document], 0);
             while let Some(found) = longest.get(at) {
                 let used = taken[found.gene()];

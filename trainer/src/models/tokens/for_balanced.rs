@@ -14,12 +14,12 @@ use crate::{Result, Strategy};
 
 /// Rounds of clustering for the finished model.
 const FINAL_ROUNDS: usize = 14;
-/// In the search, a rarer token takes its labels from its spelling, as a candidate does. Labels that
-/// were fitted to its few uses would flatter it.
+/// In the search, a token with fewer uses takes its class and context from its spelling, as a new
+/// candidate does. Labels fitted to so few uses would overfit, and overstate its saving.
 const FEWEST_USES: f32 = 10.0;
 
-/// About what a token takes in a compact section, with its labels. Where any size will do, a
-/// stored bit must still save a little.
+/// About the bits that store a token in a compact section, with its labels. Even with no size
+/// limit, a stored bit must save a little.
 pub(super) const STORAGE: Storage = Storage {
     per_token: 12.0,
     per_fresh_byte: 4.5,
@@ -49,14 +49,15 @@ pub(super) fn build(job: &Job, grown: &[Token], limit: usize, built: &mut Built)
     let mut ranking = grown.to_vec();
     if job.options.strategy == Strategy::Genetic && size > 256 {
         let start = first(grown, size);
-        // A token that ends within the next word only blurs what a context would have foretold.
+        // Whole words only: a token that ends inside the next word makes the context less
+        // predictive.
         let lattice = Lattice::new(joining::candidates(job, start, true), job.train);
         let mut storage = Storage {
             entries: most - 256,
             ..STORAGE
         };
         if plan.is_tight {
-            // The start fills the room.
+            // The starting vocabulary fills the budget, so its estimated size is the limit.
             storage.room = storage.bits(&lattice.pool, &lattice.genome(start));
             storage.price = plan.shape.price;
         }

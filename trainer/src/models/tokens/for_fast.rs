@@ -14,7 +14,8 @@ use super::{first, halve, joining};
 use crate::models::{Built, Job, fitting};
 use crate::{Result, Strategy};
 
-/// Under a size, about the bits per byte of text that a vocabulary 2.7 times as large saves.
+/// A rule of thumb for a size limit: a vocabulary 2.7 (e) times as large saves about this many bits
+/// for each byte of text.
 const SLOPE: f64 = 0.3;
 
 pub(super) struct Fast<'a> {
@@ -62,7 +63,7 @@ pub(super) fn build(job: &Job, grown: &[Token], limit: usize, built: &mut Built)
         if let Some(room) = job.room {
             storage.room = 8.0 * (room - sorted(&tokens[..256]).1.len()) as f64;
             let taken = storage.bits(&lattice.pool, &lattice.genome(&tokens));
-            // Where the width binds first, room is worth less.
+            // If the code width limits the vocabulary before the budget does, storage is cheaper.
             storage.price = SLOPE * libm::pow(taken / storage.room, 8.0) * job.train_bytes() as f64
                 / storage.room;
         }
@@ -97,8 +98,8 @@ fn sorted(tokens: &[Token]) -> Section {
     fast::section(&Vocabulary::from_iter(tokens))
 }
 
-/// Numbers the tokens in tiers of falling use, which keeps the busy ones together in the cache,
-/// and in sorted order within a tier, which keeps the section small.
+/// Numbers the tokens in tiers of falling frequency, which keeps the common ones together in the
+/// cache, and in sorted order within a tier, which keeps the section small.
 fn tiered(job: &Job, tokens: &[Token]) -> Section {
     let tokenizer = Tokenizer::<u16>::new(tokens.iter().copied().collect());
     let mut uses: Vec<_> = tokens.iter().map(|&token| (0u32, token)).collect();

@@ -1,7 +1,8 @@
-//! The frequency-built vocabulary: the commonest neighbours are joined, round after round.
+//! Builds a vocabulary by frequency, as in byte-pair encoding: each round merges the most frequent
+//! pairs of adjacent tokens.
 //!
-//! Parts of a word join freely, and words join only as wholes. The joins that were seen but not
-//! made are kept as well: they are the candidates that evolution may bring in.
+//! Any pair within a word may merge, but a merge across words must join whole words. The pairs that
+//! were counted but not merged are the candidates that the genetic algorithm may add.
 
 use std::cmp::Reverse;
 
@@ -13,14 +14,15 @@ use crate::Result;
 use crate::corpus::Document;
 use crate::models::{Job, first_bytes};
 
-/// A small vocabulary is settled by this much text for each token.
+/// This much text for each token is enough to choose a vocabulary, so a small one needs only a
+/// sample.
 const BYTES_PER_TOKEN: usize = 600;
 
 /// Each stage gives at least this many candidates, if it has them.
 const FEWEST_JOINS: usize = 8192;
 
-/// Joins until there are `size` tokens or nothing recurs. Any first part of the result is a
-/// vocabulary too, the single bytes coming first.
+/// Merges until there are `size` tokens or no pair recurs. The single bytes come first, so the
+/// result can be cut short and still be a vocabulary.
 pub(super) fn by_frequency(job: &Job, size: usize) -> Result<Vec<Token>> {
     let mut tokens: Vec<_> = Token::single_bytes().collect();
     let mut known: FxHashSet<_> = tokens.iter().copied().collect();

@@ -1,6 +1,7 @@
-//! Every way in which a pool of candidates matches the training text.
+//! The token lattice: every match of every candidate in the training text, stored as the longest
+//! match at each position and a link from each candidate to its longest prefix.
 //!
-//! With it, the greedy parse of any subset of the pool needs no tokenizer.
+//! With it, the greedy parse for any subset of the candidates needs no tokenizer.
 
 use rayon::prelude::*;
 use syllabary_core::tokens::{Token, Tokenizer};
@@ -63,9 +64,10 @@ impl Lattice {
 
     /// For each candidate, the first gene of its family, if it is in one.
     ///
-    /// A family is a token that just one of the two genomes has, with the candidates that start with
-    /// it, down to the next tokens that both have. Its members are rivals for the same places in
-    /// the text, where no other family can be used. The pool is sorted, so they lie close together.
+    /// A family is a token that just one of the two genomes has, with the candidates that start
+    /// with it, down to the next tokens that both have. Its members compete for the same positions
+    /// in the text, where no other family can be used. The pool is sorted, so they lie close
+    /// together.
     pub fn families(&self, [ours, theirs]: [&Genome; 2]) -> Vec<Option<u32>> {
         let mut families = vec![None; self.pool.len()];
         for (gene, prefix) in self.prefixes.iter().enumerate() {

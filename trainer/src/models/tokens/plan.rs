@@ -1,7 +1,8 @@
 //! Decides the form of a `balanced` model, and how its bytes are spent.
 //!
-//! Under a size, tokens, clusters, groups and shifts all pay one price for a stored bit: about the
-//! bits of training text that one more bit of room would save.
+//! With a size limit, tokens, clusters, groups and shifts compete for the same bytes. So each is
+//! kept only if it saves more than one common *price* for each bit that stores it. The price is
+//! about the bits of training text that one more bit of budget would save.
 
 use syllabary::{Method, Section};
 use syllabary_core::tokens::Token;
@@ -12,16 +13,18 @@ use crate::corpus::Document;
 use crate::models::balanced::{Labels, Pairs, Shape, compact, plain};
 use crate::models::{Job, fitting};
 
-/// Rounds of clustering for a trial model. Labels take more room as they settle, so fewer would mislead.
+/// Rounds of clustering for a trial model. Labels take more bytes as they converge, so fewer rounds
+/// would underestimate the size.
 pub(super) const TRIAL_ROUNDS: usize = 6;
-/// About the share of the text's bits that a model 2.7 times as large saves.
+/// A rule of thumb: a model 2.7 (e) times as large makes the output smaller by about this share.
 const SLOPE: f64 = 0.075;
-/// What the text is taken to need until a trial has shown.
+/// The bits per byte that are assumed until a trial model has measured them.
 const USUAL_BPC: f64 = 2.0;
-/// A first guess at the room that pays for a cluster, and for a token.
+/// First guesses at the bytes of budget for each cluster, and for each token.
 const BYTES_PER_CLUSTER: usize = 512;
 const BYTES_PER_TOKEN: usize = 3;
-/// Evolved tokens are longer than frequent ones, so a model must leave this share to count as fitting.
+/// The search chooses longer tokens than frequency does, so a trial model counts as fitting only if
+/// it leaves this share of the budget free.
 const MARGIN: f64 = 0.1;
 
 /// How a model is made for a vocabulary.
@@ -30,20 +33,20 @@ pub(super) struct Plan<'a> {
     pub job: &'a Job<'a>,
     pub shape: Shape,
     is_compact: bool,
-    /// Whether more room would hold more tokens that are of use.
+    /// Whether the budget is binding: a larger one would hold more useful tokens.
     pub is_tight: bool,
 }
 
 /// How a trial model did.
 #[derive(Clone, Copy)]
 pub(super) struct Trial {
-    /// On held-out text.
+    /// On the validation set.
     pub bpc: f64,
     pub size: usize,
 }
 
 impl<'a> Plan<'a> {
-    /// The plan where any size will do.
+    /// The plan when there is no size limit.
     pub fn free(job: &'a Job) -> Self {
         Self {
             job,
@@ -83,7 +86,8 @@ impl<'a> Plan<'a> {
             return plan.with_best_clusters(grown, size);
         }
 
-        // Every useful token fits. What is left buys a section that loads faster, or else finer codes.
+        // Every useful token fits. Spend the spare bytes on the usual section, which loads faster,
+        // or else on more precise codes.
         let fits = |plan: &Self| -> Result<bool> {
             Ok(plan.trial(tokens)?.size as f64 <= (1.0 - MARGIN) * room as f64)
         };
@@ -104,8 +108,8 @@ impl<'a> Plan<'a> {
         Ok((plan, size))
     }
 
-    /// Takes fewer clusters, or else more, for as long as that pays. Each number of them is tried
-    /// with as many tokens as it leaves room for, which is about `size`.
+    /// Halves the number of clusters, or else doubles it, for as long as that helps. Each number is
+    /// tried with as many tokens as then fit, which is about `size`.
     fn with_best_clusters(self, grown: &[Token], size: usize) -> Result<(Self, usize)> {
         let with = |clusters: usize, size| -> Result<(f64, Self, usize)> {
             let plan = Self {
@@ -159,7 +163,8 @@ impl<'a> Plan<'a> {
         Ok(Trial { bpc, size })
     }
 
-    /// The bits per byte of a trial model, as if it had filled its room exactly at the going price.
+    /// The bits per byte of a trial model, adjusted at the price of storage to what they would be
+    /// if it filled its budget exactly.
     pub fn cost(&self, trial: Trial) -> f64 {
         let room = self.job.room.filter(|_| self.is_tight);
         let excess = room.map_or(0.0, |room| trial.size as f64 - room as f64);

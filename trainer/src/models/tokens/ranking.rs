@@ -1,4 +1,5 @@
-//! Sets the fitness of `balanced` beside real sizes, to show whether it ranks vocabularies as they do.
+//! Checks the fitness of `balanced` against real compressed sizes, to show whether both rank
+//! vocabularies in the same order.
 
 use rand::SeedableRng;
 use syllabary_core::tokens::MAX_TOKENS;
@@ -20,7 +21,7 @@ pub struct Measured {
     pub name: String,
     /// Tokens for each byte of the training text, which is what `fast` minimises.
     pub tokens: f64,
-    /// The fitness in bits per byte, with the contexts and classes of the frequency-built vocabulary.
+    /// The fitness in bits per byte, with the clusters of the vocabulary built by frequency.
     pub estimate: f64,
     /// The same with the vocabulary's own contexts and classes, as after a checkpoint.
     pub adapted: f64,
@@ -28,8 +29,8 @@ pub struct Measured {
     pub real: f64,
 }
 
-/// Measures vocabularies of at most so many `entries`: the frequency-built one, what mutation makes
-/// of it under either fitness, and what blind changes do.
+/// Measures vocabularies of at most `entries` tokens: the one built by frequency, and those that
+/// guided mutation under either fitness, or random mutation, derives from it.
 pub fn measure_vocabularies(job: &Job, entries: usize) -> Result<Vec<Measured>> {
     let start = joining::by_frequency(job, entries.min(MAX_TOKENS - 256) + 256)?;
     let (plan, entries) = (Plan::free(job), start.len() - 256);

@@ -1,7 +1,8 @@
-//! What changes to a vocabulary would save, all found in one pass over its parse.
+//! Calculates what each single change to a vocabulary would save, all in one pass over its parse.
 //!
-//! Another token at some place saves the difference between the costs of going on from the two
-//! tokens' ends. The tokens' own costs follow from their counts, and are added afterwards.
+//! Taking another token at some position changes where the parse continues. The saving is the
+//! difference between the costs of the rest of the document from the two tokens' ends. The tokens'
+//! own costs depend on their counts, and are added afterwards.
 
 use libm::log2;
 
@@ -9,12 +10,12 @@ use super::estimate::{Code, Estimate, Uses};
 use super::lattice::{Lattice, Match};
 use crate::evolve::Genome;
 
-/// Costs along a parse are whole numbers, of this many to a bit.
+/// Costs along a parse are fixed-point, with this many units to a bit.
 const BIT: f64 = 32.0;
 
 impl Estimate<'_> {
-    /// For each candidate, the bits that having it saves over not having it, the rest of the
-    /// genome being as it is.
+    /// For each candidate, how many fewer bits the text takes with it than without it, if the rest
+    /// of the genome stays the same.
     pub fn worth(&self) -> Vec<f64> {
         let Lattice { pool, prefixes, .. } = self.lattice;
         // For each candidate, the uses that it has or would have, and what they save.
@@ -123,7 +124,8 @@ impl Estimate<'_> {
         }
     }
 
-    /// What each candidate costs in no context, and what each context adds for each class.
+    /// Each candidate's cost regardless of context, and what each context adds to it for each
+    /// class.
     fn costs(&self) -> (Vec<i16>, Vec<[i16; 256]>) {
         if let Code::Fixed(width) = self.code {
             return (vec![(width * BIT) as i16; self.uses.len()], vec![[0; 256]]);
@@ -163,15 +165,16 @@ struct Place<'a> {
     code: &'a Code,
     /// What each context adds to the cost of each class.
     shifts: Vec<[i16; 256]>,
-    /// From each place of the document: the cost to the end less that shift, and the first class.
+    /// For each position in the document: the cost from there to the end, without the first token's
+    /// shift, and that token's class.
     rest: Vec<(i32, u8)>,
     at: usize,
     context: u8,
 }
 
 impl Place<'_> {
-    /// What this step and all after it cost with `token`, less the token's own cost. It wraps, so
-    /// only differences mean anything.
+    /// The cost of this step and all after it if `token` is taken here, without the token's own
+    /// cost. The sum may wrap around, so only differences are meaningful.
     #[inline(always)]
     fn cost(&self, token: Match) -> i32 {
         let (class, next) = self.code.labels(token.gene());

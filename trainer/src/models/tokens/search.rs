@@ -1,8 +1,8 @@
-//! The vocabulary as a problem for the genetic algorithm.
+//! The choice of a vocabulary, as a problem for the genetic algorithm.
 //!
-//! Fitness is the [estimate](Estimate) of the text's bits, plus the price of those that store the
-//! tokens. Mutation makes [trades](Trades). Crossover takes each family of rival tokens from the
-//! parent whose choice saves more.
+//! The fitness is the [estimated](Estimate) size of the text, plus the price of storing the tokens.
+//! Mutation [swaps](Trades) the least useful tokens for the most useful candidates. Crossover takes
+//! each [family](Lattice::families) of competing tokens from the parent whose choice saves more.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -16,17 +16,19 @@ use crate::evolve::{Breeding, Genome, History, Problem, Rng, Settings, below};
 use crate::models::Job;
 use crate::{Result, Selection};
 
-/// The share of the father's better families that a child takes. Each was rated alone.
+/// The probability that a child takes a family that is better in its second parent. It takes only
+/// some, because each family's saving was calculated on its own.
 const INHERITED: f64 = 0.7;
-/// The estimate of storage is rough, and the finished model is trimmed to its room anyway.
+/// An individual may exceed the budget by this factor. The estimate of storage is rough, and the
+/// finished model is trimmed to its budget anyway.
 const LEEWAY: f64 = 1.02;
 
-/// What a vocabulary is for.
+/// The method that a vocabulary is chosen for.
 pub(super) trait Goal: Sync {
-    /// How the candidates would be coded, beside these tokens.
+    /// How the candidates would be coded, if the vocabulary were `tokens`.
     fn code(&self, tokens: &[Token], lattice: &Lattice) -> Code;
 
-    /// Real bits per byte on held-out text.
+    /// Real bits per byte on the validation set.
     fn judge(&self, tokens: &[Token]) -> Result<f64>;
 }
 
@@ -48,8 +50,8 @@ pub(super) struct Specimen {
 
 /// What a search found.
 pub(super) struct Evolved {
-    /// The single bytes, the winner's tokens with the worthiest first, and those that it could use
-    /// next.
+    /// The single bytes, then the winner's tokens, then the other useful candidates. Both lists
+    /// have the most useful first.
     pub ranking: Vec<Token>,
     /// How many of them are the winner's.
     pub size: usize,
@@ -74,7 +76,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn run(mut self, job: &Job, name: &str) -> Result<Evolved> {
-        // Most tokens of a large vocabulary have no rival, and there a second lineage is enough.
+        // Most tokens of a large vocabulary compete with no other, so two individuals are enough.
         let size = self.start.count();
         let defaults = Settings {
             population: if size > 1 << 14 { 2 } else { 4 },
@@ -158,7 +160,7 @@ impl Problem for Search<'_> {
         self.code = (self.goal).code(&self.lattice.tokens(leader.included()), self.lattice);
     }
 
-    /// Half of the tokens give way to candidates drawn at random.
+    /// Replaces about half of the tokens with candidates drawn at random.
     fn vary(&self, start: &Genome, rng: &mut Rng) -> Genome {
         let drawn = start.count() as f64 / self.genes() as f64 / 2.0;
         let is_kept = |&gene: &usize| rng.random_bool(if start.has(gene) { 0.5 } else { drawn });

@@ -1,13 +1,14 @@
 //! Estimates the bits that store a vocabulary.
 //!
-//! Every section lists its tokens in sorted order, each as a start of the one before and some
-//! fresh bytes. So a token costs less if a neighbour starts like it.
+//! Every section uses front coding: it lists its tokens in sorted order, each as the length of the
+//! prefix that it shares with the one before, and its remaining (*fresh*) bytes. So a token costs
+//! less if it shares a prefix with a neighbour.
 
 use syllabary_core::tokens::Token;
 
 use crate::evolve::Genome;
 
-/// What storing tokens takes, and what that is allowed to come to.
+/// The bits that it takes to store tokens, and the limits on them.
 #[derive(Clone, Copy)]
 pub(super) struct Storage {
     pub per_token: f64,
@@ -29,7 +30,8 @@ impl Storage {
             .sum()
     }
 
-    /// For each of the sorted candidates, the bits that having it takes over not having it.
+    /// For each of the sorted candidates, the extra bits that it takes to store, given the genome's
+    /// other tokens.
     pub fn of_each(&self, pool: &[Token], genome: &Genome) -> Vec<f64> {
         let mut later = genome.included().peekable();
         let mut before = None;

@@ -1,7 +1,7 @@
-//! A sum over the training text that discounts what one document repeats.
+//! A sum over the training text in which repeats within one document count for less.
 //!
-//! A name that fills one novel says little about the next text; a word that many documents use
-//! once says a lot.
+//! A name that is frequent in one novel says little about the next text; a word that many documents
+//! use once says a lot.
 
 /// The weights of the first, second and later times in one document, in sixteenths.
 const WEIGHTS: [i64; 4] = [16, 6, 4, 3];

@@ -1,7 +1,8 @@
-//! The guided mutation: it trades a vocabulary's weakest tokens for the strongest candidates.
+//! The guided mutation: it swaps a vocabulary's least useful tokens for the most useful candidates.
 //!
-//! Each figure holds for one change alone, and candidates compete for the same text. So a mutation
-//! makes a random part of the trades, and at most one change among rivals.
+//! Each saving is calculated for one change on its own, but candidates compete for the same text.
+//! So a mutation makes a random subset of the swaps, and changes at most one of the tokens that
+//! compete with each other.
 
 use std::ops::Range;
 
@@ -11,10 +12,10 @@ use super::estimate::Estimate;
 use super::storage::Storage;
 use crate::evolve::{Genome, Rng};
 
-/// The share of the changes that look good alone which one mutation makes.
+/// One mutation makes this share of the changes that would help on their own.
 const BOLDNESS: Range<f64> = 0.3..0.8;
 
-/// What each candidate does for one genome.
+/// What each candidate saves, or would save, for one genome.
 pub(super) struct Trades<'a> {
     estimate: &'a Estimate<'a>,
     /// The genome's tokens, the least profitable first.
@@ -30,7 +31,7 @@ pub(super) struct Offer {
     profit: f64,
     /// The bits that store it.
     bits: f64,
-    /// Whether it is better than leaving its room empty.
+    /// Whether having it is better than leaving its bytes unused.
     is_useful: bool,
 }
 
@@ -40,7 +41,7 @@ impl<'a> Trades<'a> {
         let bits = storage.of_each(&estimate.lattice.pool, genome);
         let offer = |(gene, (worth, bits)): (usize, (f64, f64))| {
             let profit = worth - price * bits;
-            // Room that is paid for may as well be filled.
+            // Under a fixed budget, unused bytes gain nothing, so any saving is useful.
             let gain = if storage.room.is_finite() {
                 worth
             } else {
@@ -71,7 +72,8 @@ impl<'a> Trades<'a> {
         }
     }
 
-    /// Takes in up to `count` candidates, and drops tokens to make room and tokens that do harm.
+    /// Adds up to `count` candidates. Drops tokens to stay within the limits, and those that do
+    /// harm.
     pub fn make(&self, genome: &mut Genome, storage: &Storage, mut count: usize, rng: &mut Rng) {
         let mut entries = storage.entries as f64 - self.held.len() as f64;
         let mut room = storage.room - storage.bits(&self.estimate.lattice.pool, genome);
@@ -101,12 +103,12 @@ impl<'a> Trades<'a> {
     }
 }
 
-/// Keeps track of the figures that earlier changes have made wrong.
+/// Tracks which calculated savings the earlier changes have invalidated.
 struct Rivals<'a> {
     estimate: &'a Estimate<'a>,
     /// By gene, whether it has changed or lies between a changed gene and its fallback.
     changed: Vec<bool>,
-    /// By gene, whether a change has counted on its staying as it is.
+    /// By gene, whether an earlier change assumed that it stays as it is.
     relied_on: Vec<bool>,
 }
 
@@ -120,7 +122,7 @@ impl<'a> Rivals<'a> {
         }
     }
 
-    /// Whether the figure of `gene` still holds. If so, it counts as changed.
+    /// Whether the saving calculated for `gene` is still valid. If so, marks the gene as changed.
     fn claim(&mut self, mut gene: usize) -> bool {
         let fallback = self.estimate.fallback(gene).gene();
         if self.relied_on[gene] || self.changed[fallback] {

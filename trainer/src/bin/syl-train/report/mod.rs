@@ -1,4 +1,4 @@
-//! What a training gave, measured on held-out text and told as tables or as a page.
+//! The results of training, measured on the test set and shown as tables or as an HTML page.
 
 mod html;
 mod speed;
@@ -18,7 +18,7 @@ use crate::progress::Bar;
 use crate::score::Score;
 use crate::terminal::{documents, printable};
 
-/// What a user would have without a dictionary. The first is the table's yardstick.
+/// What a user would have without a dictionary. The table compares each method with the first.
 const UNTRAINED: [&str; 2] = ["deflate", "ppmd"];
 /// Stands for all the filters before a back end, when all methods are trained.
 const USUAL_FILTER: &str = "textfilter";
@@ -30,9 +30,10 @@ pub struct Outcome {
     counts_repeats: bool,
     has_records: bool,
     scores: Vec<Score>,
-    /// The name and the scores of the dictionary in use.
+    /// The name and the scores of the dictionary that `--compare` names.
     rival: Option<(String, Vec<Score>)>,
-    /// What it all comes to, a sentence each. It is kept because it holds timings.
+    /// The conclusions, a sentence each. They are stored because their timings would differ if they
+    /// were measured again.
     verdict: Vec<String>,
 }
 

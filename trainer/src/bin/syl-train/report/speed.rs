@@ -1,6 +1,7 @@
-//! How fast a codec is on the held-out text, on one thread of this machine.
+//! How fast a codec is on the test set, on one thread of this machine.
 //!
-//! Timings are only told. No choice rests on them, so equal runs recommend alike.
+//! Timings are only reported. No choice depends on them, so equal runs give the same
+//! recommendation.
 
 use std::hint::black_box;
 use std::time::{Duration, Instant};

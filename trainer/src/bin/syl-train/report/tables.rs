@@ -5,7 +5,7 @@ use crate::dictionary::model_size;
 use crate::score::{CLASSES, Tally};
 use crate::terminal::{Table, size};
 
-/// Each method's real size, beside deflate's and the rival's.
+/// Each method's real size, beside deflate's and that with the `--compare` dictionary.
 pub fn methods(outcome: &Outcome) -> Table {
     let mut table = Table::new(1, &["method", "bpc", "vs deflate", "entries", "model size"]);
     if let Some((name, _)) = &outcome.rival {
@@ -32,7 +32,7 @@ pub fn methods(outcome: &Outcome) -> Table {
     table
 }
 
-/// Each method's bpc in each class of document size that the held-out text has.
+/// Each method's bpc in each class of document size that the test set has.
 pub fn by_size(outcome: &Outcome) -> Table {
     let mut table = Table::new(1, &["method"]);
     let mut counts = vec![String::from("documents")];
@@ -52,7 +52,7 @@ pub fn by_size(outcome: &Outcome) -> Table {
     table
 }
 
-/// Each search's result beside its baselines, on the text that was held out to choose by.
+/// Each search's result beside its baselines, on the validation set.
 pub fn searches(outcome: &Outcome) -> Option<Table> {
     let headings = [
         "search",

@@ -1,4 +1,4 @@
-//! What the figures come to: which method to use, and whether the training was worth it.
+//! The report's conclusions: which method to use, and whether the training was worth it.
 
 use syllabary::{Effort, Method};
 
@@ -8,8 +8,8 @@ use crate::score::{Score, Setting};
 
 /// A gain of less than this share may not be worth keeping a dictionary for.
 const WORTHWHILE: f64 = 0.02;
-/// `balanced` and `structured` are so much faster than the methods that beat them that they may
-/// be this much larger.
+/// `balanced` and `structured` are much faster than the methods that compress better, so they are
+/// recommended even if their output is larger by this share.
 const PRICE_OF_SPEED: f64 = 0.15;
 
 /// A setting and its bits per byte.
@@ -38,7 +38,8 @@ fn figures(outcome: &Outcome) -> Vec<Figure> {
     outcome.scores.iter().map(figure).collect()
 }
 
-/// What is fast both ways if that will do, then what is fast to decompress, then the smallest.
+/// Prefers a method that is fast in both directions, then one that is fast to decompress, if its
+/// output is small enough. Otherwise takes the one with the smallest output.
 fn choose(figures: &[Figure]) -> Option<Figure> {
     let least = smallest(figures, true)?;
     let limit = (least.1 * (1.0 + PRICE_OF_SPEED)).min(untrained(figures).1 * (1.0 - WORTHWHILE));
@@ -106,7 +107,8 @@ fn advice(figures: &[Figure], has_records: bool) -> String {
     }
 }
 
-/// The speed of what the advice recommends, and what it and the smallest cost beside a fast method.
+/// Sentences on the speed of the recommended method, and on how it and the one with the smallest
+/// output compare with a fast method.
 fn speeds(figures: &[Figure], speed: impl Fn(Setting) -> Speed) -> Vec<String> {
     let helps = |&(_, bpc): &Figure| bpc < untrained(figures).1;
     let plain = smallest(figures, false).filter(|&(_, bpc)| bpc < 8.0);
@@ -126,7 +128,8 @@ fn speeds(figures: &[Figure], speed: impl Fn(Setting) -> Speed) -> Vec<String> {
     sentences
 }
 
-/// By the recommended method or, if the rival lacks it, by the best one that both have.
+/// Compares the new dictionary with the `--compare` one, by the recommended method or, if the other
+/// lacks it, by the best one that both have.
 fn comparison(outcome: &Outcome) -> Option<String> {
     let (name, _) = outcome.rival.as_ref()?;
     let recommended = recommended(outcome);

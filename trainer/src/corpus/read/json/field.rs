@@ -79,7 +79,7 @@ pub(super) fn take_row(rows: &mut Rows, line: u64, row: &[u8]) -> io::Result<()>
     }
 }
 
-/// Less the error's place, which counts from the start of the row.
+/// The error's message without its position, which would be relative to the row and not the file.
 fn invalid(error: serde_json::Error) -> String {
     let message = error.to_string();
     let cause = message.split(" at line ").next().unwrap_or(&message);

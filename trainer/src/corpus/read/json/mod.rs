@@ -12,11 +12,11 @@ use super::LOOK_AHEAD;
 use super::notes::AsItIs;
 use super::rows::{MAX_ROW, Rows, at_line, count_lines, too_long};
 
-/// Whether an input with no telling name starts as JSON rows do.
+/// Whether an input whose name shows no format starts like JSON rows.
 pub(super) fn recognise(head: &[u8]) -> bool {
     let mut marks = head.iter().filter(|byte| !byte.is_ascii_whitespace());
     match (marks.next(), marks.next()) {
-        // No prose starts so, and a broken first row must not turn all the others into text.
+        // No prose starts like this, and a broken first row must not turn all the others into text.
         (Some(b'{'), Some(b'"')) => true,
         (Some(b'['), Some(b'{' | b'"')) => first_value(head).is_some(),
         _ => false,
@@ -103,7 +103,7 @@ fn spans_lines(head: &[u8]) -> bool {
     goes_on || first_line(head) == b"{"
 }
 
-/// The first that is not blank, less the white space around it.
+/// The first line that is not blank, without the white space around it.
 fn first_line(head: &[u8]) -> &[u8] {
     let mut lines = head.trim_ascii_start().split(|&byte| byte == b'\n');
     lines.next().unwrap_or_default().trim_ascii_end()

@@ -1,4 +1,5 @@
-//! The bytes on their way to the CSV parser: bounded, kept for checking, and rid of padding.
+//! The reader that feeds the CSV parser. It limits the size of a row, keeps the raw bytes so that
+//! each row can be checked, and removes the spaces after delimiters.
 
 use std::collections::VecDeque;
 use std::io::{self, Read};
@@ -7,7 +8,7 @@ use crate::corpus::read::rows::MAX_ROW;
 
 pub(super) struct Feed<R> {
     source: R,
-    /// What the parser has read and no row has yet claimed.
+    /// The bytes that the parser has read, but that have not yet been matched to a row.
     pub unclaimed: VecDeque<u8>,
     /// The delimiter, if spaces follow it. The parser would take a quote after them for text.
     spaced: Option<u8>,

@@ -80,7 +80,7 @@ impl Layout {
         self.width > 1 && !self.names[0].starts_with(' ') && self.names[1..].iter().all(spaced)
     }
 
-    /// As it does where two exports were joined.
+    /// Whether `record` repeats the header, as happens where two exports were concatenated.
     pub fn repeats_header(&self, record: &ByteRecord) -> bool {
         let names = self.names.iter().map(|name| name.as_bytes().trim_ascii());
         self.header.is_some() && record.iter().map(<[u8]>::trim_ascii).eq(names)
@@ -95,7 +95,7 @@ fn readings(head: &[u8], usual: u8) -> Vec<(u8, Vec<Row>)> {
         .collect()
 }
 
-/// The likeliest first.
+/// The rows that may be the header, the likeliest first.
 fn candidates(readings: &[(u8, Vec<Row>)]) -> Vec<Candidate<'_>> {
     let mut candidates = Vec::new();
     for (delimiter, rows) in readings {

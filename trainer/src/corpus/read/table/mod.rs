@@ -1,6 +1,6 @@
-//! CSV and TSV: a document to a row, from one column.
+//! CSV and TSV: each row gives one document, from one column.
 //!
-//! The `csv` crate accepts any bytes, so one stray quote would join rows in silence. Each row is
+//! The `csv` crate accepts any bytes, so one stray quote would silently join rows. Each row is
 //! therefore checked against the bytes that it came from.
 
 mod feed;
@@ -18,7 +18,7 @@ use layout::Layout;
 pub(super) use layout::resembles;
 pub(super) use records::{read as read_records, recognise as recognise_records};
 
-/// Whether an input with no telling name starts as a table with this column does.
+/// Whether an input whose name shows no format starts like a table with this column.
 pub(super) fn recognise(head: &[u8], field: &str) -> bool {
     Layout::find(head, b',', field).is_ok_and(|layout| layout.is_convincing(head, field))
 }

@@ -5,7 +5,7 @@ use std::io::{self, BufRead};
 use super::layout::{Layout, resembles};
 use crate::corpus::read::rows::{MAX_ROW, Rows, at_line, count_lines, is_blank};
 
-/// Whether an input with no telling name starts as a table with a header does.
+/// Whether an input whose name shows no format starts like a table with a header.
 pub(in crate::corpus::read) fn recognise(head: &[u8]) -> bool {
     resembles(head) && Layout::guess(head, b',').is_some_and(|layout| layout.header == Some(0))
 }
@@ -114,7 +114,7 @@ impl Table {
         Ok(())
     }
 
-    /// A quote has joined lines that are no row.
+    /// Handles lines that a stray quote has joined into what is not a valid row.
     fn take_misquoted(&mut self, rows: &mut Rows) -> io::Result<()> {
         // Most such files are written without quoting: their quotes are text.
         if self.layout.delimiter == b'\t' || self.layout.width == 1 {

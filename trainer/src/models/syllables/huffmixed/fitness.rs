@@ -1,8 +1,8 @@
 //! The fitness of `huffmixed`: the entropy of characters and syllables under one code.
 //!
-//! Including a syllable makes its characters rarer, and so every syllable that is still spelt
-//! with them dearer. A syllable's count comes from the other documents, so one that stands in a
-//! single document earns nothing.
+//! Including a syllable makes its characters rarer, which lengthens their codes in every syllable
+//! that is still spelt out. A syllable's count is taken from the other documents (leave-one-out),
+//! so one that occurs in a single document saves nothing.
 
 use std::f64::consts::LOG2_E;
 use std::sync::OnceLock;
@@ -16,16 +16,16 @@ use crate::models::syllables::census::NONE;
 use crate::models::syllables::choice::{Choice, draw};
 use crate::models::syllables::swaps::Swaps;
 
-/// Sums of logarithms are whole numbers, of this many to a bit.
+/// Sums of logarithms are fixed-point, with this many units to a bit.
 const BIT: f64 = 16.0;
 
 pub struct Fitness<'a> {
     code: &'a Code<'a>,
     choice: &'a Choice<'a>,
-    /// Each syllable's gene, if it has one and could earn something.
+    /// Each syllable's gene, if it has one and occurs in more than one document.
     genes: Vec<u32>,
     documents: Vec<(usize, Vec<Occurrences>)>,
-    /// The figures of the training text with no syllable included.
+    /// The tally of the training text with no syllable included.
     spelt: Tally,
 }
 
@@ -37,7 +37,7 @@ struct Occurrences {
     lg_counts: u32,
 }
 
-/// The terms of the cost for one genome: of each pair, first in the training text and then in
+/// The terms of the cost for one genome. Each pair is a count in the training text and a count in
 /// the specimen.
 #[derive(Clone)]
 struct Tally {
@@ -204,7 +204,7 @@ impl Problem for Fitness<'_> {
                 .map(|&place| character_bits[place as usize])
                 .sum();
             let (count, lg_counts) = specimen.found[gene];
-            // Its share of the code is taken from all the other symbols.
+            // Giving it a share of the probability lengthens the codes of all the other symbols.
             let crowding = symbols / weight * f64::from(self.code.frequencies[gene].count) * LOG2_E;
             f64::from(count) * (spelt - lg_weight) + lg_counts as f64 / BIT - crowding
         });

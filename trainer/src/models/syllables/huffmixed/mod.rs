@@ -1,4 +1,4 @@
-//! Builds the one code of `huffmixed`, in which syllables and their characters compete.
+//! Builds the model of `huffmixed`: one Huffman code for both syllables and single characters.
 
 mod fitness;
 
@@ -53,7 +53,8 @@ impl<'a> Code<'a> {
         }
     }
 
-    /// How often each character is spelt, if the `genome`'s syllables are not.
+    /// How often each character occurs in syllables that are spelt out, given the `genome`'s
+    /// entries.
     fn character_counts(&self, genome: &Genome, seen: &[Seen]) -> Vec<u64> {
         let mut spelt: Vec<_> = seen.iter().map(|seen| seen.frequency.count).collect();
         for number in genome.included().map(|gene| self.candidates[gene] as usize) {
@@ -69,8 +70,9 @@ impl<'a> Code<'a> {
     }
 }
 
-/// The spellings that including a syllable takes out of the characters' counts. Those of one
-/// document stay, and stand for the syllables that training never saw.
+/// The occurrences that no longer add to the characters' counts once a syllable is included. A
+/// syllable that is in only one document still adds to them, as a stand-in for the syllables that
+/// training never saw.
 fn spared(frequency: Frequency) -> u32 {
     if frequency.documents > 1 {
         frequency.count
@@ -101,7 +103,8 @@ impl Builder for Code<'_> {
     }
 
     fn model(&self, genome: &Genome, seen: &[Seen]) -> Vec<u8> {
-        // A character that only entries hold still gets a code, for new syllables may need it.
+        // A character that occurs only inside entries still gets a code, since new syllables may
+        // need it.
         let occurrences = self.character_counts(&Genome::of(genome.genes(), []), seen);
         let characters = (self.character_counts(genome, seen).into_iter().enumerate())
             .filter(|&(place, _)| occurrences[place] > 0)

@@ -1,16 +1,16 @@
-//! HuffSyllable's fitness: the paper's `N lg N' - S + P`, made to describe the coder.
+//! HuffSyllable's fitness: the paper's `N lg N' - S + P`, adapted to match what the coder writes.
 //!
-//! For each type, `N'` is the tree's weight and `E` that of its escape for a new syllable. A
-//! syllable that stands `V` times in a document, and has weight `W` from the other documents,
-//! costs
+//! Each type of syllable has an adaptive Huffman tree. `N'` is the tree's total weight, and `E` the
+//! weight of its escape for a new syllable. A syllable that occurs `V` times in a document, and has
+//! weight `W` from the other documents, costs
 //!
 //! ```text
 //! included, and W > 0:   lg(N'/W) + lg(N'/(W + 1)) + ...
 //! otherwise:             lg(N'/E) + its spelling + lg(N'/1) + lg(N'/2) + ...
 //! ```
 //!
-//! in `V` terms, and an escape for each wrong prediction of the type after it. All but `N'` and
-//! `E` is known before the search, so a genome's cost is a few sums.
+//! bits, in `V` terms, plus an escape each time that the next syllable's type is mispredicted.
+//! Everything except `N'` and `E` is known before the search, so a genome's cost is a few sums.
 
 use std::f64::consts::LOG2_E;
 use std::ops::Range;
@@ -25,7 +25,7 @@ use crate::models::syllables::choice::{Choice, draw};
 use crate::models::syllables::sums::Sums;
 use crate::models::syllables::swaps::Swaps;
 
-/// Gains are whole numbers, of this many to a bit.
+/// Gains are fixed-point, with this many units to a bit.
 const BIT: f64 = 64.0;
 
 pub struct Fitness<'a> {
@@ -40,7 +40,7 @@ pub struct Fitness<'a> {
     documents: Vec<(Unprimed, Vec<Gain>)>,
 }
 
-/// What some text costs with no entries, but for the terms in `N'` and `E`.
+/// What some text costs with no entries, leaving out the terms in `N'` and `E`.
 #[derive(Default)]
 struct Unprimed {
     bytes: usize,
@@ -51,7 +51,7 @@ struct Unprimed {
     spelt: [u32; 5],
 }
 
-/// What including a gene saves in one document, but for the term in `E`.
+/// What including a gene saves in one document, leaving out the term in `E`.
 struct Gain {
     gene: u32,
     bits: i32,
@@ -235,7 +235,7 @@ impl Problem for Fitness<'_> {
     }
 
     fn study(&self, leader: &Genome, specimen: &mut Specimen) {
-        // What one more of each of a gene's four figures saves: the slopes of the cost.
+        // The cost's partial derivatives: what one more unit of each of a gene's four sums saves.
         let slopes: [_; 5] = std::array::from_fn(|kind| {
             let terms = self.terms(kind, leader, specimen);
             let crowding = terms.syllables / terms.weight * LOG2_E;

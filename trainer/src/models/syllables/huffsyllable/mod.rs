@@ -1,4 +1,5 @@
-//! Primes HuffSyllable's five trees and its table of predictions.
+//! Builds HuffSyllable's model: the starting weights of its five adaptive Huffman trees, one for
+//! each type of syllable, and the table that predicts the next syllable's type.
 
 mod fitness;
 
@@ -15,12 +16,13 @@ use crate::Result;
 use crate::evolve::{Genome, Outcome};
 pub(super) use fitness::Fitness;
 
-/// A tree starts with about this much weight for each distinct syllable of its type. With more,
-/// a record's own counts would hardly move it; with less, too many weights would round up to 1.
+/// A tree starts with about this much weight for each distinct syllable of its type. With more, it
+/// would hardly adapt to a record; with less, too many weights would round up to 1.
 const WEIGHT_PER_SYLLABLE: u64 = 16;
-/// The least and the most that this may come to.
+/// The bounds on that total weight.
 const TOTAL_WEIGHT: (u64, u64) = (1 << 10, 1 << 20);
-/// A tree takes at least this many syllables before its first halving, so a short record has none.
+/// A tree can count at least this many syllables before its weights are first halved, so a short
+/// record causes no halving.
 const HEADROOM: u32 = 1 << 12;
 
 /// Every storable syllable is a candidate.
@@ -84,7 +86,7 @@ impl<'a> Trees<'a> {
         for (number, seen) in seen.iter().enumerate() {
             let kind = self.census.kind(number as u32);
             let (mut expected, documents) = (self.after_new[kind], seen.frequency.documents);
-            // Those of one document stand for the syllables that training never saw.
+            // Syllables that are in only one document stand in for those that training never saw.
             if documents == 1 || !included(number) {
                 escapes[kind][kind] += documents;
             } else {
@@ -113,7 +115,8 @@ impl<'a> Trees<'a> {
             let weights: Vec<_> = weights.collect();
             match weights.iter().map(|weight| **weight).sum::<u32>() {
                 total if total + HEADROOM <= MAX_THRESHOLD => break total,
-                // The held-out text or the escapes can far outweigh what the unit was set for.
+                // The validation set or the escapes can add far more weight than `units` allowed
+                // for.
                 _ => weights
                     .into_iter()
                     .for_each(|weight| *weight = weight.div_ceil(2)),

@@ -1,7 +1,7 @@
-//! LZWL's fitness: the steps of a greedy parse, each at the width of the table as it then is,
-//! plus the spelling of what the table lacks.
+//! LZWL's fitness: the bits of a greedy parse. Each step costs the width of a code for the table's
+//! size at that point, and a syllable that the table lacks costs its spelling.
 //!
-//! It leaves out the phrases that a record teaches the coder. They matter only in long texts,
+//! It ignores the phrases that the coder adds as it reads a record. They matter only in long texts,
 //! where the starting table matters little.
 
 use libm::log2;
@@ -102,7 +102,8 @@ impl<'a> Problem for Fitness<'a> {
             let (mut at, mut steps, mut spelling) = (extent.range.start, 0, 0);
             while at < extent.range.end {
                 let step = phrases.step(genome, phrases.longest[at]);
-                // A syllable of one document stands for those that training never saw.
+                // A syllable that is in only one document stands in for those that training never
+                // saw.
                 let earns = step.len > 1
                     || (phrases.frequencies.get(step.gene as usize))
                         .is_some_and(|seen| seen.documents > 1);
@@ -126,8 +127,8 @@ impl<'a> Problem for Fitness<'a> {
         specimen.changes = wanted.differences(leader).map(change).collect();
     }
 
-    /// Makes a random part of the changes that the leader's parse speaks for. All of them at once
-    /// would give another parse, for which they were not meant.
+    /// Makes a random subset of the changes that would improve the fittest individual's parse.
+    /// Making them all would change the parse that their savings were calculated for.
     fn mutate(&self, genome: &mut Genome, specimen: &Specimen, count: usize, rng: &mut Rng) {
         let changes = &specimen.changes;
         for _ in 0..count.min(changes.len().div_ceil(3)) {

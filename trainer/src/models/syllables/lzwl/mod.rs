@@ -1,7 +1,7 @@
 //! Finds the phrases that LZWL's table may start with.
 //!
-//! A phrase is a shorter phrase plus a syllable, and a table holds it only with both. The genes
-//! are in the order of the table's numbers, so a phrase's parts always come before it.
+//! A phrase is a shorter phrase plus a syllable, and a table can hold it only if it holds both. The
+//! genes are in the order of the table's codes, so a phrase's parts always come before it.
 
 mod fitness;
 mod savings;
@@ -24,7 +24,7 @@ pub(super) use fitness::Fitness;
 const MAX_SYLLABLES: usize = 12;
 /// The most candidates with any one number of syllables above 1.
 const MAX_PER_LENGTH: usize = 1 << 16;
-/// A phrase rarer than one in this many syllables would never be worth its number.
+/// A phrase that occurs less than once in this many syllables would never be worth a code.
 const RAREST: usize = 1 << 20;
 
 /// The candidates: every storable syllable, and the frequent phrases.
@@ -49,7 +49,7 @@ struct Node {
     bytes: u8,
 }
 
-/// What a genome makes of one place in the text.
+/// The step that the parse takes at one position, with a given genome.
 struct Match {
     /// The longest included phrase, if any.
     gene: u32,

@@ -1,8 +1,9 @@
-//! What each candidate saves a greedy parse, and the table that would save the most.
+//! What each candidate saves in a greedy parse, and the table that would save the most.
 //!
-//! A longer step saves nothing if the parse needs as many steps from where it ends. So a phrase is
-//! rated against its prefix, by the steps that remain after each. Those figures add up along a
-//! phrase's prefixes, which makes the best table a choice of subtrees.
+//! A longer step saves nothing if the parse needs as many steps from where it ends. So a phrase's
+//! saving is measured against its prefix: the difference in the steps that remain after each. The
+//! phrases form a trie, and these savings add up along its paths, so the best table is found by
+//! pruning the subtrees that save less than they cost.
 
 use std::f64::consts::LOG2_E;
 
@@ -14,14 +15,14 @@ use crate::models::syllables::census::{Extent, NONE};
 
 /// The weight of a phrase's repeats in one document, where the coder may have learnt it.
 const REPEAT: f32 = 0.25;
-/// The price of an entry is found to one part in two to this power.
+/// The number of bisection steps in the search for the price of an entry.
 const HALVINGS: usize = 10;
 
-/// All in steps.
+/// Savings and costs, measured in steps of the parse.
 pub(super) struct Savings {
     /// By gene.
     saved: Vec<f32>,
-    /// What one more entry costs, by widening every number.
+    /// What one more entry costs, by making every code wider.
     crowding: f32,
 }
 
@@ -70,7 +71,8 @@ impl Phrases<'_> {
         let width = (bits / steps).max(1.0);
         let share = syllables as f64 / self.census.text.len().max(1) as f64;
         let saved = |(gene, &(saved, _)): (usize, &(f32, _))| {
-            // One of its documents is what made it a candidate, and proves nothing.
+            // It became a candidate by occurring in one document, so only the others are evidence
+            // that it will recur.
             let others = self.frequencies[gene].documents - 1;
             match self.syllables.get(gene) {
                 Some(&number) => {
@@ -104,7 +106,8 @@ impl Phrases<'_> {
         table
     }
 
-    /// The entries that save more than `price` each, with the help of their longer phrases.
+    /// The entries that save more than `price` each, counting the net savings of the longer phrases
+    /// that depend on them.
     fn worth_their_price(&self, savings: &Savings, price: f32) -> Genome {
         let mut profits: Vec<_> = savings.saved.iter().map(|saved| saved - price).collect();
         for (gene, node) in self.nodes.iter().enumerate().rev() {

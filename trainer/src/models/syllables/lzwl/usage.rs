@@ -18,17 +18,18 @@ const FIRST_USE: u32 = 4;
 const SPELLING: u32 = 4;
 
 impl Phrases<'_> {
-    /// Each gene's worth, and the table of the worthiest that does best on held-out text.
+    /// Each gene's score, and the table of top-scoring genes that does best on the validation set.
     pub(super) fn choose_by_use(&self, choice: &Choice) -> Result<(Vec<u32>, Genome)> {
         let mut worth: Vec<_> = self.frequencies.iter().map(|seen| seen.documents).collect();
         for round in 0..ROUNDS {
             choice.job.step("lzwl phrases", round, ROUNDS)?;
-            // A table that followed the last parse alone would swing between two parses.
+            // A moving average: scores from the last parse alone would oscillate between two
+            // parses.
             let uses = self.uses(&self.worthiest(&worth, choice.budget));
             (worth.iter_mut().zip(uses))
                 .for_each(|(worth, uses)| *worth = *worth - *worth / 4 + uses);
         }
-        // A smaller table has shorter numbers.
+        // A smaller table has shorter codes.
         let mut best = self.worthiest(&worth, choice.budget);
         let mut least = choice.held_out_cost(&best)?;
         while best.count() > 0 {

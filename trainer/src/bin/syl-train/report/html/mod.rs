@@ -1,4 +1,4 @@
-//! The report as one page that loads nothing and runs nothing.
+//! The report as one self-contained HTML page, with no scripts and no external resources.
 //!
 //! Whatever comes from a user passes through [`escape`].
 
@@ -10,7 +10,7 @@ use anyhow::Result;
 use super::{Outcome, tables};
 use crate::terminal::{Table, printable};
 
-/// An earlier report is known by this.
+/// How every report starts, so that an earlier one can be recognised and overwritten.
 pub const START: &str = concat!(
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n",
     "<title>Syllabary training report</title>\n"

@@ -17,7 +17,7 @@ const ENTRIES_IN_A_COLUMN: usize = 10;
 const ENTRY_LEN: usize = 48;
 /// The held-out document nearest to this length is shown, up to twice as much of it.
 const EXAMPLE_LEN: usize = 600;
-/// The bits per byte at which each colour gives way to the next.
+/// The thresholds between the colours, in bits per byte.
 const COST_STEPS: [f64; 4] = [1.5, 3.0, 4.5, 6.0];
 
 /// Nothing, if no method codes in units.
@@ -107,7 +107,7 @@ fn spell(text: &[u8]) -> String {
     (chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii()))).collect()
 }
 
-/// Units that share a character share a box.
+/// The text as coloured boxes, one for each unit. Units that split a character share a box.
 fn coloured(text: &[u8], units: &[Unit]) -> String {
     let mut html = String::from("<p class=\"text\" dir=\"auto\">");
     let (mut start, mut end, mut cost, mut trained) = (0, 0, 0.0, true);
