@@ -42,16 +42,16 @@ impl<'a> Counted<'a> {
 /// The documents' indices, each as often as its count or, if that would not fit in `byte_budget`,
 /// in proportion to it. Any consecutive part of the list is a representative sample. Documents that
 /// all occur once stay in their order.
-pub(super) fn list(documents: &[Counted], room: usize) -> Vec<usize> {
-    spread(&fit(documents, room as u64))
+pub(super) fn list(documents: &[Counted], byte_budget: usize) -> Vec<usize> {
+    spread(&fit(documents, byte_budget as u64))
 }
 
 /// The copies of each document, at the largest scale that fits.
-fn fit(documents: &[Counted], room: u64) -> Vec<u64> {
+fn fit(documents: &[Counted], byte_budget: u64) -> Vec<u64> {
     let weigh = |document: &Counted, copies: u64| copies.saturating_mul(document.weight() as u64);
     // As many documents as fit in half of the budget are listed at any scale, so that a few very
     // common ones cannot crowd out all variety.
-    let mut reserve = room / 2;
+    let mut reserve = byte_budget / 2;
     let reserved = |document: &Counted| {
         let left = reserve.checked_sub(weigh(document, document.least));
         reserve = left.unwrap_or(reserve);
@@ -67,7 +67,7 @@ fn fit(documents: &[Counted], room: u64) -> Vec<u64> {
                     (u128::from(document.count) * scale + u128::from(document.dither)) / WHOLE;
                 // Cap the minimum number of copies, so that one long document cannot force down the
                 // scale of all the others.
-                let affordable = (room / 2 / document.weight() as u64).max(1);
+                let affordable = (byte_budget / 2 / document.weight() as u64).max(1);
                 match share > 0 || reserved {
                     true => (share as u64).max(document.least.min(affordable)),
                     false => 0,
@@ -79,7 +79,7 @@ fn fit(documents: &[Counted], room: u64) -> Vec<u64> {
             .iter()
             .zip(copies(scale))
             .map(|(d, n)| weigh(d, n));
-        weights.fold(0, u64::saturating_add) <= room
+        weights.fold(0, u64::saturating_add) <= byte_budget
     };
     if fits(WHOLE) {
         return copies(WHOLE).collect();

@@ -12,8 +12,8 @@ use crate::{Error, Options, Result};
 
 /// One each for the training, validation and test sets.
 const FEWEST_DOCUMENTS: usize = 3;
-const TABLE_PERCENT: usize = 2;
-const CHOOSE_PERCENT: usize = 3;
+const TEST_PERCENT: usize = 2;
+const VALIDATION_PERCENT: usize = 3;
 /// A few per cent of a small corpus would be too little to measure on, so each held-out set takes a
 /// tenth of it, up to this many bytes.
 const SMALL_PART: usize = 32 << 10;
@@ -68,16 +68,16 @@ impl Split {
                 document.least = min_documents;
             }
         }
-        let mut room = capacity;
+        let mut byte_budget = capacity;
         for &held in table.iter().chain(&choose) {
             documents[held].count -= 1;
-            room -= documents[held].weight();
+            byte_budget -= documents[held].weight();
         }
         for document in &mut documents {
             document.count = document.count.max(document.least);
             document.least = document.least.max(document.count.min(1));
         }
-        let train = repeats::list(&documents, room);
+        let train = repeats::list(&documents, byte_budget);
 
         let text = |&index: &usize| documents[index].text.to_vec();
         Self {
@@ -97,7 +97,7 @@ fn hold_out(documents: &[Counted], mut list: Vec<usize>) -> [Vec<usize>; 2] {
     let (total, median) = (lengths.iter().sum::<usize>(), lengths[lengths.len() / 2]);
     let most_documents = (lengths.len() / 5).max(1);
 
-    [TABLE_PERCENT, CHOOSE_PERCENT].map(|percent| {
+    [TEST_PERCENT, VALIDATION_PERCENT].map(|percent| {
         let size = (total / 100 * percent).max((total / 10).clamp(1, SMALL_PART));
         // Skip documents so long that one would dominate the set. The limit is above the median, so
         // at least half of the documents qualify.

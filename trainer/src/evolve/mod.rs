@@ -75,7 +75,7 @@ pub fn run(
     for done in 1..=total {
         let mut specimen = problem.draw_specimen(settings.specimen, rng);
         let parents = Scored::new(population, problem, &specimen);
-        problem.study(&parents.best().1, &mut specimen);
+        problem.prepare_mutation(&parents.best().1, &mut specimen);
         let next = parents.breed(problem, &specimen, settings, rng);
 
         let (fitness, leader) = next.best();

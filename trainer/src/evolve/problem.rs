@@ -38,7 +38,7 @@ pub trait Problem: Sync {
 
     /// Called with the fittest parent before a generation is bred. It may store in the specimen the
     /// changes that [`mutate`](Self::mutate) should try.
-    fn study(&self, _leader: &Genome, _specimen: &mut Self::Specimen) {}
+    fn prepare_mutation(&self, _leader: &Genome, _specimen: &mut Self::Specimen) {}
 
     /// Called with the fittest individual at each checkpoint but the last, so that the problem can
     /// refit the estimates that its fitness uses.

@@ -39,9 +39,13 @@ pub(crate) fn build_within(
     size: usize,
     provenance: impl Fn(usize) -> Section,
 ) -> Result<Built> {
-    let within = |tag, room| {
-        let (only, room) = (Some(tag), Some(room));
-        build(&Job { only, room, ..*job })
+    let within = |tag, byte_budget| {
+        let (only, byte_budget) = (Some(tag), Some(byte_budget));
+        build(&Job {
+            only,
+            byte_budget,
+            ..*job
+        })
     };
     let mut tags = Vec::from_iter(Method::all().flat_map(Method::sections));
     tags.sort_by_key(|tag| {

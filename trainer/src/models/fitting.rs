@@ -12,7 +12,7 @@ const SLACK: usize = 500;
 /// its `n`; or `build(0)` if none does. The search starts at `guess`, and assumes that the size
 /// grows about linearly with `n`.
 pub(super) fn largest(
-    room: usize,
+    byte_budget: usize,
     guess: usize,
     most: usize,
     mut build: impl FnMut(usize) -> Result<Section>,
@@ -22,10 +22,12 @@ pub(super) fn largest(
     for round in 0.. {
         let section = build(next)?;
         let len = section.1.len();
-        if next == 0 && len > room || len <= room && (next == most || room - len <= room / SLACK) {
+        if next == 0 && len > byte_budget
+            || len <= byte_budget && (next == most || byte_budget - len <= byte_budget / SLACK)
+        {
             return Ok((next, section));
         }
-        match len <= room {
+        match len <= byte_budget {
             true => fits = Some((next, section)),
             false => too_large = Some((next, len)),
         }
@@ -39,7 +41,7 @@ pub(super) fn largest(
         if first > last {
             break;
         }
-        let aim = (room - room / SLACK / 2) as f64;
+        let aim = (byte_budget - byte_budget / SLACK / 2) as f64;
         next = match too_large {
             // An occasional bisection bounds the number of steps, however unevenly sizes grow.
             Some(_) if round > 3 && round % 2 == 0 => first.midpoint(last),
@@ -60,7 +62,7 @@ pub(super) fn largest(
 
 /// Fits a model to a byte budget when its search can only limit the number of entries.
 pub(super) struct Entries<'a> {
-    pub room: usize,
+    pub byte_budget: usize,
     /// By gene, how common it is. The rarest are dropped first.
     pub scores: &'a [u32],
     pub section: &'a dyn Fn(&Genome) -> Section,
@@ -78,7 +80,7 @@ impl Entries<'_> {
         };
         let scores: Vec<_> = self.scores.iter().enumerate().map(score).collect();
         let section = |count| Ok((self.section)(&Genome::top(&scores, count)));
-        let (count, _) = largest(self.room, genome.count(), genome.count(), section)?;
+        let (count, _) = largest(self.byte_budget, genome.count(), genome.count(), section)?;
         Ok(Genome::top(&scores, count))
     }
 
@@ -93,7 +95,7 @@ impl Entries<'_> {
         let mut outcome = search(entries)?;
         let size = |genome: &Genome| (self.section)(genome).1.len() as f64;
         let least = size(&Genome::of(self.scores.len(), []));
-        let scale = (self.room as f64 - least) / (size(&outcome.winner) - least).max(1.0);
+        let scale = (self.byte_budget as f64 - least) / (size(&outcome.winner) - least).max(1.0);
         let is_full = outcome.winner.count() >= entries - entries / 20;
         if scale < 0.97 || scale > 1.03 && is_full {
             outcome = search((outcome.winner.count() as f64 * scale) as usize)?;
@@ -107,9 +109,9 @@ impl Entries<'_> {
 mod tests {
     use super::*;
 
-    fn found(room: usize, guess: usize, size: fn(usize) -> usize) -> usize {
+    fn found(byte_budget: usize, guess: usize, size: fn(usize) -> usize) -> usize {
         let build = |n| Ok((*b"TEST", vec![0; size(n)]));
-        largest(room, guess, 1000, build).unwrap().0
+        largest(byte_budget, guess, 1000, build).unwrap().0
     }
 
     #[test]

@@ -19,7 +19,7 @@ pub(super) fn build(job: &Job) -> Result<Built> {
     // `auto` chooses a language for our own methods for prose.
     let is_chosen = |method: &Method| !method.is_published() && !method.is_for_records();
     let mut sections = Method::all().filter(is_chosen).flat_map(Method::sections);
-    if job.room.is_none() && bytes >= MIN_BYTES && sections.any(|tag| job.wants(tag)) {
+    if job.byte_budget.is_none() && bytes >= MIN_BYTES && sections.any(|tag| job.wants(tag)) {
         let mut counts = vec![0_usize; SLOTS];
         for slot in job.all.iter().flat_map(|document| slots(document)) {
             counts[slot] += 1;

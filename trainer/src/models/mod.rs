@@ -38,14 +38,14 @@ pub struct Job<'a> {
     /// The training set: the text to count and to search on.
     pub train: &'a [Document],
     /// The validation set: held-out text for choosing between alternatives.
-    pub choose: &'a [Document],
+    pub validation: &'a [Document],
     /// Both together, for the final counts once every choice is made.
     pub all: &'a [Document],
     /// What the user asked for.
     pub options: &'a Options,
     /// The most bytes for the body of the section, if the dictionary has a size limit. A builder
     /// that cannot keep to it returns its smallest model.
-    pub room: Option<usize>,
+    pub byte_budget: Option<usize>,
     /// The one section to build, when each section has its own byte budget.
     only: Option<Tag>,
     observer: &'a dyn Observer,
@@ -68,13 +68,13 @@ impl<'a> Job<'a> {
         options: &'a Options,
         observer: &'a dyn Observer,
     ) -> Self {
-        let (choose, train) = all.split_at(held_out);
+        let (validation, train) = all.split_at(held_out);
         Self {
             train,
-            choose,
+            validation,
             all,
             options,
-            room: None,
+            byte_budget: None,
             only: None,
             observer,
         }
@@ -125,7 +125,7 @@ impl<'a> Job<'a> {
     /// `method`.
     pub fn real_bpc(&self, method: Method, sections: &[Section]) -> Result<f64> {
         let codec = Dictionary::from_sections(sections)?.codec(method)?;
-        Ok(bpc(&codec, self.choose))
+        Ok(bpc(&codec, self.validation))
     }
 }
 

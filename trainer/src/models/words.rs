@@ -51,7 +51,7 @@ pub(super) fn build(job: &Job) -> Result<Built> {
         Some(entries) => (entries.min(MAX_WORDS), usize::MAX),
         None => (MAX_WORDS, DEFAULT_MAX_LEN),
     };
-    let max_len = job.room.unwrap_or(max_len);
+    let max_len = job.byte_budget.unwrap_or(max_len);
     let mut list = WordList::new(&profile);
     for (word, _) in words.into_iter().take(max_words) {
         if !list.push(word, max_len) {

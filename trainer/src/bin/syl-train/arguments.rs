@@ -12,7 +12,7 @@ use syllabary_trainer::{Error, Hyphenation, Options, Preset, Selection, Strategy
 /// status 2.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-pub struct WrongCall(pub String);
+pub struct UsageError(pub String);
 
 /// Parses one of a few names.
 fn named<T: Copy + Send + Sync>(names: &'static [(&str, T)]) -> impl TypedValueParser<Value = T> {
@@ -93,12 +93,12 @@ impl Input {
     }
 
     /// Refuses flags that ask for opposite things.
-    pub fn check(&self) -> Result<(), WrongCall> {
+    pub fn check(&self) -> Result<(), UsageError> {
         let bytes = self.format == Some(Format::Bytes);
         let has_rows = matches!(self.format, Some(Format::Json | Format::Csv | Format::Tsv));
         if self.records && self.lines && has_rows {
             let cause = "with --records, --lines takes the lines of any format; leave out --format or --lines";
-            return Err(WrongCall(cause.into()));
+            return Err(UsageError(cause.into()));
         }
         let mode = match (bytes, self.records) {
             (true, _) => "--format bytes takes each file whole and as it is",
@@ -112,7 +112,7 @@ impl Input {
             (self.lines && bytes, "--lines"),
         ];
         match others.into_iter().find(|&(given, _)| given) {
-            Some((_, flag)) => Err(WrongCall(format!(
+            Some((_, flag)) => Err(UsageError(format!(
                 "{mode}, so it cannot be used with {flag}"
             ))),
             None => Ok(()),
@@ -204,12 +204,12 @@ pub struct Training {
     #[arg(long, default_value = "auto", value_parser = hyphenations())]
     hyphenation: Hyphenation,
     #[command(flatten)]
-    search: Search,
+    search: SearchFlags,
 }
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Search (each model has its own defaults)")]
-struct Search {
+struct SearchFlags {
     /// Individuals in each generation
     #[arg(long, value_name = "N")]
     population: Option<usize>,
@@ -246,7 +246,7 @@ struct Search {
 }
 
 impl Training {
-    pub fn options(&self) -> Result<Options, WrongCall> {
+    pub fn options(&self) -> Result<Options, UsageError> {
         let mut options = self.preset.map(Options::from_preset).unwrap_or_default();
         options.language = self.language.clone();
         options.methods = self.methods.clone();
@@ -265,7 +265,7 @@ impl Training {
         search.specimen = flags.specimen;
         search.selection = match (flags.selection, flags.tournament) {
             (Some(Selection::Proportional), Some(_)) => {
-                return Err(WrongCall(
+                return Err(UsageError(
                     "--tournament needs --selection tournament".into(),
                 ));
             }
@@ -282,9 +282,9 @@ impl Training {
             Ok(()) => Ok(options),
             Err(Error::BadOption { name, range, .. }) => {
                 let flag = name.replace('_', "-");
-                Err(WrongCall(format!("--{flag} must be {range}")))
+                Err(UsageError(format!("--{flag} must be {range}")))
             }
-            Err(other) => Err(WrongCall(other.to_string())),
+            Err(other) => Err(UsageError(other.to_string())),
         }
     }
 }

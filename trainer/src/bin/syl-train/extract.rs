@@ -7,7 +7,7 @@ use syllabary::{Dictionary, Method, Tag};
 use syllabary_core::file::PROVENANCE;
 use syllabary_core::hint;
 
-use crate::arguments::WrongCall;
+use crate::arguments::UsageError;
 use crate::dictionary;
 use crate::output::Output;
 use crate::terminal::{Table, printable, size};
@@ -41,7 +41,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
         .iter()
         .find(|method| !method.needs_training())
     {
-        return Err(WrongCall(format!(
+        return Err(UsageError(format!(
             "{method} needs no dictionary, so it has no model to copy"
         ))
         .into());

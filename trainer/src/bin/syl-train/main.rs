@@ -46,7 +46,7 @@ fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     };
     terminal::say(format_args!("{error:#}"));
-    ExitCode::from(if error.is::<arguments::WrongCall>() {
+    ExitCode::from(if error.is::<arguments::UsageError>() {
         2
     } else {
         1

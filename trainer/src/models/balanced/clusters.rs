@@ -79,14 +79,17 @@ impl Side {
     /// Reassigns every token once, with the clusters of the other side fixed. A neighbour has a
     /// weight of 1; `spelling_weight` is that of a similar spelling, and `size_weight` that of a
     /// cluster's size.
-    pub(super) fn improve(&mut self, other: &Self, pull: f32, crowd: f32) {
+    pub(super) fn improve(&mut self, other: &Self, spelling_weight: f32, size_weight: f32) {
         let mut sizes = vec![1.0; self.count];
         (self.clusters.iter()).for_each(|&cluster| sizes[usize::from(cluster)] += 1.0);
-        let prior: Vec<f32> = sizes.iter().map(|&size| crowd * libm::logf(size)).collect();
+        let prior: Vec<f32> = sizes
+            .iter()
+            .map(|&size| size_weight * libm::logf(size))
+            .collect();
         let likelihoods = self.log_likelihoods(other);
         let alike = self.spelling_counts();
         let bonuses: Vec<_> = (0..=u8::MAX)
-            .map(|n| pull * libm::logf(1.0 + 3.0 * f32::from(n)))
+            .map(|n| spelling_weight * libm::logf(1.0 + 3.0 * f32::from(n)))
             .collect();
         let best = |(scores, beside): &mut (Vec<f32>, Vec<f32>), token: usize| {
             scores.copy_from_slice(&prior);

@@ -8,7 +8,7 @@ use libm::{exp2, log2};
 use syllabary::Section;
 use syllabary_core::methods::balanced::compact::{COSTS, Compact, Entry, SHIFTS};
 
-use super::sightings::Sightings;
+use super::counts::GroupCounts;
 use super::{Labels, Pairs};
 
 /// The shift of a class that is as frequent in this context as it is overall.
@@ -22,21 +22,21 @@ const MARKUP: f64 = 2.0;
 /// `price` is the bits of text that a stored bit must save.
 pub(in crate::models) fn compact(pairs: &Pairs, labels: &Labels, price: f64) -> Section {
     let price = MARKUP * price;
-    let sightings = Sightings::new(pairs, labels, price);
-    let total: f64 = sightings.usual.iter().sum();
+    let counts = GroupCounts::new(pairs, labels, price);
+    let total: f64 = counts.usual.iter().sum();
     // A class that has lost its tokens gets no number.
-    let classes = Vec::from_iter((0..labels.classes).filter(|&c| sightings.usual[c] > 0.0));
+    let classes = Vec::from_iter((0..labels.classes).filter(|&c| counts.usual[c] > 0.0));
     let mut costs = vec![Vec::new(); classes.len()];
     let mut places = Vec::new();
-    for group in &sightings.groups {
+    for group in &counts.groups {
         let class = classes.partition_point(|&class| class < group.class);
         places.push((class as u8, costs[class].len() as u8));
         let quarters = 4.0 * log2(total / group.weight) + 0.5;
         costs[class].push((quarters as u8).min(COSTS as u8 - 1));
     }
     let entry = |(number, &token): (usize, _)| {
-        let (class, rank) = places[usize::from(sightings.group_of[number])];
-        let context = sightings.contexts[number];
+        let (class, rank) = places[usize::from(counts.group_of[number])];
+        let context = counts.contexts[number];
         Entry {
             token,
             class,
@@ -45,18 +45,18 @@ pub(in crate::models) fn compact(pairs: &Pairs, labels: &Labels, price: f64) -> 
         }
     };
     let cells = |seen: &Vec<f64>| {
-        let smoothed = sightings.smoothed(&sightings.by_class(seen));
+        let smoothed = counts.smoothed(&counts.by_class(seen));
         let sum: f64 = smoothed.iter().sum();
         let cell = |&class: &usize| Cell {
             seen: smoothed[class],
-            expected: sum * sightings.usual[class] / total,
+            expected: sum * counts.usual[class] / total,
         };
         classes.iter().map(cell).collect()
     };
     let model = Compact {
         entries: pairs.tokens.iter().enumerate().map(entry).collect(),
         costs,
-        shifts: shifts(&Vec::from_iter(sightings.seen.iter().map(cells)), price),
+        shifts: shifts(&Vec::from_iter(counts.seen.iter().map(cells)), price),
     };
     model.section()
 }

@@ -9,11 +9,11 @@ use super::clusters::Side;
 use super::pairs::{Pair, Pairs};
 
 /// The weight of a similar spelling, relative to one neighbour, when there is no size limit.
-const PULL: f64 = 0.5;
+const SPELLING_WEIGHT: f64 = 0.5;
 /// A label takes fewer bits to store if the token's spelling predicts it, or if its cluster is
 /// large. These are the weights of the two, for each unit of the price of storage.
-const PRICED_PULL: f64 = 0.7;
-const PRICED_CROWD: f64 = 0.4;
+const SPELLING_WEIGHT_PER_PRICE: f64 = 0.7;
+const SIZE_WEIGHT_PER_PRICE: f64 = 0.4;
 
 /// How finely tokens are clustered.
 #[derive(Clone, Copy)]
@@ -47,13 +47,13 @@ impl Labels {
     /// Clusters the tokens in `rounds`.
     pub fn fit(pairs: &Pairs, shape: Shape, rounds: usize) -> Self {
         let (mut contexts, mut classes) = sides(&pairs.tokens, &pairs.pairs, shape.clusters);
-        let (pull, crowd) = (
-            (PULL + PRICED_PULL * shape.price) as f32,
-            (PRICED_CROWD * shape.price) as f32,
+        let (spelling_weight, size_weight) = (
+            (SPELLING_WEIGHT + SPELLING_WEIGHT_PER_PRICE * shape.price) as f32,
+            (SIZE_WEIGHT_PER_PRICE * shape.price) as f32,
         );
         for _ in 0..rounds {
-            classes.improve(&contexts, pull, crowd);
-            contexts.improve(&classes, pull, crowd);
+            classes.improve(&contexts, spelling_weight, size_weight);
+            contexts.improve(&classes, spelling_weight, size_weight);
         }
         // The start of a record is clustered as one extra token, and its context must be number 0.
         // Number 1 is for the middle of a record, where the previous token is unknown.

@@ -45,20 +45,22 @@ pub(super) fn build(job: &Job) -> Result<Built> {
             best::Model::new(ranking.clone(), Rows::new(slot_bits, keyed))
         };
         let least = model(0, &[]).section().1.len();
-        let room = job.room.map(|room| room.saturating_sub(least));
-        let (slot_bits, rows) = match room {
+        let byte_budget = job
+            .byte_budget
+            .map(|byte_budget| byte_budget.saturating_sub(least));
+        let (slot_bits, rows) = match byte_budget {
             Some(0) => (0, Vec::new()),
-            _ => fit_rows(job, &ranking, &follows, room)?,
+            _ => fit_rows(job, &ranking, &follows, byte_budget)?,
         };
         // Calibrating changes the mixer's weights, and not their size.
         let section = |count| Ok(model(slot_bits, &rows[..count]).section());
-        let count = match job.room {
-            Some(room) => fitting::largest(room, rows.len(), rows.len(), section)?.0,
+        let count = match job.byte_budget {
+            Some(byte_budget) => fitting::largest(byte_budget, rows.len(), rows.len(), section)?.0,
             None => rows.len(),
         };
         let mut model = model(slot_bits, &rows[..count]);
         for rate_bits in [11, 13] {
-            (first_bytes(job.choose, 1 << 20).iter())
+            (first_bytes(job.validation, 1 << 20).iter())
                 .for_each(|text| model.calibrate(text, rate_bits));
         }
         built.sections.push(model.section());
@@ -114,7 +116,7 @@ fn fit_rows(
     job: &Job,
     ranking: &Ranking,
     follows: &[[(usize, usize); 256]],
-    room: Option<usize>,
+    byte_budget: Option<usize>,
 ) -> Result<(u32, Vec<Fitted>)> {
     let text = Text {
         documents: job.train,
@@ -129,7 +131,7 @@ fn fit_rows(
         price: (megabytes / 120.0).clamp(0.02, 0.06),
         prior: 0.3,
     };
-    let budget = room.map_or(BUDGET, |room| BUDGET.min(room as f64));
+    let budget = byte_budget.map_or(BUDGET, |byte_budget| BUDGET.min(byte_budget as f64));
     // A tight budget needs a higher price, and an extra round to find it.
     let scarce = SLOPE * 1e6 * megabytes / (8.0 * budget as f32);
     let (cheapest, is_tight) = (

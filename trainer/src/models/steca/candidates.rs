@@ -87,10 +87,10 @@ fn sample(documents: &[Document]) -> Vec<&[u8]> {
     while cut > LEAST_CUT && total(cut) > SAMPLE_LEN {
         cut -= cut / 8;
     }
-    let mut room = SAMPLE_LEN;
+    let mut bytes_left = SAMPLE_LEN;
     let fitting = documents.iter().map_while(|text| {
         let text = &text[..text.len().min(cut)];
-        room = room.checked_sub(text.len())?;
+        bytes_left = bytes_left.checked_sub(text.len())?;
         Some(text)
     });
     fitting.collect()

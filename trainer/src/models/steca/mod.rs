@@ -17,30 +17,30 @@ use super::{Built, Job};
 use crate::evolve::{Genome, Settings};
 use crate::{Result, Selection, Strategy};
 use candidates::Candidates;
-use search::Search;
+use search::GramProblem;
 
 struct Mode {
     name: &'static str,
     tag: Tag,
     /// The most digrams, and the most trigrams, after one byte.
-    room: [usize; 2],
+    capacity: [usize; 2],
 }
 
 const MODES: [Mode; 3] = [
     Mode {
         name: "steca-d",
         tag: DIGRAMS,
-        room: [GRAMS, 0],
+        capacity: [GRAMS, 0],
     },
     Mode {
         name: "steca-t",
         tag: TRIGRAMS,
-        room: [0, GRAMS],
+        capacity: [0, GRAMS],
     },
     Mode {
         name: "steca-dt",
         tag: BOTH,
-        room: [GRAMS / 2, GRAMS / 2],
+        capacity: [GRAMS / 2, GRAMS / 2],
     },
 ];
 
@@ -65,10 +65,10 @@ pub(super) fn build(job: &Job) -> Result<Built> {
     }
     let candidates = Candidates::count(job)?;
     for mode in MODES.iter().filter(|mode| job.wants(mode.tag)) {
-        let search = Search::new(job, &candidates, mode);
+        let search = GramProblem::new(job, &candidates, mode);
         let (scores, section) = (&search.uses(), &|genome: &Genome| search.section(genome));
-        let fitting = job.room.map(|room| Entries {
-            room,
+        let fitting = job.byte_budget.map(|byte_budget| Entries {
+            byte_budget,
             scores,
             section,
         });
@@ -80,10 +80,10 @@ pub(super) fn build(job: &Job) -> Result<Built> {
             genome = fitting.trim(&genome)?;
         }
         let evolve = |entries| {
-            let search = &mut Search::new(job, &candidates, mode).limited_to(entries);
+            let search = &mut GramProblem::new(job, &candidates, mode).limited_to(entries);
             job.evolve(mode.name, search, settings())
         };
-        if job.options.strategy == Strategy::Genetic && job.room != Some(0) {
+        if job.options.strategy == Strategy::Genetic && job.byte_budget != Some(0) {
             let outcome = match &fitting {
                 Some(fitting) => fitting.search(genome.count(), evolve)?,
                 None => evolve(usize::MAX)?,

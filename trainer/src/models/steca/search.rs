@@ -19,10 +19,10 @@ use crate::models::Job;
 
 /// One mutation makes this share of the changes that would help on their own. Grams compete for the
 /// same text, so making them all at once overshoots.
-const BOLDNESS: Range<f64> = 0.2..0.8;
+const APPLIED_SHARE: Range<f64> = 0.2..0.8;
 const NUMBERS: usize = 1 << 16;
 
-pub(super) struct Search<'a> {
+pub(super) struct GramProblem<'a> {
     job: &'a Job<'a>,
     candidates: &'a Candidates,
     mode: &'a Mode,
@@ -67,14 +67,14 @@ impl Steps {
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a> GramProblem<'a> {
     pub(super) fn new(job: &'a Job, candidates: &'a Candidates, mode: &'a Mode) -> Self {
         let (mut genes, mut tables) = (Vec::new(), Vec::new());
         let kinds = [0, 1].map(|kind| {
-            let (first, room) = (genes.len(), mode.room[kind]);
+            let (first, capacity) = (genes.len(), mode.capacity[kind]);
             let contexts = candidates.grams[kind].chunk_by(|a, b| a.bytes[0] == b.bytes[0]);
-            for grams in contexts.filter(|_| room > 0) {
-                tables.push((genes.len()..genes.len() + grams.len(), room));
+            for grams in contexts.filter(|_| capacity > 0) {
+                tables.push((genes.len()..genes.len() + grams.len(), capacity));
                 genes.extend_from_slice(grams);
             }
             first..genes.len()
@@ -136,17 +136,17 @@ impl<'a> Search<'a> {
 
     /// The `eligible` genes with the highest `worth` that fit the tables and the budget.
     fn best_of(&self, eligible: impl Fn(usize) -> bool, worth: impl Fn(usize) -> i64) -> Genome {
-        let keep_best = |genes: &mut Vec<usize>, room: usize| {
-            if genes.len() > room {
+        let keep_best = |genes: &mut Vec<usize>, capacity: usize| {
+            if genes.len() > capacity {
                 let order = |&gene: &usize| (Reverse((worth(gene), self.genes[gene].uses)), gene);
-                genes.select_nth_unstable_by_key(room, order);
-                genes.truncate(room);
+                genes.select_nth_unstable_by_key(capacity, order);
+                genes.truncate(capacity);
             }
         };
         let mut chosen = Vec::new();
-        for (genes, room) in &self.tables {
+        for (genes, capacity) in &self.tables {
             let mut genes = genes.clone().filter(|&gene| eligible(gene)).collect();
-            keep_best(&mut genes, *room);
+            keep_best(&mut genes, *capacity);
             chosen.append(&mut genes);
         }
         keep_best(&mut chosen, self.budget());
@@ -194,7 +194,7 @@ impl<'a> Search<'a> {
     }
 }
 
-impl<'a> Problem for Search<'a> {
+impl<'a> Problem for GramProblem<'a> {
     type Specimen = Vec<&'a Sampled>;
 
     fn genes(&self) -> usize {
@@ -240,7 +240,7 @@ impl<'a> Problem for Search<'a> {
         let wanted = ideal.included().filter(|&gene| !genome.has(gene));
         let harmful = genome.included().filter(|&gene| worth[gene] < 0);
         let mut changes: Vec<_> = wanted.chain(harmful).collect();
-        let share = (changes.len() as f64 * rng.random_range(BOLDNESS)).ceil() as usize;
+        let share = (changes.len() as f64 * rng.random_range(APPLIED_SHARE)).ceil() as usize;
         for &gene in &*changes.partial_shuffle(rng, share.min(count)).0 {
             genome.set(gene, !genome.has(gene));
         }

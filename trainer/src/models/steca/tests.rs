@@ -75,7 +75,7 @@ fn the_fitness_is_the_size_of_the_real_records() {
     let candidates = Candidates::count(&job).unwrap();
     let rng = &mut Rng::seed_from_u64(2);
     for mode in &MODES {
-        let search = Search::new(&job, &candidates, mode);
+        let search = GramProblem::new(&job, &candidates, mode);
         let mut genome = Genome::random(search.genes(), 0.5, rng);
         search.repair(&mut genome, rng);
         let packed = size(&codec(mode, &[search.section(&genome)]), &documents);
@@ -92,7 +92,7 @@ fn a_grams_worth_is_what_the_parse_saves_by_it() {
     let job = Job::new(&documents, 0, &options, &());
     let candidates = Candidates::count(&job).unwrap();
     let (mode, rng) = (&MODES[2], &mut Rng::seed_from_u64(3));
-    let search = Search::new(&job, &candidates, mode);
+    let search = GramProblem::new(&job, &candidates, mode);
     for _ in 0..5 {
         let genome = Genome::random(search.genes(), 0.5, rng);
         let worth = search.worth(&genome, &search.draw_specimen(4, rng));

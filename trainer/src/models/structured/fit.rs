@@ -72,9 +72,12 @@ impl Fit {
         }
 
         counts.smooth(&entries, rules.min_documents);
-        let telling = telling_symbols(rules, &steps, &counts, &entries);
+        let predictive = predictive_symbols(rules, &steps, &counts, &entries);
         for (step, entry) in steps.iter_mut().zip(&mut entries) {
-            if let Some(symbol) = step.previous.filter(|&s| telling.contains(&(step.key, s))) {
+            if let Some(symbol) = step
+                .previous
+                .filter(|&s| predictive.contains(&(step.key, s)))
+            {
                 step.after = After::Symbol(symbol);
                 *entry = counts.add(step.situation(step.key.into()), *entry, step.document);
             }
@@ -190,7 +193,7 @@ fn walk(rules: Rules, parse: &[Vec<Step>]) -> (Vec<Walked>, Vec<u16>, Vec<Field>
 
 /// The pairs of a key and a symbol that deserve a context: within that key's field, the symbol
 /// predicts the next step well enough to pay for a state.
-fn telling_symbols(
+fn predictive_symbols(
     rules: Rules,
     steps: &[Walked],
     counts: &Counts,

@@ -66,7 +66,7 @@ impl Histories {
             keys: keys as u32,
         };
         let most = |number: fn(&Coded) -> u32| steps.iter().map(number).max().unwrap_or(0) as usize;
-        let mut search = Search {
+        let mut selector = HistorySelector {
             sequence,
             steps,
             costs: steps.iter().map(|step| step.cost).collect(),
@@ -77,10 +77,10 @@ impl Histories {
         };
         fields.sort_by_key(|field| sequence[field.at]);
         for group in fields.chunk_by_mut(|a, b| sequence[a.at] == sequence[b.at]) {
-            search.divide(group, 1, group.len());
+            selector.divide(group, 1, group.len());
         }
         // Breadth first, so that the suffix that each history links to already exists.
-        let mut growing: Vec<_> = (search.kept.iter())
+        let mut growing: Vec<_> = (selector.kept.iter())
             .map(|keys| {
                 (
                     u32::from(sequence[keys.start]),
@@ -127,7 +127,7 @@ impl Histories {
     }
 }
 
-struct Search<'a> {
+struct HistorySelector<'a> {
     sequence: &'a [u16],
     steps: &'a [Coded],
     /// By step, its cost under the longest history tried so far.
@@ -140,7 +140,7 @@ struct Search<'a> {
     state_cost: Cost,
 }
 
-impl Search<'_> {
+impl HistorySelector<'_> {
     /// Partitions fields that share their last `depth` keys by the key before those, and returns
     /// what that saves. `weighed` is the number of fields under the last history that was
     /// evaluated.

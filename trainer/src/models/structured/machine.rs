@@ -289,10 +289,10 @@ impl Builder<'_> {
         let Some(history) = history else {
             return (None, None);
         };
-        let is_telling = self
+        let is_predictive = self
             .context(histories.key(history).into(), After::Symbol(symbol))
             .is_some();
-        let after = if is_telling {
+        let after = if is_predictive {
             After::Symbol(symbol)
         } else {
             self.rules.after(symbol)

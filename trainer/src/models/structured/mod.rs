@@ -56,31 +56,33 @@ pub(super) fn build(job: &Job) -> Result<Built> {
         return Ok(Built::default());
     }
     let mut options = job.options.clone();
-    if let Some(room) = job.room.filter(|&room| room > 0) {
-        options.min_documents = min_documents_for(job, room)?;
+    if let Some(byte_budget) = job.byte_budget.filter(|&byte_budget| byte_budget > 0) {
+        options.min_documents = min_documents_for(job, byte_budget)?;
     }
     build_with(
         job,
         &options,
         options.strategy == Strategy::Genetic,
-        job.room,
+        job.byte_budget,
     )
 }
 
 /// A small budget is met by storing only what occurs in more documents. This finds about how many,
 /// by training trial models.
-fn min_documents_for(job: &Job, room: usize) -> Result<usize> {
-    let size = |min_documents, room| -> Result<f64> {
+fn min_documents_for(job: &Job, byte_budget: usize) -> Result<usize> {
+    let size = |min_documents, byte_budget| -> Result<f64> {
         let options = Options {
             min_documents,
             ..job.options.clone()
         };
-        Ok(build_with(job, &options, false, room)?.sections[0].1.len() as f64)
+        Ok(build_with(job, &options, false, byte_budget)?.sections[0]
+            .1
+            .len() as f64)
     };
     // Only the bytes beyond the smallest model's can be saved.
     let least = size(job.options.min_documents, Some(0))?;
     let excess = |count| -> Result<f64> {
-        Ok((size(count, None)? - least) / (room as f64 - least).max(1.0))
+        Ok((size(count, None)? - least) / (byte_budget as f64 - least).max(1.0))
     };
     let mut enough = job.options.min_documents.max(2);
     let (mut too_few, mut found) = (enough, excess(enough)?);
@@ -104,18 +106,20 @@ fn build_with(
     job: &Job,
     options: &Options,
     is_searched: bool,
-    room: Option<usize>,
+    byte_budget: Option<usize>,
 ) -> Result<Built> {
     let documents = first_bytes(job.train, MAX_BYTES);
     let keys = Keys::new(documents, options.min_documents);
-    let is_frugal = job.room.is_some_and(|room| room < FRUGAL);
+    let is_frugal = job
+        .byte_budget
+        .is_some_and(|byte_budget| byte_budget < FRUGAL);
     let mut training = Training::new(documents, &keys, options, is_frugal);
-    let search = match room {
+    let search = match byte_budget {
         Some(0) => None,
-        _ => train(job, &mut training, is_searched, room)?,
+        _ => train(job, &mut training, is_searched, byte_budget)?,
     };
     Ok(Built {
-        sections: vec![training.within(room)?],
+        sections: vec![training.within(byte_budget)?],
         searches: search.into_iter().collect(),
     })
 }
@@ -125,7 +129,7 @@ fn train<'a>(
     job: &Job<'a>,
     training: &mut Training<'a>,
     is_searched: bool,
-    room: Option<usize>,
+    byte_budget: Option<usize>,
 ) -> Result<Option<History>> {
     let report = |done| job.step("structured", done, 6);
     report(0)?;
@@ -136,7 +140,7 @@ fn train<'a>(
         (0..3).for_each(|_| training.join(STRICT));
         training.gather_runs();
         training.join(STRICT);
-        training.parse_afresh(training.documents, Effort::Thorough);
+        training.reparse(training.documents, Effort::Thorough);
     }
 
     report(3)?;
@@ -152,14 +156,14 @@ fn train<'a>(
 
     // The choices are made, so the validation set can be trained on too.
     report(4)?;
-    training.parse_afresh(first_bytes(job.all, MAX_BYTES), Effort::Thorough);
+    training.reparse(first_bytes(job.all, MAX_BYTES), Effort::Thorough);
     training.collect_passages();
-    training.parse_afresh(training.documents, Effort::Thorough);
+    training.reparse(training.documents, Effort::Thorough);
     report(5)?;
     training.find_copies();
     training.keep_parts();
     // The edges must be there for the steps that the quick parse will want.
-    training.parse_within(room, Effort::Quick)?;
+    training.parse_within(byte_budget, Effort::Quick)?;
     let rng = &mut Rng::seed_from_u64(job.options.seed);
     drift::apply(&mut training.parse, &mut training.symbols, rng);
     training.attach_endings();

@@ -43,17 +43,17 @@ pub(super) fn collect(
         let steps = |(steps, entries)| Vec::from_iter(placed(steps).zip(entries).map(price));
         fit.documents(parse).map(steps).enumerate()
     };
-    let is_dear = |step: &Priced| step.cost >= CHEAP;
+    let is_costly = |step: &Priced| step.cost >= CHEAP;
     let mut sharing = Sharing::new(documents, min_documents);
     for (document, steps) in priced() {
-        (steps.into_iter().filter(is_dear)).for_each(|step| sharing.add(document, step.start));
+        (steps.into_iter().filter(is_costly)).for_each(|step| sharing.add(document, step.start));
     }
 
     let (mut store, mut stored) = (Vec::new(), FxHashMap::<&[u8], usize>::default());
     for (document, steps) in priced() {
         let (text, mut done) = (&documents[document], 0);
         for (first, &Priced { start, .. }) in steps.iter().enumerate() {
-            if start < done || !is_dear(&steps[first]) {
+            if start < done || !is_costly(&steps[first]) {
                 continue;
             }
             let lengths = sharing.lengths(document, start, MAX_PASSAGE);
@@ -66,7 +66,7 @@ pub(super) fn collect(
             });
             done = start + known;
             let within = &steps[first..steps.partition_point(|step| step.end <= start + len)];
-            let Some(last) = within.iter().rposition(is_dear) else {
+            let Some(last) = within.iter().rposition(is_costly) else {
                 continue;
             };
             let (within, end) = (&within[..=last], within[last].end);

@@ -259,7 +259,7 @@ impl Problem for EntryProblem<'_> {
         self.job.real_bpc(syllabary::Method::STRUCTURED, &[section])
     }
 
-    fn study(&self, leader: &Genome, specimen: &mut Specimen) {
+    fn prepare_mutation(&self, leader: &Genome, specimen: &mut Specimen) {
         let before = self.charged(leader, specimen);
         let rng = |stream: u64| Rng::seed_from_u64(specimen.seed ^ stream);
         let (tokens, keys) = rayon::join(

@@ -83,18 +83,18 @@ impl<'a> Training<'a> {
     }
 
     /// The section, trimmed to the `byte_budget` if there is one.
-    pub fn within(&self, room: Option<usize>) -> Result<Section> {
-        match room {
-            Some(room) => Ok(self.fitted(room)?.1),
+    pub fn within(&self, byte_budget: Option<usize>) -> Result<Section> {
+        match byte_budget {
+            Some(byte_budget) => Ok(self.fitted(byte_budget)?.1),
             None => Ok(self.trimmed(WHOLE).model.section()),
         }
     }
 
     /// Parses the documents again with the model trimmed to `byte_budget`, so that the next fit
     /// reflects what was trimmed away.
-    pub fn parse_within(&mut self, room: Option<usize>, effort: Effort) -> Result<()> {
-        let kept = match room {
-            Some(room) => self.fitted(room)?.0,
+    pub fn parse_within(&mut self, byte_budget: Option<usize>, effort: Effort) -> Result<()> {
+        let kept = match byte_budget {
+            Some(byte_budget) => self.fitted(byte_budget)?.0,
             None => WHOLE,
         };
         self.parse_with(self.trimmed(kept), self.documents, effort);
@@ -102,9 +102,9 @@ impl<'a> Training<'a> {
     }
 
     /// The most thousandths of the model that fit in `byte_budget`, and their section.
-    fn fitted(&self, room: usize) -> Result<(usize, Section)> {
-        let most = if room > 0 { WHOLE } else { 0 };
-        fitting::largest(room, most, most, |kept| {
+    fn fitted(&self, byte_budget: usize) -> Result<(usize, Section)> {
+        let most = if byte_budget > 0 { WHOLE } else { 0 };
+        fitting::largest(byte_budget, most, most, |kept| {
             Ok(self.trimmed(kept).model.section())
         })
     }
@@ -211,7 +211,7 @@ impl<'a> Training<'a> {
     }
 
     /// Replaces the parse with the encoder's parse of `documents`, under the model so far.
-    pub fn parse_afresh(&mut self, documents: &'a [Document], effort: Effort) {
+    pub fn reparse(&mut self, documents: &'a [Document], effort: Effort) {
         self.parse_with(self.trimmed(WHOLE), documents, effort);
     }
 

@@ -65,7 +65,7 @@ impl Census {
             .iter()
             .for_each(|text| counter.add(&splitter, text));
         let (mut train, train_len) = (counter.seen.clone(), counter.text.len());
-        job.choose
+        job.validation
             .iter()
             .for_each(|text| counter.add(&splitter, text));
         let Counter {

@@ -57,7 +57,9 @@ impl<'a> Choice<'a> {
             .options
             .max_entries
             .unwrap_or(match job.options.strategy {
-                Strategy::Genetic if job.room.is_none() && job.options.preset().is_none() => {
+                Strategy::Genetic
+                    if job.byte_budget.is_none() && job.options.preset().is_none() =>
+                {
                     builder.usual_budget()
                 }
                 _ => MAX_ENTRIES,
@@ -71,15 +73,15 @@ impl<'a> Choice<'a> {
     }
 
     /// The entries that the job's strategy keeps without a search, trimmed to the byte budget.
-    pub(super) fn ruled(&self) -> Result<Genome> {
+    pub(super) fn without_search(&self) -> Result<Genome> {
         let genome = self.by_rule(self.job.options.strategy);
-        match self.job.room {
-            Some(room) => self.within(room, |fitting| fitting.trim(&genome)),
+        match self.job.byte_budget {
+            Some(byte_budget) => self.within(byte_budget, |fitting| fitting.trim(&genome)),
             None => Ok(genome),
         }
     }
 
-    pub(super) fn within<T>(&self, room: usize, work: impl FnOnce(&Entries) -> T) -> T {
+    pub(super) fn within<T>(&self, byte_budget: usize, work: impl FnOnce(&Entries) -> T) -> T {
         let by_count = matches!(
             self.job.options.strategy,
             Strategy::Cumulative | Strategy::All
@@ -88,7 +90,7 @@ impl<'a> Choice<'a> {
             self.section(genome)
         });
         work(&Entries {
-            room,
+            byte_budget,
             scores,
             section,
         })

@@ -35,7 +35,7 @@ pub(super) fn build(job: &Job) -> Result<Built> {
     let profile = profile(job.options.language.as_deref(), job.train);
     let hyphenations = match job.options.hyphenation.fixed() {
         Some(hyphenation) => vec![hyphenation; methods.len()],
-        None if job.room == Some(0) => vec![Hyphenation::Left; methods.len()],
+        None if job.byte_budget == Some(0) => vec![Hyphenation::Left; methods.len()],
         None => best_hyphenations(job, &profile, &methods)?,
     };
     let mut census = None;
@@ -62,7 +62,7 @@ fn best_hyphenations(job: &Job, profile: &Profile, methods: &[Method]) -> Result
         for (&method, best) in methods.iter().zip(&mut best) {
             let builder = builder(method, &census, job.options);
             let choice = Choice::new(job, &*builder);
-            let cost = choice.held_out_cost(&choice.ruled()?)?;
+            let cost = choice.held_out_cost(&choice.without_search()?)?;
             if cost < best.0 {
                 *best = (cost, hyphenation);
             }

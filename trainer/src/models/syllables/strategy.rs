@@ -7,9 +7,9 @@ use crate::{Preset, Result, Strategy};
 
 /// The entries of the model. A search also gives its history.
 pub fn choose(choice: &Choice) -> Result<(Genome, Option<History>)> {
-    let ruled = choice.ruled()?;
-    if choice.job.options.strategy != Strategy::Genetic || choice.job.room == Some(0) {
-        return Ok((ruled, None));
+    let without_search = choice.without_search()?;
+    if choice.job.options.strategy != Strategy::Genetic || choice.job.byte_budget == Some(0) {
+        return Ok((without_search, None));
     }
     let search = |budget: usize| {
         let budget = budget.min(choice.budget);
@@ -18,8 +18,10 @@ pub fn choose(choice: &Choice) -> Result<(Genome, Option<History>)> {
             None => choice.builder.search(&Choice { budget, ..*choice }),
         }
     };
-    let outcome = match choice.job.room {
-        Some(room) => choice.within(room, |fitting| fitting.search(ruled.count(), search))?,
+    let outcome = match choice.job.byte_budget {
+        Some(byte_budget) => choice.within(byte_budget, |fitting| {
+            fitting.search(without_search.count(), search)
+        })?,
         None => search(choice.budget)?,
     };
     Ok((outcome.winner, Some(outcome.history)))

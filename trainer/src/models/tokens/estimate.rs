@@ -18,7 +18,7 @@ use crate::models::balanced::Labels;
 const SAVING: f64 = 8.0;
 /// With fixed-width codes, the share of a use's saving that the overfitting penalty takes back. It
 /// is below 1, so that a token with one use is still better than an unused code.
-const DOUBT: f64 = 0.875;
+const PENALTY_SHARE: f64 = 0.875;
 
 /// How tokens are coded.
 pub(super) enum Code {
@@ -52,9 +52,9 @@ impl Code {
 
     /// The penalty against overfitting: the bits that a token with these uses saves in one of its
     /// documents.
-    pub fn unproven(&self, uses: &Uses) -> f64 {
+    pub fn overfitting_penalty(&self, uses: &Uses) -> f64 {
         let saving = match self {
-            Self::Fixed(width) => DOUBT * width,
+            Self::Fixed(width) => PENALTY_SHARE * width,
             Self::Entropy(_) => SAVING,
         };
         saving * f64::from(uses.squares) / f64::from(uses.count.max(1))
@@ -137,7 +137,7 @@ impl<'a> Estimate<'a> {
 
     /// The bits that the documents take.
     pub fn bits(&self) -> f64 {
-        let (contexts, classes) = self.margins();
+        let (contexts, classes) = self.marginals();
         let shared = match self.code {
             Code::Fixed(width) => width * contexts.iter().sum::<f64>(),
             Code::Entropy(_) => {
@@ -156,14 +156,14 @@ impl<'a> Estimate<'a> {
         };
         let own = |(uses, token): (&Uses, &Token)| match token.text().len() {
             1 => self.code.term(uses.count.into()),
-            _ => self.code.term(uses.count.into()) + self.code.unproven(uses),
+            _ => self.code.term(uses.count.into()) + self.code.overfitting_penalty(uses),
         };
         let used = (self.uses.iter().zip(&self.lattice.pool)).filter(|(uses, _)| uses.count > 0);
         shared + used.map(own).sum::<f64>()
     }
 
     /// How often each context occurs, and each class.
-    pub fn margins(&self) -> ([f64; 256], [f64; 256]) {
+    pub fn marginals(&self) -> ([f64; 256], [f64; 256]) {
         let (mut contexts, mut classes) = ([0.0; 256], [0.0; 256]);
         for (context, row) in contexts.iter_mut().zip(&self.pairs) {
             for (class, &count) in classes.iter_mut().zip(row) {

@@ -5,7 +5,7 @@ use syllabary_core::tokens::Token;
 use super::estimate::Code;
 use super::lattice::Lattice;
 use super::plan::{Plan, TRIAL_ROUNDS};
-use super::search::{Goal, Search};
+use super::search::{Goal, VocabularyProblem};
 use super::storage::Storage;
 use super::{first, joining};
 use crate::models::balanced::Pairs;
@@ -24,7 +24,7 @@ pub(super) const STORAGE: Storage = Storage {
     per_token: 12.0,
     per_fresh_byte: 4.5,
     price: 0.1,
-    room: f64::INFINITY,
+    bit_budget: f64::INFINITY,
     entries: usize::MAX,
 };
 
@@ -34,7 +34,7 @@ impl Goal for Plan<'_> {
         Code::entropy(&self.labels(tokens, self.job.train, TRIAL_ROUNDS), lattice)
     }
 
-    fn judge(&self, tokens: &[Token]) -> Result<f64> {
+    fn held_out_cost(&self, tokens: &[Token]) -> Result<f64> {
         Ok(self.cost(self.trial(tokens)?))
     }
 }
@@ -58,10 +58,11 @@ pub(super) fn build(job: &Job, grown: &[Token], limit: usize, built: &mut Built)
         };
         if plan.is_tight {
             // The starting vocabulary fills the budget, so its estimated size is the limit.
-            storage.room = storage.bits(&lattice.pool, &lattice.genome(start));
+            storage.bit_budget = storage.bits(&lattice.pool, &lattice.genome(start));
             storage.price = plan.shape.price;
         }
-        let evolved = Search::new(&plan, &lattice, start, storage).run(job, "balanced")?;
+        let evolved =
+            VocabularyProblem::new(&plan, &lattice, start, storage).run(job, "balanced")?;
         (ranking, size) = (evolved.ranking, evolved.size);
         built.searches.push(evolved.history);
     }

@@ -8,7 +8,7 @@ use syllabary_core::tokens::{Token, Tokenizer, Vocabulary};
 
 use super::estimate::Code;
 use super::lattice::Lattice;
-use super::search::{Goal, Search};
+use super::search::{Goal, VocabularyProblem};
 use super::storage::Storage;
 use super::{first, halve, joining};
 use crate::models::{Built, Job, fitting};
@@ -29,24 +29,24 @@ impl Goal for Fast<'_> {
         Code::Fixed(self.width as f64)
     }
 
-    fn judge(&self, tokens: &[Token]) -> Result<f64> {
-        judge(self.job, tokens)
+    fn held_out_cost(&self, tokens: &[Token]) -> Result<f64> {
+        held_out_cost(self.job, tokens)
     }
 }
 
-fn judge(job: &Job, tokens: &[Token]) -> Result<f64> {
+fn held_out_cost(job: &Job, tokens: &[Token]) -> Result<f64> {
     job.real_bpc(Method::FAST, &[sorted(tokens)])
 }
 
 /// `grown` is the frequency-built vocabulary, and `limit` the most tokens.
 pub(super) fn build(job: &Job, grown: &[Token], limit: usize, built: &mut Built) -> Result<()> {
-    let fitting = match job.room {
-        Some(room) => 256 + within(room, grown)?.0,
+    let fitting = match job.byte_budget {
+        Some(byte_budget) => 256 + within(byte_budget, grown)?.0,
         None => grown.len(),
     };
     let mut tokens = first(
         grown,
-        halve(job, fitting, |size| judge(job, first(grown, size)))?,
+        halve(job, fitting, |size| held_out_cost(job, first(grown, size)))?,
     )
     .to_vec();
     // More tokens cost nothing until they need another bit.
@@ -57,36 +57,37 @@ pub(super) fn build(job: &Job, grown: &[Token], limit: usize, built: &mut Built)
             per_token: 8.0,
             per_fresh_byte: 8.0,
             price: 0.0,
-            room: f64::INFINITY,
+            bit_budget: f64::INFINITY,
             entries: size - 256,
         };
-        if let Some(room) = job.room {
-            storage.room = 8.0 * (room - sorted(&tokens[..256]).1.len()) as f64;
+        if let Some(byte_budget) = job.byte_budget {
+            storage.bit_budget = 8.0 * (byte_budget - sorted(&tokens[..256]).1.len()) as f64;
             let taken = storage.bits(&lattice.pool, &lattice.genome(&tokens));
             // If the code width limits the vocabulary before the budget does, storage is cheaper.
-            storage.price = SLOPE * libm::pow(taken / storage.room, 8.0) * job.train_bytes() as f64
-                / storage.room;
+            storage.price =
+                SLOPE * libm::pow(taken / storage.bit_budget, 8.0) * job.train_bytes() as f64
+                    / storage.bit_budget;
         }
         let goal = Fast {
             job,
             width: fast::width(size),
         };
-        let evolved = Search::new(&goal, &lattice, &tokens, storage).run(job, "fast")?;
+        let evolved = VocabularyProblem::new(&goal, &lattice, &tokens, storage).run(job, "fast")?;
         tokens = first(&evolved.ranking, evolved.size).to_vec();
         built.searches.push(evolved.history);
     }
     let tiered = tiered(job, &tokens);
-    built.sections.push(match job.room {
-        Some(room) if tiered.1.len() > room => within(room, &tokens)?.1,
+    built.sections.push(match job.byte_budget {
+        Some(byte_budget) if tiered.1.len() > byte_budget => within(byte_budget, &tokens)?.1,
         _ => tiered,
     });
     Ok(())
 }
 
 /// The section for as many of the first tokens as fit.
-fn within(room: usize, tokens: &[Token]) -> Result<(usize, Section)> {
+fn within(byte_budget: usize, tokens: &[Token]) -> Result<(usize, Section)> {
     let most = tokens.len() - 256;
-    fitting::largest(room, most, most, |entries| {
+    fitting::largest(byte_budget, most, most, |entries| {
         Ok(sorted(&tokens[..256 + entries]))
     })
 }

@@ -27,7 +27,7 @@ pub(super) fn build(job: &Job) -> Result<Built> {
         return Ok(built);
     }
     // No token is stored in less than a byte.
-    let entries = [job.options.max_entries, job.room]
+    let entries = [job.options.max_entries, job.byte_budget]
         .into_iter()
         .flatten()
         .min();

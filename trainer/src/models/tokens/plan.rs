@@ -61,12 +61,12 @@ impl<'a> Plan<'a> {
         let free = Self::free(job);
         let useful =
             |plan: &Self, size| halve(job, size, |size| Ok(plan.trial(first(grown, size))?.bpc));
-        let Some(room) = job.room else {
+        let Some(byte_budget) = job.byte_budget else {
             return Ok((free, useful(&free, grown.len())?));
         };
         let shape = Shape {
-            clusters: (room / BYTES_PER_CLUSTER).clamp(1, Shape::FREE.clusters),
-            price: SLOPE * USUAL_BPC * job.train_bytes() as f64 / (8.0 * room.max(1) as f64),
+            clusters: (byte_budget / BYTES_PER_CLUSTER).clamp(1, Shape::FREE.clusters),
+            price: SLOPE * USUAL_BPC * job.train_bytes() as f64 / (8.0 * byte_budget.max(1) as f64),
         };
         let mut plan = Self {
             job,
@@ -74,7 +74,7 @@ impl<'a> Plan<'a> {
             is_compact: true,
             is_tight: true,
         };
-        let guess = 256 + room / BYTES_PER_TOKEN;
+        let guess = 256 + byte_budget / BYTES_PER_TOKEN;
         let fitting = plan.fit(grown, guess, job.train, TRIAL_ROUNDS)?.0;
         let size = useful(&plan, fitting)?;
         let tokens = first(grown, size);
@@ -89,7 +89,7 @@ impl<'a> Plan<'a> {
         // Every useful token fits. Spend the spare bytes on the usual section, which loads faster,
         // or else on more precise codes.
         let fits = |plan: &Self| -> Result<bool> {
-            Ok(plan.trial(tokens)?.size as f64 <= (1.0 - MARGIN) * room as f64)
+            Ok(plan.trial(tokens)?.size as f64 <= (1.0 - MARGIN) * byte_budget as f64)
         };
         if fits(&free)? {
             return Ok((free, size));
@@ -120,7 +120,7 @@ impl<'a> Plan<'a> {
                 ..self
             };
             let (size, section) = plan.fit(grown, size, self.job.train, TRIAL_ROUNDS)?;
-            let bpc = match Some(section.1.len()) <= self.job.room {
+            let bpc = match Some(section.1.len()) <= self.job.byte_budget {
                 true => self.job.real_bpc(Method::BALANCED, &[section])?,
                 false => f64::INFINITY,
             };
@@ -166,8 +166,8 @@ impl<'a> Plan<'a> {
     /// The bits per byte of a trial model, adjusted at the price of storage to what they would be
     /// if it filled its budget exactly.
     pub fn cost(&self, trial: Trial) -> f64 {
-        let room = self.job.room.filter(|_| self.is_tight);
-        let excess = room.map_or(0.0, |room| trial.size as f64 - room as f64);
+        let byte_budget = self.job.byte_budget.filter(|_| self.is_tight);
+        let excess = byte_budget.map_or(0.0, |byte_budget| trial.size as f64 - byte_budget as f64);
         trial.bpc + self.shape.price * 8.0 * excess / self.job.train_bytes() as f64
     }
 
@@ -184,8 +184,9 @@ impl<'a> Plan<'a> {
             self.job.step("balanced", 0, 1)?;
             Ok(self.section(&Pairs::count(&tokens[..256 + entries], documents), &labels))
         };
-        let room = self.job.room.unwrap_or(usize::MAX);
-        let (entries, section) = fitting::largest(room, size - 256, tokens.len() - 256, section)?;
+        let byte_budget = self.job.byte_budget.unwrap_or(usize::MAX);
+        let (entries, section) =
+            fitting::largest(byte_budget, size - 256, tokens.len() - 256, section)?;
         Ok((256 + entries, section))
     }
 }

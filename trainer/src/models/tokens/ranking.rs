@@ -8,7 +8,7 @@ use super::estimate::{Code, Estimate};
 use super::for_balanced::STORAGE;
 use super::lattice::Lattice;
 use super::plan::Plan;
-use super::search::{Goal, Search};
+use super::search::{Goal, VocabularyProblem};
 use super::storage::Storage;
 use super::{for_fast, joining};
 use crate::Result;
@@ -40,8 +40,8 @@ pub fn measure_vocabularies(job: &Job, entries: usize) -> Result<Vec<Measured>> 
         for_fast::Fast { job, width: 16 },
         &mut Rng::seed_from_u64(job.options.seed),
     );
-    let [ours, counting] =
-        [&plan as &dyn Goal, &fast].map(|goal| Search::new(goal, &lattice, &start, storage));
+    let [ours, counting] = [&plan as &dyn Goal, &fast]
+        .map(|goal| VocabularyProblem::new(goal, &lattice, &start, storage));
     let specimen = ours.draw_specimen(usize::MAX, rng);
     let documents = Vec::from_iter(0..job.train.len());
     let measure = |name: String, genome: &Genome| -> Result<Measured> {
@@ -51,8 +51,13 @@ pub fn measure_vocabularies(job: &Job, entries: usize) -> Result<Vec<Measured>> 
             tokens: uses.iter().map(|uses| f64::from(uses.count)).sum::<f64>()
                 / job.train_bytes() as f64,
             estimate: ours.cost(genome, &specimen),
-            adapted: Search::new(&plan, &lattice, &lattice.tokens(genome.included()), storage)
-                .cost(genome, &specimen),
+            adapted: VocabularyProblem::new(
+                &plan,
+                &lattice,
+                &lattice.tokens(genome.included()),
+                storage,
+            )
+            .cost(genome, &specimen),
             real: ours.held_out_cost(genome)?,
         })
     };

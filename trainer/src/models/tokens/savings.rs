@@ -45,14 +45,14 @@ impl Estimate<'_> {
             let both =
                 f64::from(self.uses[self.fallback(gene).gene()].count + self.uses[gene].count);
             let split = code.term(both - count) + code.term(count) - code.term(both);
-            *saved as f64 / BIT - split - code.unproven(uses)
+            *saved as f64 / BIT - split - code.overfitting_penalty(uses)
         };
         found.iter().enumerate().map(worth).collect()
     }
 
     /// For the first gene of each of the [families](Lattice::families) in which `other` differs,
     /// the bits that taking the whole family from `other` saves.
-    pub fn transplants(&self, families: &[Option<u32>], other: &Genome) -> Vec<f64> {
+    pub fn family_savings(&self, families: &[Option<u32>], other: &Genome) -> Vec<f64> {
         let taken = self.lattice.taken(other);
         let (mut saved, mut uses) = (
             vec![0.0; families.len()],
@@ -71,7 +71,7 @@ impl Estimate<'_> {
             }
         });
         let code = self.code;
-        let cost = |uses: &Uses| code.term(uses.count.into()) + code.unproven(uses);
+        let cost = |uses: &Uses| code.term(uses.count.into()) + code.overfitting_penalty(uses);
         for (gene, first) in families.iter().enumerate() {
             let Some(first) = first.map(|first| first as usize) else {
                 continue;
@@ -130,7 +130,7 @@ impl Estimate<'_> {
         if let Code::Fixed(width) = self.code {
             return (vec![(width * BIT) as i16; self.uses.len()], vec![[0; 256]]);
         }
-        let (contexts, classes) = self.margins();
+        let (contexts, classes) = self.marginals();
         let total = contexts.iter().sum::<f64>().max(1.0);
         let cost = |count: u32| (BIT * log2(total / f64::from(count))) as i16;
         let unused = cost(1);

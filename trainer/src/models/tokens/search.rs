@@ -29,11 +29,11 @@ pub(super) trait Goal: Sync {
     fn code(&self, tokens: &[Token], lattice: &Lattice) -> Code;
 
     /// Real bits per byte on the validation set.
-    fn judge(&self, tokens: &[Token]) -> Result<f64>;
+    fn held_out_cost(&self, tokens: &[Token]) -> Result<f64>;
 }
 
 /// Single bytes are in every vocabulary, so their genes stay unset.
-pub(super) struct Search<'a> {
+pub(super) struct VocabularyProblem<'a> {
     goal: &'a dyn Goal,
     lattice: &'a Lattice,
     code: Code,
@@ -58,7 +58,7 @@ pub(super) struct Evolved {
     pub history: History,
 }
 
-impl<'a> Search<'a> {
+impl<'a> VocabularyProblem<'a> {
     pub fn new(
         goal: &'a dyn Goal,
         lattice: &'a Lattice,
@@ -124,7 +124,7 @@ impl<'a> Search<'a> {
     }
 }
 
-impl Problem for Search<'_> {
+impl Problem for VocabularyProblem<'_> {
     type Specimen = Specimen;
 
     fn genes(&self) -> usize {
@@ -153,7 +153,8 @@ impl Problem for Search<'_> {
     }
 
     fn held_out_cost(&self, genome: &Genome) -> Result<f64> {
-        self.goal.judge(&self.lattice.tokens(genome.included()))
+        self.goal
+            .held_out_cost(&self.lattice.tokens(genome.included()))
     }
 
     fn adapt(&mut self, leader: &Genome) {
@@ -177,7 +178,7 @@ impl Problem for Search<'_> {
         let first = |gene: usize| families[gene].expect("a difference is in a family") as usize;
         let mut saved = self
             .estimate(mother, specimen)
-            .transplants(&families, father);
+            .family_savings(&families, father);
         let [hers, his] = parents.map(|genome| self.storage.of_each(&self.lattice.pool, genome));
         for gene in mother.differences(father) {
             saved[first(gene)] += specimen.price
@@ -213,8 +214,8 @@ impl Problem for Search<'_> {
             .included()
             .filter(|&gene| self.may_be_set(gene))
             .collect();
-        let share =
-            LEEWAY * self.storage.room / self.storage.bits(&self.lattice.pool, genome).max(1.0);
+        let share = LEEWAY * self.storage.bit_budget
+            / self.storage.bits(&self.lattice.pool, genome).max(1.0);
         let most = self.budget().min((included.len() as f64 * share) as usize);
         while included.len() > most {
             included.swap_remove(below(included.len(), rng));

@@ -16,7 +16,7 @@ pub(super) struct Storage {
     /// The bits of training text that a stored bit must save.
     pub price: f64,
     /// The most bits for the tokens.
-    pub room: f64,
+    pub bit_budget: f64,
     /// The most tokens, beside the single bytes.
     pub entries: usize,
 }

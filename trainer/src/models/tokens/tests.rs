@@ -4,7 +4,7 @@ use syllabary_core::tokens::Tokenizer;
 
 use super::estimate::{Code, Estimate};
 use super::lattice::Lattice;
-use super::search::{Goal, Search};
+use super::search::{Goal, VocabularyProblem};
 use super::storage::Storage;
 use super::*;
 use crate::Options;
@@ -15,7 +15,7 @@ const FREE: Storage = Storage {
     per_token: 8.0,
     per_fresh_byte: 8.0,
     price: 0.0,
-    room: f64::INFINITY,
+    bit_budget: f64::INFINITY,
     entries: usize::MAX,
 };
 
@@ -41,7 +41,7 @@ impl Goal for Counted {
         Code::Fixed(1.0)
     }
 
-    fn judge(&self, _: &[Token]) -> Result<f64> {
+    fn held_out_cost(&self, _: &[Token]) -> Result<f64> {
         unreachable!("no test runs the engine with it")
     }
 }
@@ -95,7 +95,7 @@ fn crossover_takes_a_family_that_no_single_change_leads_to() {
     let lattice = lattice(&[hers, more].concat(), &documents);
     let [mother, father] =
         [&hers[..], &[hers, more].concat()].map(|words| lattice.genome(&tokens(words)));
-    let search = Search::new(&Counted, &lattice, &tokens(&hers), FREE);
+    let search = VocabularyProblem::new(&Counted, &lattice, &tokens(&hers), FREE);
     let rng = &mut Rng::seed_from_u64(1);
     let specimen = search.draw_specimen(usize::MAX, rng);
     assert!(search.cost(&father, &specimen) < search.cost(&mother, &specimen));

@@ -13,7 +13,7 @@ use super::storage::Storage;
 use crate::evolve::{Genome, Rng};
 
 /// One mutation makes this share of the changes that would help on their own.
-const BOLDNESS: Range<f64> = 0.3..0.8;
+const APPLIED_SHARE: Range<f64> = 0.3..0.8;
 
 /// What each candidate saves, or would save, for one genome.
 pub(super) struct Trades<'a> {
@@ -42,7 +42,7 @@ impl<'a> Trades<'a> {
         let offer = |(gene, (worth, bits)): (usize, (f64, f64))| {
             let profit = worth - price * bits;
             // Under a fixed budget, unused bytes gain nothing, so any saving is useful.
-            let gain = if storage.room.is_finite() {
+            let gain = if storage.bit_budget.is_finite() {
                 worth
             } else {
                 profit
@@ -76,16 +76,19 @@ impl<'a> Trades<'a> {
     /// harm.
     pub fn make(&self, genome: &mut Genome, storage: &Storage, mut count: usize, rng: &mut Rng) {
         let mut entries = storage.entries as f64 - self.held.len() as f64;
-        let mut room = storage.room - storage.bits(&self.estimate.lattice.pool, genome);
-        let (boldness, mut rivals) = (rng.random_range(BOLDNESS), Rivals::new(self.estimate));
+        let mut bits_left = storage.bit_budget - storage.bits(&self.estimate.lattice.pool, genome);
+        let (applied_share, mut conflicts) = (
+            rng.random_range(APPLIED_SHARE),
+            Conflicts::new(self.estimate),
+        );
         let (mut held, mut wanted) = (self.held.iter().peekable(), self.wanted.iter().peekable());
         loop {
             let strongest = wanted.peek().filter(|_| count > 0);
-            let fits = strongest.is_some_and(|offer| entries >= 1.0 && room >= offer.bits);
+            let fits = strongest.is_some_and(|offer| entries >= 1.0 && bits_left >= offer.bits);
             let must_go = |weakest: &&Offer| {
                 let is_outbid =
                     !fits && strongest.is_some_and(|offer| offer.profit > weakest.profit);
-                entries < 0.0 || room < 0.0 || is_outbid || count > 0 && !weakest.is_useful
+                entries < 0.0 || bits_left < 0.0 || is_outbid || count > 0 && !weakest.is_useful
             };
             let (offer, sign) = match held.next_if(must_go) {
                 Some(weakest) => (weakest, -1.0),
@@ -94,9 +97,9 @@ impl<'a> Trades<'a> {
                     None => return,
                 },
             };
-            if rng.random_bool(boldness) && rivals.claim(offer.gene) {
+            if rng.random_bool(applied_share) && conflicts.claim(offer.gene) {
                 genome.set(offer.gene, sign > 0.0);
-                (entries, room) = (entries - sign, room - sign * offer.bits);
+                (entries, bits_left) = (entries - sign, bits_left - sign * offer.bits);
                 count -= usize::from(sign > 0.0);
             }
         }
@@ -104,7 +107,7 @@ impl<'a> Trades<'a> {
 }
 
 /// Tracks which calculated savings the earlier changes have invalidated.
-struct Rivals<'a> {
+struct Conflicts<'a> {
     estimate: &'a Estimate<'a>,
     /// By gene, whether it has changed or lies between a changed gene and its fallback.
     changed: Vec<bool>,
@@ -112,7 +115,7 @@ struct Rivals<'a> {
     relied_on: Vec<bool>,
 }
 
-impl<'a> Rivals<'a> {
+impl<'a> Conflicts<'a> {
     fn new(estimate: &'a Estimate) -> Self {
         let none = vec![false; estimate.taken.len()];
         Self {

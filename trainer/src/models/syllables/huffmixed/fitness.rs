@@ -191,7 +191,7 @@ impl Problem for Fitness<'_> {
         (symbols as f64 * log2(weight.max(1) as f64) - lg_counts) / specimen.bytes.max(1) as f64
     }
 
-    fn study(&self, leader: &Genome, specimen: &mut Specimen) {
+    fn prepare_mutation(&self, leader: &Genome, specimen: &mut Specimen) {
         let tally = self.tally(leader, &specimen.spelt, &specimen.found);
         let [weight, symbols] = tally.totals().map(|total| total.max(1) as f64);
         let lg_weight = log2(weight);

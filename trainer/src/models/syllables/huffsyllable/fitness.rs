@@ -234,7 +234,7 @@ impl Problem for Fitness<'_> {
         (bits + (0..5).map(of_kind).sum::<f64>()) / bytes.max(1) as f64
     }
 
-    fn study(&self, leader: &Genome, specimen: &mut Specimen) {
+    fn prepare_mutation(&self, leader: &Genome, specimen: &mut Specimen) {
         // The cost's partial derivatives: what one more unit of each of a gene's four sums saves.
         let slopes: [_; 5] = std::array::from_fn(|kind| {
             let terms = self.terms(kind, leader, specimen);

@@ -120,7 +120,7 @@ impl<'a> Problem for Fitness<'a> {
         bits / bytes.max(1) as f64
     }
 
-    fn study(&self, leader: &Genome, specimen: &mut Specimen) {
+    fn prepare_mutation(&self, leader: &Genome, specimen: &mut Specimen) {
         let savings = (self.phrases).savings(leader, &specimen.documents, &self.spelling);
         let wanted = self.phrases.most_saving(&savings, self.budget());
         let change = |gene: usize| (gene as u32, wanted.has(gene));

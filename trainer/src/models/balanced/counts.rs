@@ -21,7 +21,7 @@ pub(super) struct Group {
     pub weight: f64,
 }
 
-pub(super) struct Sightings {
+pub(super) struct GroupCounts {
     /// Those with the commonest tokens first.
     pub groups: Vec<Group>,
     /// By token.
@@ -34,7 +34,7 @@ pub(super) struct Sightings {
     pub usual: Vec<f64>,
 }
 
-impl Sightings {
+impl GroupCounts {
     /// `price` is the bits of text that a stored bit must save.
     pub fn new(pairs: &Pairs, labels: &Labels, price: f64) -> Self {
         let (classes, contexts): (Vec<_>, Vec<_>) =
