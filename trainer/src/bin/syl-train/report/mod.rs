@@ -85,7 +85,7 @@ impl Outcome {
     pub fn to_text(&self) -> String {
         let mut parts = vec![self.facts.join("\n") + "\n"];
         if let Some(searches) = tables::searches(self) {
-            let caption = "The searches, on other text that was held out to choose by:";
+            let caption = "The searches, on other held-out text (the validation set):";
             parts.push(format!("{caption}\n{}", searches.to_text()));
         }
         let caption = match self.counts_repeats {

@@ -44,7 +44,7 @@ pub fn page(outcome: &Outcome) -> Result<String> {
     if let Some(searches) = tables::searches(outcome) {
         page += "<h2>Fitness by generation</h2>\n<p>Lower is better. The fitness is an estimate, \
                  on a fresh specimen each generation. The leader and the baselines are measured \
-                 on text held out to choose by, so they compare with each other.</p>\n";
+                 on the validation set, so they compare with each other.</p>\n";
         page += "<div class=\"charts\">\n";
         for search in &outcome.trained.searches {
             page += &charts::search(search)?;
