@@ -98,7 +98,7 @@ impl Codec {
     /// # Errors
     ///
     /// As [`decompress`](Self::decompress). After an error, `out` holds what it held before.
-    #[inline]
+    #[inline(always)]
     pub fn decompress_into(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
         Ok(self.raw.decompress_into(packed, max_len, out)?)
     }

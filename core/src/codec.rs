@@ -139,7 +139,7 @@ impl Codec {
     /// # Errors
     ///
     /// As [`decompress`](Self::decompress). After an error, `out` holds what it held before.
-    #[inline]
+    #[inline(always)]
     pub fn decompress_into(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
         let coded = match packed {
             [] => return Ok(()),

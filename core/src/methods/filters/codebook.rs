@@ -49,6 +49,8 @@ impl Codebook {
         if words.has_repeats() {
             return Err(Error::damaged("the word list repeats a word"));
         }
+        // The decoder's table is built now, and the encoder's when it is first used.
+        codes.table();
         Ok(Self {
             letters: Letters::new(list.profile),
             words,
@@ -69,11 +71,11 @@ impl Codebook {
         mut visit: impl FnMut(&'a [u8], &'a [u8], Option<Known>),
     ) -> &'a [u8] {
         let (mut scanner, mut done) = (Scanner::new(&self.letters, text), 0);
+        let table = self.words.table();
         while let Some(word) = scanner.next_word() {
             let known = match word.folded {
-                Some((case, len)) => {
-                    (self.words.find(&scanner.small, len)).map(|number| Known { number, case })
-                }
+                Some((case, len)) => (self.words.find(table, &scanner.small, len))
+                    .map(|number| Known { number, case }),
                 None => None,
             };
             visit(
@@ -120,6 +122,8 @@ impl Codebook {
 /// The text that a decoder has restored so far, within the caller's limit.
 pub(super) struct Restored<'a> {
     codebook: &'a Codebook,
+    /// The hash table of the codes.
+    table: &'a [u32],
     out: &'a mut Vec<u8>,
     start: usize,
     max_len: usize,
@@ -131,6 +135,7 @@ impl<'a> Restored<'a> {
     pub(super) fn new(codebook: &'a Codebook, max_len: usize, out: &'a mut Vec<u8>) -> Self {
         Self {
             codebook,
+            table: codebook.codes.table(),
             start: out.len(),
             out,
             max_len,
@@ -162,7 +167,7 @@ impl<'a> Restored<'a> {
     pub(super) fn push_word(&mut self, filtered: &[u8], len: usize, case: Case) -> Result<()> {
         let known = filtered
             .get(..len)
-            .and_then(|_| self.codebook.codes.find(filtered, len));
+            .and_then(|_| self.codebook.codes.find(self.table, filtered, len));
         let Some(number) = known else {
             return Err(Error::damaged("a code is not in the word list"));
         };

@@ -2,7 +2,7 @@
 //!
 //! Nearly all have at most 16 bytes, and are hashed, compared and copied as one `u128`. The hash is
 //! seeded at random, so that no list can be crafted to collide; no output depends on it. The hash
-//! table is built on first use, since the encoder looks up only words, and the decoder only codes.
+//! table is built on first use, since only the encoder looks up words.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -90,11 +90,16 @@ impl Strings {
         suspects.windows(2).any(|pair| pair[0] == pair[1])
     }
 
-    /// The number of the string that is the first `len` of `bytes`.
+    /// The hash table, for [`find`](Self::find). Ask for it once for each record.
+    pub(super) fn table(&self) -> &[u32] {
+        self.slots.get_or_init(|| self.index())
+    }
+
+    /// The number of the string that is the first `len` of `bytes`. `slots` is this list's table.
     #[inline(always)]
-    pub(super) fn find(&self, bytes: &[u8], len: usize) -> Option<usize> {
-        let (slots, first) = (self.slots.get_or_init(|| self.index()), head(bytes, len));
-        let mut slot = self.hash(first, &bytes[..len]);
+    pub(super) fn find(&self, slots: &[u32], bytes: &[u8], len: usize) -> Option<usize> {
+        let first = head(bytes, len);
+        let mut slot = self.hash(first, bytes, len);
         loop {
             slot &= slots.len() - 1;
             let number = slots[slot] as usize;
@@ -141,18 +146,19 @@ impl Strings {
     }
 
     fn hash_of(&self, number: usize) -> usize {
-        self.hash(
+        let (first, string) = (
             u128::from_le_bytes(self.entries[number].head),
             self.get(number),
-        )
+        );
+        self.hash(first, string, string.len())
     }
 
-    /// The hash of `string`, whose head is `first`.
+    /// The hash of the first `len` of `bytes`, whose head is `first`.
     #[inline(always)]
-    fn hash(&self, first: u128, string: &[u8]) -> usize {
+    fn hash(&self, first: u128, bytes: &[u8], len: usize) -> usize {
         let mut hash = self.mix(0, first);
-        if string.len() > HEAD {
-            for chunk in string[HEAD..].chunks(HEAD) {
+        if len > HEAD {
+            for chunk in bytes[HEAD..len].chunks(HEAD) {
                 hash = self.mix(hash, head(chunk, chunk.len()));
             }
         }
