@@ -152,11 +152,11 @@ impl From<syllabary_core::Error> for Error {
         use syllabary_core::Error as Core;
         match error {
             Core::NotADictionary => Self::NotADictionary,
-            Core::NewerVersion { version } => Self::NewerVersion { version },
-            Core::DamagedDictionary { cause } => Self::DamagedDictionary { cause },
-            Core::Damaged { cause } => Self::Damaged { cause },
-            Core::TooLong { max_len } => Self::TooLong { max_len },
-            Core::BufferTooSmall { needed } => Self::BufferTooSmall { needed },
+            Core::NewerVersion { version, .. } => Self::NewerVersion { version },
+            Core::DamagedDictionary { cause, .. } => Self::DamagedDictionary { cause },
+            Core::Damaged { cause, .. } => Self::Damaged { cause },
+            Core::TooLong { max_len, .. } => Self::TooLong { max_len },
+            Core::BufferTooSmall { needed, .. } => Self::BufferTooSmall { needed },
             Core::OutOfMemory => Self::Io(std::io::ErrorKind::OutOfMemory.into()),
             // A `Dictionary` finds a missing model itself, and names the method.
             other => Self::Io(std::io::Error::other(other)),

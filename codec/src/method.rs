@@ -56,7 +56,7 @@ impl Method {
     }
 
     /// Whether the method is built for speed, so that at the quick effort a short record takes
-    /// microseconds. A binding can then keep a lock that it would release for a slower method.
+    /// microseconds.
     pub fn is_fast(self) -> bool {
         self.rows().all(|row| row.is_fast)
     }

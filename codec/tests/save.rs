@@ -30,7 +30,10 @@ fn a_dictionary_is_saved_and_a_failure_is_an_error() {
         folder.path(),
         &folder.path().join("no/b.syld"),
         &path.join("b"),
+        &folder.path().join("new/"),
+        &folder.path().join("new/."),
     ] {
+        assert!(save::check(bad).is_err(), "{bad:?}");
         assert!(matches!(dictionary.save(bad), Err(Error::Io(_))), "{bad:?}");
     }
     assert_eq!(names(folder.path()), ["a.syld"]);
@@ -101,6 +104,8 @@ fn a_link_stays_a_link_whether_or_not_its_target_exists() {
     symlink("store/next", at("link")).unwrap();
     symlink("file", at("store/next")).unwrap();
     for text in ["first", "second"] {
+        let target = at("store").canonicalize().unwrap().join("file");
+        assert_eq!(save::check(at("link")).unwrap(), target);
         save::write(at("link"), text.as_bytes()).unwrap();
         assert_eq!(fs::read_to_string(at("store/file")).unwrap(), text);
         assert!(at("link").is_symlink() && at("store/next").is_symlink());

@@ -13,6 +13,7 @@ pub enum Error {
 
     /// A later release wrote this dictionary.
     #[error("format version {version} is from a later release; upgrade Syllabary to read it")]
+    #[non_exhaustive]
     NewerVersion {
         /// The version that the file declares.
         version: u8,
@@ -20,6 +21,7 @@ pub enum Error {
 
     /// The dictionary is cut short or altered.
     #[error("the dictionary is damaged: {cause}")]
+    #[non_exhaustive]
     DamagedDictionary {
         /// What is wrong with it.
         cause: &'static str,
@@ -31,6 +33,7 @@ pub enum Error {
 
     /// The record is cut short or altered.
     #[error("the compressed data is damaged: {cause}")]
+    #[non_exhaustive]
     Damaged {
         /// What is wrong with it.
         cause: &'static str,
@@ -38,6 +41,7 @@ pub enum Error {
 
     /// The output would pass the caller's limit.
     #[error("the output is longer than the limit of {max_len} bytes")]
+    #[non_exhaustive]
     TooLong {
         /// The limit that the caller set.
         max_len: usize,
@@ -45,6 +49,7 @@ pub enum Error {
 
     /// The result does not fit the caller's slice.
     #[error("the output buffer is too small: it needs {needed} bytes")]
+    #[non_exhaustive]
     BufferTooSmall {
         /// The length of the result.
         needed: usize,
@@ -52,6 +57,7 @@ pub enum Error {
 
     /// A decoder that can survive a failed allocation got no memory. Only the general compressors
     /// of the crate `syllabary` can.
+    #[cfg(feature = "unstable")]
     #[error("out of memory")]
     OutOfMemory,
 }

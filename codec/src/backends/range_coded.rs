@@ -8,9 +8,10 @@
 
 use std::io::Read;
 
+use syllabary_core::Result;
 use syllabary_core::coding::wire::CUT_SHORT;
 use syllabary_core::coding::wire::{Fields, Put};
-use syllabary_core::{Error, Result};
+use syllabary_core::methods::{damaged, too_long};
 
 use super::stream::drain;
 
@@ -35,11 +36,9 @@ pub(super) fn write(len: usize, stream: &[u8], out: &mut Vec<u8>) {
 pub(super) fn read(packed: &[u8], max_len: usize) -> Result<(usize, Vec<u8>)> {
     let mut fields = Fields::new(packed);
     match usize::try_from(fields.varint()?) {
-        Ok(0) => Err(Error::Damaged {
-            cause: "the back end holds no text",
-        }),
+        Ok(0) => Err(damaged("the back end holds no text")),
         Ok(len) if len <= max_len => Ok((len, [&HEAD, fields.rest(), &TAIL].concat())),
-        _ => Err(Error::TooLong { max_len }),
+        _ => Err(too_long(max_len)),
     }
 }
 

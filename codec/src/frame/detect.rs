@@ -15,7 +15,8 @@ fn probe(bytes: &[u8]) -> &[u8] {
 
 /// The byte order of `bytes`, if they may be UTF-16 text.
 pub(super) fn utf16(bytes: &[u8]) -> Option<(ByteOrder, Evidence)> {
-    encoding::utf16(probe(bytes))
+    let found = encoding::utf16(probe(bytes)).filter(|found| !found.has_controls)?;
+    Some((found.order, found.evidence))
 }
 
 /// As [`utf16`], but if the start has no byte-order mark and little ASCII, it must also compress

@@ -12,6 +12,10 @@ use super::platform;
 ///
 /// On Linux a draft has no name at all, so that not even a kill leaves anything. Elsewhere, and on
 /// file systems without that feature, it is a hidden file beside its destination.
+///
+/// Unlike [`write`](super::write), a draft by itself follows no link, keeps no earlier file's
+/// permissions and syncs no folder. See [`check`](super::check),
+/// [`copy_permissions`](Self::copy_permissions) and [`sync_folder_of`](super::sync_folder_of).
 #[derive(Debug)]
 pub struct Draft {
     file: File,
@@ -59,7 +63,8 @@ impl Draft {
     /// file at `source`, whose `metadata` the caller has read.
     ///
     /// It copies as much as this process and the file system allow, and never lets anyone new in:
-    /// under another group, that group and everyone else get only the rights that both had.
+    /// under another group, that group and everyone else get only the rights that both had, or none
+    /// if there is an access control list.
     pub fn copy_permissions(&self, source: impl AsRef<Path>, metadata: &Metadata) {
         // Some file systems keep none of this. The draft then stays as private as it can be.
         let _ = platform::copy_permissions(source.as_ref(), metadata, &self.file);

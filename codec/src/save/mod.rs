@@ -1,8 +1,9 @@
 //! Writes files that must not be lost: whole or not at all, and synced to disk.
 //!
 //! Records are lost with their dictionary, and a `.syl` file may be the only copy of its text. So
-//! the commands, Python and [`Dictionary::save`](crate::Dictionary::save) all write through this
-//! module. Use [`write()`] for bytes that are at hand, and a [`Draft`] for a stream.
+//! both commands and [`Dictionary::save`](crate::Dictionary::save), in Rust and in Python, write
+//! through this module. Use [`write()`] for bytes that are at hand. For a stream, take its steps
+//! yourself with a [`Draft`].
 
 mod draft;
 mod platform;
@@ -50,12 +51,19 @@ pub fn write(path: impl AsRef<Path>, bytes: &[u8]) -> io::Result<()> {
 
 /// Fails if [`write()`] could not even begin, and changes nothing. Call it before a long job.
 ///
+/// Returns the path that would be written, with all links resolved. Two outputs collide if theirs
+/// are equal.
+///
 /// # Errors
 ///
-/// If no file can be made where `path` leads.
-pub fn check(path: impl AsRef<Path>) -> io::Result<()> {
-    let target = destination(path.as_ref())?;
-    target.map_or(Ok(()), |(target, _)| Draft::private(target).map(drop))
+/// If `path` names a folder, or no file can be made where it leads.
+pub fn check(path: impl AsRef<Path>) -> io::Result<PathBuf> {
+    let path = path.as_ref();
+    match destination(path)? {
+        Some((target, _)) => Draft::private(&target).map(|_| target),
+        // A pipe may have no path of its own.
+        None => Ok(path.canonicalize().unwrap_or_else(|_| path.into())),
+    }
 }
 
 /// Syncs the folder that holds `path`, so that a new name in it survives a crash. Call it after a
@@ -68,18 +76,26 @@ pub fn sync_folder_of(path: impl AsRef<Path>) -> io::Result<()> {
     platform::sync_folder(folder(path.as_ref()))
 }
 
-/// The name that `path` leads to, and the file that has it now. `None` if that is no regular file.
+/// The name that `path` leads to, and the file that has it now. `None` for a device or a pipe.
 fn destination(path: &Path) -> io::Result<Option<(PathBuf, Option<Metadata>)>> {
     match path.metadata() {
         Ok(earlier) if earlier.is_file() => Ok(Some((path.canonicalize()?, Some(earlier)))),
+        Ok(found) if found.is_dir() => Err(ErrorKind::IsADirectory.into()),
         Ok(_) => Ok(None),
         Err(error) if error.kind() == ErrorKind::NotFound => {
-            let mut target = std::path::absolute(path)?;
+            let mut target = path.to_path_buf();
             for _ in 0..MAX_LINKS {
                 let Ok(next) = target.read_link() else { break };
                 target = folder(&target).join(next);
             }
-            Ok(Some((target, None)))
+            // `new/` and `new/.` name a folder, though their file name is `new`.
+            let whole = target.as_os_str().as_encoded_bytes();
+            match target.file_name() {
+                Some(name) if whole.ends_with(name.as_encoded_bytes()) => {
+                    Ok(Some((folder(&target).canonicalize()?.join(name), None)))
+                }
+                _ => Err(error),
+            }
         }
         Err(error) => Err(error),
     }

@@ -24,10 +24,20 @@ use alloc::vec::Vec;
 
 pub(crate) use joined::Joined;
 
-use crate::{Effort, Result};
+use crate::{Effort, Error, Result};
 
 /// Prepares a method from the body of its section, which may be any bytes.
 pub type Loader = fn(&[u8]) -> Result<Box<dyn Coder>>;
+
+/// The error of a [`Coder`] in another crate, for a record that makes no sense.
+pub const fn damaged(cause: &'static str) -> Error {
+    Error::damaged(cause)
+}
+
+/// The error of a [`Coder`] in another crate, for a text that passes the limit.
+pub const fn too_long(max_len: usize) -> Error {
+    Error::TooLong { max_len }
+}
 
 /// A prepared model: read-only, so that threads share it.
 pub trait Coder: Send + Sync {

@@ -25,41 +25,61 @@ pub enum Evidence {
     /// Over one code unit in 128 is ASCII. Chinese text has that little, but so do names with a NUL
     /// after each.
     Weak,
-    /// Over one in 20 is ASCII, and the other byte order finds under an eighth as many.
+    /// Over one in 20 is ASCII, and under an eighth as many have a zero in their other byte.
     Fair,
-    /// Most are ASCII, or there is a byte-order mark.
+    /// As `Fair`, and most are ASCII. Or there is a byte-order mark.
     Strong,
 }
 
-/// The byte order of `bytes`, if they look like UTF-16 text at all.
-///
-/// Nearly any bytes are valid UTF-16. Text has a mark or some ASCII, and few control codes.
-pub fn utf16(bytes: &[u8]) -> Option<(ByteOrder, Evidence)> {
+/// What bytes that may be UTF-16 look like.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Utf16 {
+    /// The likelier byte order.
+    pub order: ByteOrder,
+    /// How strongly they look like it.
+    pub evidence: Evidence,
+    /// Whether control codes are commoner than in prose, as in delimited records or an array of
+    /// small numbers.
+    pub has_controls: bool,
+}
+
+/// Nearly any bytes are valid UTF-16, so this looks for a byte-order mark, or for the zero that
+/// ASCII puts in every other byte.
+pub fn utf16(bytes: &[u8]) -> Option<Utf16> {
     let (units, _) = bytes.as_chunks();
-    let count = |order: ByteOrder| {
-        let (mut ascii, mut controls) = (0, 0);
-        for &unit in units {
-            match order.unit(unit) {
+    let read_as = |order: ByteOrder| {
+        let (mut ascii, mut controls, mut other_zeros) = (0, 0, 0);
+        for unit in units.iter().map(|&unit| order.unit(unit)) {
+            match unit {
                 0x09..=0x0d | 0x1b | 0x20..=0x7e => ascii += 1,
                 ..0x20 => controls += 1,
                 _ => {}
             }
+            other_zeros += usize::from(unit as u8 == 0);
         }
-        let is_marked = (units.first()).is_some_and(|&unit| order.unit(unit) == 0xfeff);
-        let ascii = if is_marked { units.len() + 1 } else { ascii };
-        (order, ascii, controls)
+        if (units.first()).is_some_and(|&unit| order.unit(unit) == 0xfeff) {
+            (ascii, other_zeros) = (units.len() + 1, 0);
+        }
+        let is_one_sided = other_zeros < ascii.div_ceil(8);
+        let evidence = match ascii {
+            _ if is_one_sided && ascii > units.len() / 2 => Evidence::Strong,
+            _ if is_one_sided && ascii > units.len() / 20 => Evidence::Fair,
+            _ if ascii > units.len() / 128 => Evidence::Weak,
+            _ => return None,
+        };
+        let has_controls = controls > ascii / 64;
+        Some((
+            ascii,
+            Utf16 {
+                order,
+                evidence,
+                has_controls,
+            },
+        ))
     };
-    let [big, little] = [ByteOrder::Big, ByteOrder::Little].map(count);
-    let candidates = [(big, little.1), (little, big.1)].into_iter();
-    let ((order, ascii, _), other) = candidates
-        .filter(|&((_, ascii, controls), _)| ascii > units.len() / 128 && controls <= ascii / 64)
-        .max_by_key(|&((_, ascii, _), _)| ascii)?;
-    let evidence = match ascii {
-        _ if ascii > units.len() / 2 => Evidence::Strong,
-        _ if ascii > units.len() / 20 && other < ascii.div_ceil(8) => Evidence::Fair,
-        _ => Evidence::Weak,
-    };
-    Some((order, evidence))
+    let orders = [ByteOrder::Big, ByteOrder::Little].into_iter();
+    let best = orders.filter_map(read_as).max_by_key(|&(ascii, _)| ascii);
+    best.map(|(_, found)| found)
 }
 
 /// Whether `text` is UTF-8, apart from a few invalid sequences. Other encodings hardly ever form a
@@ -89,7 +109,8 @@ mod tests {
             ("Увидимся в шесть часов", Some(Evidence::Fair)),
             (&chinese, Some(Evidence::Weak)),
             ("天地玄黄", None),
-            ("ab\0\u{1}cd", None),
+            ("a\0b\0c\0d\0", Some(Evidence::Weak)),
+            ("8=FIX.4.2\u{1}35=A\u{1}", Some(Evidence::Strong)),
         ] {
             let orders = [
                 (ByteOrder::Little, u16::to_le_bytes as fn(u16) -> [u8; 2]),
@@ -97,11 +118,13 @@ mod tests {
             ];
             for (order, to_bytes) in orders {
                 let bytes: Vec<_> = text.encode_utf16().flat_map(to_bytes).collect();
-                assert_eq!(
-                    utf16(&bytes),
-                    expected.map(|found| (order, found)),
-                    "{text}"
-                );
+                let has_controls = text.contains(['\0', '\u{1}']);
+                let expected = expected.map(|evidence| Utf16 {
+                    order,
+                    evidence,
+                    has_controls,
+                });
+                assert_eq!(utf16(&bytes), expected, "{text}");
             }
         }
     }
@@ -110,7 +133,7 @@ mod tests {
     fn utf8_is_not_utf16_and_names_between_nuls_hardly_are() {
         assert_eq!(utf16("Uvidíme se v šest".as_bytes()), None);
         let names = utf16(b"anna\0bruno\0carl\0dora\0emil\0frieda\0");
-        assert!(matches!(names, Some((_, Evidence::Weak))));
+        assert_eq!(names.unwrap().evidence, Evidence::Weak);
     }
 
     #[test]

@@ -23,6 +23,17 @@ const MODELS: [&str; 11] = [
     "textfilter",
 ];
 
+#[test]
+fn these_tests_know_every_section() {
+    let known = Vec::from_iter(MODELS.into_iter().map(method).flat_map(Method::sections));
+    for method in Method::all() {
+        assert!(
+            method.sections().all(|tag| known.contains(&tag)),
+            "add {method} to MODELS"
+        );
+    }
+}
+
 fn options(methods: &[&str], size: usize) -> Options {
     let mut options = sample::brief_search();
     options.records = false;

@@ -197,6 +197,20 @@ fn a_piped_table_without_a_text_column_is_pointed_out() {
 }
 
 #[test]
+#[cfg(unix)]
+fn the_report_never_replaces_the_dictionary_through_a_dangling_link() {
+    let desk = Desk::new();
+    std::os::unix::fs::symlink("page.html", desk.path("link.syld")).unwrap();
+    let call = "train en.jsonl -m fast -o link.syld --report page.html";
+    assert!(
+        desk.pipe(b"", call, 1)
+            .1
+            .contains("would replace the dictionary")
+    );
+    assert!(!desk.path("page.html").exists());
+}
+
+#[test]
 fn the_report_keeps_markup_and_control_characters_as_text() {
     let desk = Desk::new();
     let marked = |text| format!("<img src=x>\x1b\u{202e} {text} </p><script>&amp;");

@@ -33,12 +33,14 @@ fn in_proc(file: &File) -> PathBuf {
 
 /// Gives `file` the access control list of `source`, in place of one from its folder. With a
 /// list, the mode's group bits mean something else, so the mode alone could let others in.
-pub fn copy_acl(source: &Path, file: &File) -> io::Result<()> {
+/// Returns whether there is a list.
+pub fn copy_acl(source: &Path, file: &File) -> io::Result<bool> {
     let mut list = vec![0; MAX_ATTRIBUTE_LEN];
-    match fs::getxattr(source, ACL, &mut list[..]) {
-        Ok(len) => fs::fsetxattr(file, ACL, &list[..len], XattrFlags::empty())?,
+    let Ok(len) = fs::getxattr(source, ACL, &mut list[..]) else {
         // This fails where there is no list to remove.
-        Err(_) => drop(fs::fremovexattr(file, ACL)),
-    }
-    Ok(())
+        let _ = fs::fremovexattr(file, ACL);
+        return Ok(false);
+    };
+    fs::fsetxattr(file, ACL, &list[..len], XattrFlags::empty())?;
+    Ok(true)
 }

@@ -33,16 +33,12 @@ impl<'a> Output<'a> {
             "cannot write {shown}: the folder {} does not exist",
             folder.display()
         );
-        let fresh = folder
-            .canonicalize()?
-            .join(name.file_name().unwrap_or_default());
-        let path = name.canonicalize().unwrap_or(fresh);
+        let path = save::check(name).with_context(|| format!("cannot write {shown}"))?;
         let output = Self { name, path };
         ensure!(
             !inputs.iter().any(|input| output.is(input)),
             "{shown} is an input; write to another file"
         );
-        save::check(name).with_context(|| format!("cannot write {shown}"))?;
         Ok(output)
     }
 

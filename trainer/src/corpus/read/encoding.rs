@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use syllabary_core::text::encoding::{ByteOrder, Evidence, is_mostly_utf8, utf16};
+use syllabary_core::text::encoding::{ByteOrder, Evidence, Utf16, is_mostly_utf8, utf16};
 
 use super::unpack::Unpacked;
 use super::{LOOK_AHEAD, Settings, look_ahead};
@@ -50,7 +50,9 @@ pub(super) fn from_start(head: &[u8], settings: &Settings) -> io::Result<Start> 
 }
 
 fn unmarked_utf16(head: &[u8], enough: Evidence) -> Option<&'static Encoding> {
-    let (order, evidence) = utf16(head)?;
+    let Utf16 {
+        order, evidence, ..
+    } = utf16(head)?;
     (head.len().is_multiple_of(2) && evidence >= enough).then_some(match order {
         ByteOrder::Little => UTF_16LE,
         ByteOrder::Big => UTF_16BE,

@@ -57,6 +57,19 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 }
 
 #[test]
+fn utf16_without_a_mark_is_read_even_with_control_codes() {
+    for text in ["one\u{1f}řádek\u{1f}of fields\n", "a short tëxt\n\u{1a}"] {
+        let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let marked = [&b"\xff\xfe"[..], &utf16].concat();
+        let documents = read("a.txt", utf16).0;
+        assert!(
+            !documents.is_empty() && documents == read("a.txt", marked).0,
+            "{text:?}"
+        );
+    }
+}
+
+#[test]
 fn a_table_reads_alike_in_every_encoding_and_with_any_line_ends() {
     let marked = format!("\u{feff}{CSV}");
     let utf16 =
