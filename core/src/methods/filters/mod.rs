@@ -1,6 +1,6 @@
 //! Word filters: each replaces the words of a trained list with codes, for a back end to compress.
 //!
-//! All six share the list, the scanner and the rule for case. A [`Scheme`] says only what the
+//! All six share the list, the scanner and the rule for case. A `Scheme` says only what the
 //! codes are, and how they are told from the text around them.
 
 mod codebook;
