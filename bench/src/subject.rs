@@ -70,9 +70,7 @@ pub fn train_with(documents: Vec<Vec<u8>>, options: &Options) -> Result<Dictiona
 
 /// Parses a size as `syl-train --max-size` does.
 pub fn size(text: &str) -> Result<usize> {
-    Ok(syllabary::parse_size(text)
-        .map_err(anyhow::Error::msg)?
-        .try_into()?)
+    Ok(syllabary::parse_size(text)?.try_into()?)
 }
 
 /// Parses names between commas, or "all", or "none".

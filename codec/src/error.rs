@@ -130,8 +130,6 @@ pub enum Error {
     },
 }
 
-pub(crate) const CUT_SHORT: Error = Error::damaged("it ends too early");
-
 /// How to ask the trainer for a method's model.
 fn training(method: Method) -> String {
     match method.is_for_records() {

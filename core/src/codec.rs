@@ -47,7 +47,7 @@ impl Codec {
     /// usual choice for prose.
     pub fn balanced(file: DictionaryFile<'_>) -> Result<Self> {
         match file.section(balanced::TAG) {
-            Some(_) => Self::from_section(file, balanced::TAG, balanced::load),
+            Some(body) => Self::from_body(body, balanced::load),
             None => Self::from_section(file, balanced::COMPACT_TAG, balanced::load_compact),
         }
     }

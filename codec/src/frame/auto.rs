@@ -46,10 +46,16 @@ impl Chooser {
             dictionaries.extend(Dictionary::builtins().map(|(_, dictionary)| dictionary));
         }
         let records_choice = |dictionary: &Dictionary| {
-            let method = (dictionary.methods()).find(|method| method.is_for_records());
-            Some((dictionary.clone(), method.filter(|_| fixed.is_none())?))
+            let mut methods = Method::all().filter(|method| method.is_for_records());
+            Some((
+                dictionary.clone(),
+                methods.find(|&method| dictionary.has(method))?,
+            ))
         };
-        let for_records = dictionaries.iter().filter_map(records_choice).collect();
+        let for_records = match fixed {
+            Some(_) => Vec::new(),
+            None => dictionaries.iter().filter_map(records_choice).collect(),
+        };
         let choice = |dictionary: Dictionary| {
             let method = match fixed {
                 Some(fixed) => dictionary.has(fixed).then_some(fixed),

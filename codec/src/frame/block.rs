@@ -5,10 +5,9 @@
 use std::io::{self, Read};
 
 use crc32fast::Hasher;
-use syllabary_core::coding::wire::{Fields, Put};
+use syllabary_core::coding::wire::{CUT_SHORT, Fields, Put};
 
 use super::convert::Conversion;
-use crate::error::CUT_SHORT;
 use crate::{Codec, Error, Method, ModelId, Result};
 
 /// Three bytes that no UTF-8 text starts with, and the version.
@@ -119,7 +118,7 @@ impl Block {
         // The buffer grows with the bytes that arrive, not with the length that is claimed.
         let mut payload = Vec::new();
         if input.take(len as u64).read_to_end(&mut payload)? < len {
-            return Err(CUT_SHORT);
+            return Err(CUT_SHORT.into());
         }
         let block = Self {
             last: flags & LAST != 0,
@@ -168,7 +167,7 @@ pub(super) fn array<const N: usize>(input: &mut impl Read) -> Result<[u8; N]> {
     let mut bytes = [0; N];
     match input.read_exact(&mut bytes) {
         Ok(()) => Ok(bytes),
-        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(CUT_SHORT),
+        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(CUT_SHORT.into()),
         Err(error) => Err(error.into()),
     }
 }

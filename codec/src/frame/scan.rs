@@ -2,8 +2,9 @@
 
 use std::io::Read;
 
+use syllabary_core::coding::wire::CUT_SHORT;
+
 use super::block::{Block, Link, MAGIC};
-use crate::error::CUT_SHORT;
 use crate::{Codec, Dictionary, Error, Result};
 
 pub(super) struct Scanner<R> {
@@ -54,7 +55,7 @@ impl<R: Read> Scanner<R> {
                 self.frames += 1;
                 Ok(true)
             }
-            _ if MAGIC.starts_with(&start) => Err(CUT_SHORT),
+            _ if MAGIC.starts_with(&start) => Err(CUT_SHORT.into()),
             [ref magic @ .., version] if *magic == MAGIC[..3] && version > MAGIC[3] => {
                 Err(Error::NewerVersion { version })
             }

@@ -3,8 +3,8 @@
 //! Each model gets the bytes of its smallest form, and an equal share of the rest. The models that
 //! are usually smallest are built first, and bytes that one does not use go to those after it.
 
-use syllabary::{Dictionary, Method, Section, Tag};
-use syllabary_core::file::section_header_len;
+use syllabary::{Method, Section, Tag};
+use syllabary_core::file::{HEADER_LEN, section_header_len};
 use syllabary_core::methods::{
     balanced, best, fast, filters, huffmixed, huffsyllable, lzwl, steca, structured,
 };
@@ -58,7 +58,7 @@ pub(crate) fn build_within(
     tags.retain(|&tag| job.wants(tag));
     let smallest: Vec<_> = (tags.iter().map(|&tag| within(tag, 0))).collect::<Result<_>>()?;
     let models: usize = smallest.iter().map(|built| stored(&built.sections)).sum();
-    let needed = |size| Dictionary::empty().as_bytes().len() + stored(&[provenance(size)]) + models;
+    let needed = |size| HEADER_LEN + stored(&[provenance(size)]) + models;
     let Some(mut spare) = size.checked_sub(needed(size)) else {
         let least = needed(needed(needed(size)));
         return Err(Error::TooSmall { given: size, least });

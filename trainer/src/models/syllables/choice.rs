@@ -82,13 +82,10 @@ impl<'a> Choice<'a> {
     }
 
     pub(super) fn within<T>(&self, byte_budget: usize, work: impl FnOnce(&Entries) -> T) -> T {
-        let by_count = matches!(
-            self.job.options.strategy,
-            Strategy::Cumulative | Strategy::All
+        let (scores, section) = (
+            &self.scores(self.job.options.strategy),
+            &|genome: &Genome| self.section(genome),
         );
-        let (scores, section) = (&self.scores(by_count), &|genome: &Genome| {
-            self.section(genome)
-        });
         work(&Entries {
             byte_budget,
             scores,
@@ -96,11 +93,11 @@ impl<'a> Choice<'a> {
         })
     }
 
-    /// How often each candidate occurs, or else in how many documents.
-    fn scores(&self, by_count: bool) -> Vec<u32> {
-        let score = |frequency: &Frequency| match by_count {
-            true => frequency.count,
-            false => frequency.documents,
+    /// What a strategy ranks the candidates by: how often each occurs, or in how many documents.
+    fn scores(&self, strategy: Strategy) -> Vec<u32> {
+        let score = |frequency: &Frequency| match strategy {
+            Strategy::Cumulative | Strategy::All => frequency.count,
+            Strategy::Appearance | Strategy::Genetic => frequency.documents,
         };
         self.builder.frequencies().iter().map(score).collect()
     }
@@ -135,13 +132,12 @@ impl<'a> Choice<'a> {
     pub(super) fn by_rule(&self, strategy: Strategy) -> Genome {
         let census = self.builder.census();
         let share = self.job.options.appearance_share;
-        let (by_count, floor) = match strategy {
-            Strategy::Cumulative => (true, (census.text.len() / C65) as u32),
-            Strategy::All => (true, 0),
-            Strategy::Appearance => (false, (share * census.documents.len() as f64) as u32),
-            Strategy::Genetic => (false, 0),
+        let floor = match strategy {
+            Strategy::Cumulative => (census.text.len() / C65) as u32,
+            Strategy::Appearance => (share * census.documents.len() as f64) as u32,
+            Strategy::All | Strategy::Genetic => 0,
         };
-        let scores = self.scores(by_count);
+        let scores = self.scores(strategy);
         let passing = scores.iter().filter(|&&score| score > floor).count();
         // A phrase is no commoner than its parts and loses ties to them, so it is never kept
         // without them.
