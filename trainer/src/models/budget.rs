@@ -1,7 +1,7 @@
 //! Divides a dictionary's byte budget among its models.
 //!
-//! Each model gets the bytes of its smallest form, and an equal share of the rest. The models that
-//! are usually smallest are built first, and bytes that one does not use go to those after it.
+//! Each model gets the bytes of its smallest form, and a weighted share of the rest. The models
+//! that are usually smallest are built first, and bytes that one does not use go to those after it.
 
 use syllabary::{Method, Section, Tag};
 use syllabary_core::file::{HEADER_LEN, section_header_len};
@@ -27,6 +27,17 @@ const ORDER: [Tag; 11] = [
     balanced::TAG,
     best::TAG,
 ];
+
+/// A model's share of the spare bytes. Our own methods get more, because they are the ones for
+/// everyday use, and they are larger when there is no limit.
+fn weight(tag: Tag) -> usize {
+    match tag {
+        best::TAG => 4,
+        balanced::TAG | structured::TAG => 3,
+        fast::TAG => 2,
+        _ => 1,
+    }
+}
 
 /// The hint saves time, but does not improve compression. So it gets its bytes before the models do
 /// only if it takes at most 1/32 of the size.
@@ -71,7 +82,8 @@ pub(crate) fn build_within(
     }
     for (done, (&tag, smallest)) in tags.iter().zip(smallest).enumerate() {
         let least = stored(&smallest.sections);
-        let share = least + spare / (tags.len() - done);
+        let weights: usize = tags[done..].iter().copied().map(weight).sum();
+        let share = least + (spare as u128 * weight(tag) as u128 / weights as u128) as usize;
         let mut built = within(tag, share - section_header_len(share))?;
         if stored(&built.sections) > share {
             built = smallest;
