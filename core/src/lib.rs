@@ -66,6 +66,10 @@ pub mod hint;
 #[cfg(not(feature = "unstable"))]
 mod hint;
 #[cfg(feature = "unstable")]
+pub mod languages;
+#[cfg(not(feature = "unstable"))]
+mod languages;
+#[cfg(feature = "unstable")]
 pub mod methods;
 #[cfg(not(feature = "unstable"))]
 mod methods;

@@ -1,19 +1,22 @@
-//! Language profiles: the vowels and case rules that are needed to split text into syllables.
+//! Language profiles: the vowels, marks and case rules that are needed to split text into syllables.
 
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::letters::{self, DOTTED_CAPITAL_I};
+use super::letters::{self, Class, DOTTED_CAPITAL_I};
 use crate::coding::wire::{Fields, Put};
+use crate::languages::{Language, expand};
 use crate::{Error, Result};
 
-/// A language's vowels and case pairs.
+/// A language's vowels, marks and case pairs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Profile {
-    /// Small letters, in order.
+    /// Small letters and vowel signs, in order.
     vowels: Vec<char>,
     /// Small letters, in order, that count as vowels between two consonants.
     liquids: Vec<char>,
+    /// Signs, in order, that belong to the letter before them.
+    marks: Vec<char>,
     /// Whether `I` pairs with `ı`, and `İ` with `i`.
     dotless_i: bool,
 }
@@ -27,31 +30,23 @@ impl Default for Profile {
 }
 
 impl Profile {
-    /// The profile of `en`, `cs`, `de` or `tr`. A region, as in `en-GB`, makes no difference.
-    pub fn builtin(language: &str) -> Option<Self> {
-        let code = language.split(['-', '_']).next()?.to_ascii_lowercase();
-        let (vowels, liquids) = match &*code {
-            "en" => ("aeiouy", ""),
-            "cs" => ("aeiouyáéíóúýěů", "lr"),
-            "de" => ("aeiouyäöü", ""),
-            "tr" => ("aeiouıöüâîû", ""),
-            _ => return None,
-        };
+    /// The profile of a language in the [table](crate::languages), given a tag such as `en-GB`.
+    pub fn builtin(tag: &str) -> Option<Self> {
+        let language = Language::find(tag)?;
         Some(Self {
-            liquids: liquids.chars().collect(),
-            dotless_i: code == "tr",
-            ..Self::with_vowels(vowels.chars())
+            vowels: sorted("aeiou".chars().chain(expand(language.vowels))),
+            liquids: sorted(expand(language.liquids)),
+            marks: sorted(expand(language.marks)),
+            dotless_i: language.dotless_i,
         })
     }
 
     /// A profile with these small letters, and their capitals, as its vowels.
     pub fn with_vowels(vowels: impl IntoIterator<Item = char>) -> Self {
-        let mut vowels: Vec<_> = vowels.into_iter().collect();
-        vowels.sort_unstable();
-        vowels.dedup();
         Self {
-            vowels,
+            vowels: sorted(vowels),
             liquids: Vec::new(),
+            marks: Vec::new(),
             dotless_i: false,
         }
     }
@@ -67,6 +62,14 @@ impl Profile {
 
     pub(super) fn is_liquid(&self, c: char) -> bool {
         self.liquids.binary_search(&self.folded(c)).is_ok()
+    }
+
+    /// Whether no syllable may start with `c` after a letter: it is a mark or a vowel sign. A
+    /// profile without marks has neither, so that a model keeps the cuts that it was trained on.
+    pub(super) fn is_attached(&self, c: char) -> bool {
+        let is_vowel_sign = || letters::class(c) == Class::Mark && self.is_vowel(c);
+        let is_mark = || self.marks.binary_search(&self.folded(c)).is_ok();
+        !self.marks.is_empty() && (is_mark() || is_vowel_sign())
     }
 
     fn folded(&self, c: char) -> char {
@@ -95,25 +98,39 @@ impl Profile {
     }
 
     /// Appends the vowels and the liquids, each as a blob of UTF-8, then 1 for the Turkish
-    /// pairs or else 0.
+    /// pairs or else 0. The marks are listed among both.
     pub fn write(&self, out: &mut Vec<u8>) {
-        out.put_blob(String::from_iter(&self.vowels).as_bytes());
-        out.put_blob(String::from_iter(&self.liquids).as_bytes());
+        for letters in [&self.vowels, &self.liquids] {
+            let listed = sorted(letters.iter().chain(&self.marks).copied());
+            out.put_blob(String::from_iter(listed).as_bytes());
+        }
         out.push(self.dotless_i.into());
     }
 
     /// Reads what [`write`](Self::write) wrote.
     pub fn read(fields: &mut Fields) -> Result<Self> {
         let mut letters = || match str::from_utf8(fields.blob()?) {
-            Ok(text) if text.chars().is_sorted_by(|a, b| a < b) => Ok(text.chars().collect()),
+            Ok(text) if text.chars().is_sorted_by(|a, b| a < b) => Ok(Vec::from_iter(text.chars())),
             _ => Err(Error::damaged("a profile's letters are malformed")),
         };
+        let (mut vowels, liquids) = (letters()?, letters()?);
+        let (marks, liquids): (Vec<_>, _) =
+            (liquids.into_iter()).partition(|c| vowels.binary_search(c).is_ok());
+        vowels.retain(|c| marks.binary_search(c).is_err());
         Ok(Self {
-            vowels: letters()?,
-            liquids: letters()?,
+            vowels,
+            liquids,
+            marks,
             dotless_i: fields.at_most(1)? == 1,
         })
     }
+}
+
+fn sorted(letters: impl IntoIterator<Item = char>) -> Vec<char> {
+    let mut letters = Vec::from_iter(letters);
+    letters.sort_unstable();
+    letters.dedup();
+    letters
 }
 
 #[cfg(test)]
@@ -136,7 +153,8 @@ mod tests {
 
     #[test]
     fn a_profile_survives_being_written() {
-        for profile in ["en", "cs", "de", "tr"].map(|code| Profile::builtin(code).unwrap()) {
+        for language in crate::languages::LANGUAGES {
+            let profile = Profile::builtin(language.code).unwrap();
             let mut bytes = Vec::new();
             profile.write(&mut bytes);
             assert_eq!(Profile::read(&mut Fields::new(&bytes)).unwrap(), profile);

@@ -1,7 +1,7 @@
 //! Splits arbitrary bytes into words or syllables. Concatenating them gives back the input.
 //!
 //! A word is a run of small letters with at most one capital before it, a run of capitals, a run of
-//! digits, a run of other characters, or one syllabic character.
+//! digits, a run of other characters, or one syllabic character with its marks.
 
 use alloc::vec::Vec;
 
@@ -75,15 +75,23 @@ impl Hyphenation {
     }
 }
 
-// A character's role is a set of these bits. The end of the text has none.
-const LETTER: u8 = 1;
-const UPPER: u8 = 2;
-const VOWEL: u8 = 4;
-const LIQUID: u8 = 8;
-const MARK: u8 = 16;
-const SYLLABIC: u8 = 32;
-const DIGIT: u8 = 64;
-const OTHER: u8 = 128;
+/// What a character is to the splitter: a set of the bits below. The end of the text has none.
+type Role = u16;
+const LETTER: Role = 1;
+const UPPER: Role = 2;
+const VOWEL: Role = 4;
+const LIQUID: Role = 8;
+/// Not counted as a consonant.
+const MARK: Role = 16;
+const SYLLABIC: Role = 32;
+const DIGIT: Role = 64;
+const OTHER: Role = 128;
+/// Stays with the letter before it: one of the profile's marks or vowel signs.
+const ATTACHED: Role = 256;
+/// A consonant of Devanagari, which carries a vowel unless a sign after it says otherwise.
+const CARRIER: Role = 512;
+/// The sign that takes a carrier's vowel away.
+const VIRAMA: Role = 1024;
 
 /// A profile and a hyphenation, prepared for splitting.
 #[derive(Clone, Debug)]
@@ -100,7 +108,7 @@ struct Rules {
     profile: Profile,
     hyphenation: Hyphenation,
     /// The roles of the characters that take one or two bytes.
-    roles: [u8; 0x800],
+    roles: [Role; 0x800],
 }
 
 impl Splitter {
@@ -173,7 +181,11 @@ impl Rules {
                     Kind::Numeric,
                     self.run(text, len, DIGIT, DIGIT, MAX_NUMBER_LEN),
                 ),
-                SYLLABIC => (Kind::Small, len),
+                _ if role & SYLLABIC != 0 => (
+                    Kind::Small,
+                    self.run(text, len, ATTACHED, ATTACHED, MAX_SYLLABLE_LEN),
+                ),
+                _ if role & CARRIER != 0 => (Kind::Small, self.fitted(text, self.devanagari(text))),
                 _ => self.letter_syllable(text, (role, len), &mut after_consonant),
             };
             text.split_off(..len).map(|syllable| (kind, syllable))
@@ -188,7 +200,7 @@ impl Rules {
                 0 => return None,
                 OTHER => (Kind::Other, run(OTHER, OTHER)),
                 DIGIT => (Kind::Numeric, run(DIGIT, DIGIT)),
-                SYLLABIC => (Kind::Small, len),
+                _ if role & SYLLABIC != 0 => (Kind::Small, run(ATTACHED, ATTACHED)),
                 _ => {
                     let (kind, case) = self.case_of_word(text, role, len);
                     (kind, run(LETTER | UPPER, case))
@@ -200,7 +212,7 @@ impl Rules {
 
     /// The role and length of the character at `at`.
     #[inline(always)]
-    fn role_at(&self, text: &[u8], at: usize) -> (u8, usize) {
+    fn role_at(&self, text: &[u8], at: usize) -> (Role, usize) {
         match text.get(at) {
             Some(&byte @ ..0x80) => (self.roles[usize::from(byte)], 1),
             Some(_) => self.wide_role(&text[at..]),
@@ -208,7 +220,7 @@ impl Rules {
         }
     }
 
-    fn wide_role(&self, text: &[u8]) -> (u8, usize) {
+    fn wide_role(&self, text: &[u8]) -> (Role, usize) {
         first_char(text).map_or((OTHER, 1), |c| {
             let known = self.roles.get(c as usize).copied();
             (
@@ -220,7 +232,7 @@ impl Rules {
 
     /// Extends `end`, up to `limit`, over the characters for which `role & mask == wanted`.
     #[inline(always)]
-    fn run(&self, text: &[u8], mut end: usize, mask: u8, wanted: u8, limit: usize) -> usize {
+    fn run(&self, text: &[u8], mut end: usize, mask: Role, wanted: Role, limit: usize) -> usize {
         loop {
             let (role, len) = self.role_at(text, end);
             if role & mask != wanted || end + len > limit {
@@ -232,7 +244,7 @@ impl Rules {
 
     /// The type of the word that starts with this letter, and the case of its other letters.
     #[inline(always)]
-    fn case_of_word(&self, text: &[u8], role: u8, len: usize) -> (Kind, u8) {
+    fn case_of_word(&self, text: &[u8], role: Role, len: usize) -> (Kind, Role) {
         match role & UPPER {
             0 => (Kind::Small, LETTER),
             _ if self.role_at(text, len).0 & UPPER == 0 => (Kind::Mixed, LETTER),
@@ -244,7 +256,7 @@ impl Rules {
     fn letter_syllable(
         &self,
         text: &[u8],
-        first: (u8, usize),
+        first: (Role, usize),
         after_consonant: &mut bool,
     ) -> (Kind, usize) {
         let (mut role, mut len) = first;
@@ -252,7 +264,7 @@ impl Rules {
         // Where each consonant after the vowels starts.
         let mut cuts = [0u8; LOOKAHEAD + 2];
         let (mut at, mut consonants, mut has_vowel) = (0, 0, false);
-        let mut end = loop {
+        let end = loop {
             let (next, next_len) = self.role_at(text, at + len);
             let is_vowel = role & VOWEL != 0
                 || (role & LIQUID != 0
@@ -260,7 +272,9 @@ impl Rules {
                     && next & (LETTER | UPPER | VOWEL) == case);
             cuts[consonants] = at as u8;
             if is_vowel & (consonants > 0) {
-                let kept = self.hyphenation.kept_left(consonants);
+                // A vowel sign takes its consonant with it.
+                let most = consonants - usize::from(role & ATTACHED != 0);
+                let kept = self.hyphenation.kept_left(consonants).min(most);
                 *after_consonant = kept > 0;
                 break usize::from(cuts[kept]);
             }
@@ -268,33 +282,93 @@ impl Rules {
             consonants += usize::from(has_vowel & !is_vowel & (role & MARK == 0));
             *after_consonant = !is_vowel;
             at += len;
-            if next & (LETTER | UPPER) != case || at >= LOOKAHEAD {
+            // A mark without a capital form goes on a word of capitals too.
+            let goes_on = next & (LETTER | UPPER) == case
+                || next & (LETTER | UPPER | ATTACHED) == LETTER | ATTACHED;
+            if !goes_on || at >= LOOKAHEAD {
                 *after_consonant = false;
                 break at;
             }
             (role, len) = (next, next_len);
         };
-        if end > MAX_SYLLABLE_LEN {
-            end = self.run(text, first.1, LETTER, LETTER, MAX_SYLLABLE_LEN);
+        match (kind, self.fitted(text, end)) {
+            (Kind::Capital, end) if end == first.1 => (Kind::Mixed, end),
+            cut => cut,
         }
-        match kind {
-            Kind::Capital if end == first.1 => (Kind::Mixed, end),
-            _ => (kind, end),
+    }
+
+    /// The length of the syllable that `text` starts with: its letters up to a vowel, and then a
+    /// consonant whose own vowel is not spoken. That is so before a virama, at the end of a word,
+    /// and before a consonant with a vowel sign. So `सरकार` is `सर-कार`, and `कमल` is `क-मल`.
+    fn devanagari(&self, text: &[u8]) -> usize {
+        // The letter at `at` with its signs: where it ends, and the roles of them all.
+        let letter = |at: usize| {
+            let (mut roles, len) = self.role_at(text, at);
+            let mut end = at + len;
+            while let (role, len) = self.role_at(text, end)
+                && role & (LETTER | ATTACHED) == LETTER | ATTACHED
+                && end < LOOKAHEAD
+            {
+                (roles, end) = (roles | role, end + len);
+            }
+            (end, roles)
+        };
+        let (mut end, mut roles) = letter(0);
+        while roles & VIRAMA != 0 && end < LOOKAHEAD && letter(end).1 & CARRIER != 0 {
+            (end, roles) = letter(end);
+        }
+        let (closed, coda) = letter(end);
+        let after = letter(closed).1;
+        let is_silent = coda & VIRAMA != 0 || after & CARRIER == 0 || after & VOWEL != 0;
+        match coda & (CARRIER | VOWEL) == CARRIER && is_silent {
+            true => closed,
+            false => end,
+        }
+    }
+
+    /// Shortens a run of letters that is too long for a syllable. It parts no letter from its
+    /// marks, unless they alone are too long.
+    #[inline(always)]
+    fn fitted(&self, text: &[u8], end: usize) -> usize {
+        if end <= MAX_SYLLABLE_LEN {
+            return end;
+        }
+        let (mut at, mut clean) = (0, None);
+        loop {
+            let (role, len) = self.role_at(text, at);
+            if at > 0 && role & ATTACHED == 0 {
+                clean = Some(at);
+            }
+            if at + len > MAX_SYLLABLE_LEN {
+                return clean.unwrap_or(at);
+            }
+            at += len;
         }
     }
 }
 
-fn role(profile: &Profile, c: char) -> u8 {
+fn role(profile: &Profile, c: char) -> Role {
+    let bit = |set, bit| if set { bit } else { 0 };
+    let attached = bit(profile.is_attached(c), ATTACHED | MARK);
     let letter = match class(c) {
         Class::Lower => LETTER,
         Class::Upper => LETTER | UPPER,
         Class::Mark => LETTER | MARK,
-        Class::Syllabic => return SYLLABIC,
+        Class::Syllabic => return SYLLABIC | attached,
         Class::Digit => return DIGIT,
+        Class::Other if attached != 0 => LETTER,
         Class::Other => return OTHER,
     };
-    let bit = |set, bit| if set { bit } else { 0 };
-    letter | bit(profile.is_vowel(c), VOWEL) | bit(profile.is_liquid(c), LIQUID)
+    let script = match c {
+        '\u{915}'..='\u{939}' | '\u{958}'..='\u{95f}' => CARRIER,
+        '\u{94d}' => VIRAMA,
+        _ => 0,
+    };
+    letter
+        | attached
+        | bit(script != 0 && profile.is_attached('\u{94d}'), script)
+        | bit(profile.is_vowel(c), VOWEL)
+        | bit(profile.is_liquid(c), LIQUID)
 }
 
 #[cfg(test)]

@@ -7,6 +7,8 @@ use std::path::PathBuf;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use rustc_hash::FxHashMap;
+use syllabary_core::languages::{LANGUAGES, Language};
 use syllabary_core::text::encoding::{ByteOrder, Evidence, Utf16, is_mostly_utf8, utf16};
 
 use super::unpack::Unpacked;
@@ -93,18 +95,19 @@ fn code_page(text: &[u8], language: Option<&str>) -> &'static Encoding {
     detector.feed(text, false);
     // The detector takes its hint as a country's domain.
     let guess = |language: Option<&str>| {
-        let domain = language.and_then(|code| match language::profile_code(code) {
-            "en" => Some("uk"),
-            "cs" => Some("cz"),
-            code @ ("de" | "tr") => Some(code),
-            _ => None,
-        });
+        let domain = language.and_then(|tag| Language::find(tag)?.domain);
         detector.guess(domain.map(str::as_bytes), Utf8Detection::Deny)
     };
+    // The first language that the text is recognised as, when it is read as that language's.
     let recognised = |text: &[u8]| {
-        language::codes().find(|&code| {
-            let (decoded, _) = guess(Some(code)).decode_without_bom_handling(text);
-            language::recognise([decoded.as_bytes()]) == Some(code)
+        let mut readings = FxHashMap::default();
+        LANGUAGES.iter().map(|known| known.code).find(|&code| {
+            let encoding = guess(Some(code));
+            let read = || {
+                let (decoded, _) = encoding.decode_without_bom_handling(text);
+                language::recognise([decoded.as_bytes()])
+            };
+            *readings.entry(encoding).or_insert_with(read) == Some(code)
         })
     };
     // The lines in doubt may be in another language than those around them.

@@ -70,7 +70,7 @@ mod tests {
             "Мама мыла раму, а папа пилил сухое полено.",
             "Зимою дети ловили рыбу на озере.",
         ];
-        let found = profile(Some("ru"), &text);
+        let found = profile(Some("be"), &text);
         assert!(
             "аиоуы".chars().all(|c| found.vowels().contains(&c)),
             "{found:?}"
