@@ -22,6 +22,11 @@ syl-train train --records; huffsyllable, huffmixed, lzwl; steca-d, steca-t, \
 steca-dt; the filters textfilter, star, lipt, idbe, eidbe, iidbe; the back ends deflate, bzip2, \
 xz, ppmd, bwt; FILTER+BACKEND; xbw-letters, xbw-syllables, xbw-words, xbw-3grams, xbw-5grams.";
 
+pub const SEARCH_PATH: &str = "\
+the folders of SYLLABARY_PATH, then syllabary in your data folder: XDG_DATA_HOME, or else \
+~/.local/share or your system's own. Put your own .syld files there, and the shipped ones for the \
+models that are not built in.";
+
 pub const EXIT_STATUS: &str = "0 if all went well, 1 if any file failed, 2 for a wrong call.";
 
 fn template() -> String {
@@ -34,11 +39,13 @@ const FILES: &str = "File options";
 const MODELS: &str = "Dictionaries and methods";
 const OTHER: &str = "Other options";
 
-/// Compresses text with dictionaries trained on English, Czech, German and Turkish
+/// Compresses text with dictionaries trained on twenty languages, or on your own data
 #[derive(Parser)]
 #[command(name = "syl", version, args_override_self = true)]
 #[command(help_template = template())]
-#[command(after_long_help = format!("Methods: {METHODS}\n\nExit status: {EXIT_STATUS}"))]
+#[command(after_long_help = format!(
+    "Methods: {METHODS}\n\nSearch path: {SEARCH_PATH}\n\nExit status: {EXIT_STATUS}"
+))]
 pub struct Arguments {
     /// Files to work on; standard input if there are none, or for -
     #[arg(value_name = "FILE")]
@@ -75,10 +82,14 @@ pub struct Arguments {
     #[arg(short, long, conflicts_with_all = ["test", "raw"], help_heading = FILES)]
     list: bool,
 
-    /// Use en, cs, de, tr or a file from syl-train; repeat it to offer several
+    /// Use a built-in dictionary such as en, a file from syl-train, or NAME.syld on the search
+    /// path; repeat it to offer several
     #[arg(short = 'D', long = "dictionary", value_name = "NAME|FILE")]
     #[arg(value_hint = ValueHint::FilePath, help_heading = MODELS)]
     pub dictionaries: Vec<PathBuf>,
+    /// List the dictionaries that are built in or on the search path
+    #[arg(long = "dictionaries", conflicts_with = "files", help_heading = MODELS)]
+    pub list_dictionaries: bool,
     /// Use one method, such as fast, balanced, best or structured [default: auto]
     #[arg(short, long, value_parser = method, help_heading = MODELS)]
     method: Option<Choice>,

@@ -1,18 +1,20 @@
 //! Turns one stream into another, as frames or as a raw record.
 
 use std::io::{self, BufRead, Read, Write};
-use std::path::Path;
+use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use syllabary::frame::{ReadOptions, Reader, WriteOptions, Writer};
-use syllabary::{Codec, Dictionary, Error, Method};
+use syllabary::{Codec, Dictionary, Method, SearchPath};
 
 use crate::arguments::{Arguments, Mode};
 use crate::feed::feed;
 use crate::message::too_long;
 
 const RAW_MAX_OUTPUT: u64 = 1 << 30;
+/// How much of a text's start is enough to tell its language.
+const HEAD_LEN: usize = 4 << 10;
 
 pub struct Engine {
     /// Present with `--raw`.
@@ -20,13 +22,21 @@ pub struct Engine {
     write: WriteOptions,
     read: ReadOptions,
     flush: Option<Duration>,
+    /// The files of the dictionaries that `-D` names.
+    files: Vec<PathBuf>,
 }
 
 impl Engine {
     /// Fails once, before any file is touched, if the dictionaries cannot serve the call.
-    pub fn new(arguments: &Arguments) -> Result<Self> {
-        let named = arguments.dictionaries.iter();
-        let dictionaries: Vec<_> = named.map(|name| dictionary(name)).collect::<Result<_>>()?;
+    pub fn new(arguments: &Arguments, path: &SearchPath) -> Result<Self> {
+        let (mut dictionaries, mut files) = (Vec::new(), Vec::new());
+        for name in &arguments.dictionaries {
+            let found = path
+                .find(name)
+                .with_context(|| name.display().to_string())?;
+            dictionaries.push(found.dictionary);
+            files.extend(found.file);
+        }
 
         let mut write = WriteOptions::default();
         write.method = arguments.method();
@@ -44,25 +54,56 @@ impl Engine {
             let structured = (dictionary.methods()).find(|&method| method == Method::STRUCTURED);
             let method = write.method.or(structured).unwrap_or(Method::BALANCED);
             let effort = write.effort.unwrap_or_default();
-            raw = Some(dictionary.codec(method)?.with_effort(effort));
+            let codec = dictionary
+                .codec(method)
+                .map_err(|error| path.explain(error))?;
+            raw = Some(codec.with_effort(effort));
         } else if arguments.mode() == Mode::Compress {
-            Writer::with_options(io::sink(), &write)?;
+            Writer::with_options(io::sink(), &write).map_err(|error| path.explain(error))?;
         }
 
         let mut read = ReadOptions::default();
         read.max_len = arguments.max_output;
         read.threads = write.threads;
         read.dictionaries = dictionaries;
+        read.search_path = path.clone();
         Ok(Self {
             raw,
             write,
             read,
             flush: arguments.flush,
+            files,
         })
     }
 
-    pub fn dictionaries(&self) -> &[Dictionary] {
-        &self.read.dictionaries
+    pub fn read_options(&self) -> &ReadOptions {
+        &self.read
+    }
+
+    pub fn dictionary_files(&self) -> &[PathBuf] {
+        &self.files
+    }
+
+    /// The name and the language of a built-in dictionary that suits the text that starts with
+    /// `head`, if `-m` names a model of it which is not embedded, and so would not be used.
+    pub fn passed_over(&self, head: &[u8]) -> Option<(&'static str, &'static str)> {
+        let (method, head) = (self.unaided_method()?, &head[..head.len().min(HEAD_LEN)]);
+        let suited = Dictionary::choose(head, &[]).ok()?;
+        let is_served = Dictionary::builtins()
+            .any(|(_, one)| one.language() == suited.language() && one.model_id(method).is_some());
+        // Any text suits some dictionary best, but only one in its language shrinks this much.
+        let shrinks = |codec: Codec| 5 * codec.compress(head).len() < 2 * head.len();
+        let is_missed = !is_served && suited.codec(Method::BALANCED).is_ok_and(shrinks);
+        suited.name().zip(suited.language()).filter(|_| is_missed)
+    }
+
+    /// The method of a frame, if it is named with no dictionary and some built-in one lacks it.
+    pub fn unaided_method(&self) -> Option<Method> {
+        let is_lacked = |&method: &Method| {
+            Dictionary::builtins().any(|(_, one)| one.model_id(method).is_none())
+        };
+        let is_unaided = self.raw.is_none() && self.write.dictionaries.is_empty();
+        self.write.method.filter(|_| is_unaided).filter(is_lacked)
     }
 
     pub fn compress(
@@ -122,22 +163,4 @@ fn pump(input: &mut impl BufRead, output: &mut impl Write) -> io::Result<()> {
         };
         input.consume(len);
     }
-}
-
-/// A built-in name wins over a file of that name, which `./en` still reaches.
-fn dictionary(name: &Path) -> Result<Dictionary> {
-    if let Some(Ok(builtin)) = name.to_str().map(Dictionary::builtin) {
-        return Ok(builtin);
-    }
-    match Dictionary::open(name) {
-        Err(Error::Io(error)) if error.kind() == io::ErrorKind::NotFound => {
-            let names: Vec<_> = Dictionary::builtins().map(|(name, _)| name).collect();
-            let names = names.join(", ");
-            Err(anyhow!(
-                "no such file, and the built-in dictionaries are {names}"
-            ))
-        }
-        other => other.map_err(anyhow::Error::from),
-    }
-    .with_context(|| name.display().to_string())
 }

@@ -5,7 +5,7 @@
 
 use std::collections::HashSet;
 use std::fs::{self, Metadata};
-use std::io::{self, BufReader, IsTerminal};
+use std::io::{self, BufRead, BufReader, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
@@ -36,7 +36,7 @@ impl<'a> Jobs<'a> {
             Input::Standard => platform::stream_identity(io::stdin()),
             Input::File(path) => platform::identity(path),
         };
-        let named = arguments.dictionaries.iter();
+        let named = engine.dictionary_files().iter();
         let dictionaries: HashSet<_> = named.filter_map(|path| platform::identity(path)).collect();
         let mut sources = dictionaries.clone();
         sources.extend(inputs.iter().filter_map(identify));
@@ -62,7 +62,17 @@ impl<'a> Jobs<'a> {
         let typed = input.path().is_none() && io::stdin().is_terminal();
         let shown = !arguments.quiet && !typed && !sink.is_terminal();
         let progress = Progress::new(input, source.as_ref().map(Metadata::len), shown);
-        let reader = BufReader::with_capacity(BUFFER_LEN, progress.count(stream));
+        let mut reader = BufReader::with_capacity(BUFFER_LEN, progress.count(stream));
+        if mode == Mode::Compress
+            && !arguments.quiet
+            && let Some(method) = self.engine.unaided_method()
+            && let Some((name, language)) = self.engine.passed_over(reader.fill_buf()?)
+        {
+            say(format_args!(
+                "{input}: this seems to be {language}, whose {method} is not built in; \
+                 -D {name} would be smaller"
+            ));
+        }
         match mode {
             Mode::Compress => self.engine.compress(reader, &mut sink)?,
             _ => self.engine.decompress(reader, &mut sink)?,

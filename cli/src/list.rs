@@ -4,7 +4,7 @@ use std::io::{self, BufReader, Write};
 
 use anyhow::Result;
 use syllabary::frame::{Summary, summarize};
-use syllabary::{Dictionary, Method, ModelId};
+use syllabary::{Method, ModelId};
 
 use crate::engine::Engine;
 use crate::inputs::Input;
@@ -32,7 +32,7 @@ impl Table {
     pub fn add(&mut self, input: &Input, engine: &Engine) -> Result<()> {
         let progress = Progress::new(input, None, false);
         let counted = progress.count(input.open()?.0);
-        let summary = summarize(BufReader::new(counted), engine.dictionaries())?;
+        let summary = summarize(BufReader::new(counted), engine.read_options())?;
         let compressed = progress.finish();
         if self.files == 0 {
             row(["compressed", "original", "ratio", "methods", "name"])?;
@@ -79,16 +79,14 @@ fn row([compressed, original, ratio, methods, name]: [&str; 5]) -> io::Result<()
     )
 }
 
-/// A method, with the name of its built-in dictionary or else its model's ID.
+/// A method, with the name of its shipped dictionary or else its model's ID.
 fn describe(model: (Method, Option<ModelId>)) -> String {
     match model {
         (method, None) => method.to_string(),
-        (method, Some(id)) => {
-            match Dictionary::builtins().find(|(_, known)| known.model_id(method) == Some(id)) {
-                Some((name, _)) => format!("{method}:{name}"),
-                None => format!("{method}:{id}"),
-            }
-        }
+        (method, Some(id)) => match id.shipped_in() {
+            Some(name) => format!("{method}:{name}"),
+            None => format!("{method}:{id}"),
+        },
     }
 }
 

@@ -3,6 +3,7 @@
 //! One bad file does not stop the others, but sets the exit status.
 
 mod arguments;
+mod catalogue;
 mod engine;
 mod feed;
 mod inputs;
@@ -19,13 +20,17 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::CommandFactory;
+use syllabary::SearchPath;
 
 use arguments::{Arguments, Mode};
 use engine::Engine;
 use job::Jobs;
 
 fn main() -> ExitCode {
-    match run(&Arguments::checked()) {
+    let (arguments, path) = (Arguments::checked(), SearchPath::from_env());
+    let result = run(&arguments, &path);
+    message::warn_of(&path, &arguments);
+    match result {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::FAILURE,
         // Whoever closed the pipe has all that they wanted.
@@ -38,12 +43,12 @@ fn main() -> ExitCode {
 }
 
 /// Tells whether every file was done.
-fn run(arguments: &Arguments) -> Result<bool> {
-    if let Some(text) = reference(arguments)? {
+fn run(arguments: &Arguments, path: &SearchPath) -> Result<bool> {
+    if let Some(text) = reference(arguments, path)? {
         io::stdout().write_all(&text)?;
         return Ok(true);
     }
-    let engine = Engine::new(arguments)?;
+    let engine = Engine::new(arguments, path)?;
     let (inputs, mut all_done) = inputs::gather(arguments);
     let mut jobs = Jobs::new(arguments, &engine, &inputs);
     let mut table = list::Table::new(arguments.verbose);
@@ -52,6 +57,7 @@ fn run(arguments: &Arguments) -> Result<bool> {
             Mode::List => table.add(input, &engine),
             _ => jobs.run(input),
         };
+        message::warn_of(path, arguments);
         match done {
             Ok(()) => {}
             Err(error) if message::is_closed_pipe(&error) => return Err(error),
@@ -65,13 +71,15 @@ fn run(arguments: &Arguments) -> Result<bool> {
     Ok(all_done)
 }
 
-/// The man page or the completions, if one was asked for.
-fn reference(arguments: &Arguments) -> Result<Option<Vec<u8>>> {
+/// The man page, the completions or the list of dictionaries, if one was asked for.
+fn reference(arguments: &Arguments, path: &SearchPath) -> Result<Option<Vec<u8>>> {
     let mut text = Vec::new();
     if let Some(shell) = arguments.completions {
         clap_complete::generate(shell, &mut Arguments::command(), "syl", &mut text);
     } else if arguments.man {
         text = manual::page()?;
+    } else if arguments.list_dictionaries {
+        text = catalogue::table(path).into();
     } else {
         return Ok(None);
     }

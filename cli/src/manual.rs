@@ -6,13 +6,14 @@ use clap::CommandFactory;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
-use crate::arguments::{Arguments, EXAMPLES, EXIT_STATUS, METHODS};
+use crate::arguments::{Arguments, EXAMPLES, EXIT_STATUS, METHODS, SEARCH_PATH};
 
 const DESCRIPTION: [&str; 4] = [
     "syl compresses each FILE to FILE.syl, and keeps FILE. With no FILE it works from standard \
      input to standard output. It takes any bytes, and gives back exactly those.",
     "For each block it picks a dictionary and a method, and records the choice. So -d needs no \
-     other flag, unless the dictionary was a file from syl-train: then name it again with -D.",
+     other flag, unless the dictionary was a file that is not on the search path: then name it \
+     again with -D.",
     "A record from --raw names neither its dictionary nor its method, so give -d the same -D and \
      -m. With no -m, both use structured if the dictionary has it, and else balanced.",
     "An output appears whole or not at all, with its source's mode and times. Nothing is \
@@ -28,6 +29,7 @@ pub fn page() -> io::Result<Vec<u8>> {
     examples().to_writer(&mut page)?;
     man.render_options_section(&mut page)?;
     section("METHODS", &[METHODS]).to_writer(&mut page)?;
+    section("SEARCH PATH", &[SEARCH_PATH]).to_writer(&mut page)?;
     section("EXIT STATUS", &[EXIT_STATUS]).to_writer(&mut page)?;
     section("SEE ALSO", &["syl-train --help, gzip(1), zstd(1)"]).to_writer(&mut page)?;
     Ok(page)

@@ -7,7 +7,7 @@ use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
 
-use syllabary::Error;
+use syllabary::{Error, SearchPath};
 
 use crate::arguments::Arguments;
 
@@ -31,11 +31,19 @@ pub fn say(text: impl Display) {
     let _ = writeln!(io::stderr(), "syl: {}", printable(text));
 }
 
+/// Reports the files on the search path that have been passed over.
+pub fn warn_of(path: &SearchPath, arguments: &Arguments) {
+    let warnings = path.take_warnings().into_iter();
+    for (file, cause) in warnings.filter(|_| !arguments.quiet) {
+        say(format_args!("warning: {}: {cause}", file.display()));
+    }
+}
+
 /// Reports an error about `name`, with the flag that would fix it if there is one.
 pub fn blame(name: impl Display, error: &anyhow::Error, arguments: &Arguments) {
     let wrapped = || error.downcast_ref::<io::Error>()?.get_ref()?.downcast_ref();
     match error.downcast_ref().or_else(wrapped) {
-        Some(Error::UnknownModel { id, .. }) => say(format_args!(
+        Some(Error::UnknownModel { id, file: None, .. }) => say(format_args!(
             "{name} needs model {id}, which {}",
             not_at_hand(&arguments.dictionaries)
         )),
@@ -46,7 +54,7 @@ pub fn blame(name: impl Display, error: &anyhow::Error, arguments: &Arguments) {
 
 fn not_at_hand(named: &[PathBuf]) -> String {
     if named.is_empty() {
-        return "is not built in; name its dictionary with -D".into();
+        return "is not built in; name its dictionary with -D, or put it on the search path".into();
     }
     let named: Vec<_> = named.iter().map(|name| name.to_string_lossy()).collect();
     format!(

@@ -2,6 +2,10 @@
 //!
 //! A message names the thing, the cause and, where there is one, the way out.
 
+use std::fmt;
+use std::path::PathBuf;
+
+use crate::dictionary::Shipped;
 use crate::{Method, ModelId};
 
 /// The result of a call that can fail.
@@ -73,20 +77,24 @@ pub enum Error {
         cause: &'static str,
     },
 
-    /// The dictionary was trained without this method.
-    #[error("the dictionary has no model for {method}; train one with {}", training(*.method))]
+    /// The dictionary was trained without this method, or is built in without it.
+    #[error("{}", missing_model(*.method, .file.as_deref()))]
     #[non_exhaustive]
     MissingModel {
         /// The method that was asked for.
         method: Method,
+        /// The shipped file that has the model, if there is one.
+        file: Option<Box<MissingFile>>,
     },
 
     /// None of the dictionaries at hand holds this model.
-    #[error("the data needs model {id}, which is in none of the dictionaries at hand")]
+    #[error("the data needs model {id}{}", unknown_model(.file.as_deref()))]
     #[non_exhaustive]
     UnknownModel {
         /// The model that the data names.
         id: ModelId,
+        /// The shipped file that has the model, if there is one.
+        file: Option<Box<MissingFile>>,
     },
 
     /// This build leaves out a back end that the method needs.
@@ -130,11 +138,68 @@ pub enum Error {
     },
 }
 
-/// How to ask the trainer for a method's model.
-fn training(method: Method) -> String {
-    match method.is_for_records() {
-        true => "syl-train train --records".into(),
-        false => format!("-m {method}"),
+/// A shipped dictionary's file, which holds a model that this build does not embed. It displays as
+/// advice on how to get that model.
+#[derive(Debug)]
+pub struct MissingFile {
+    name: &'static str,
+    feature: &'static str,
+    folder: Option<PathBuf>,
+    is_from_env: bool,
+}
+
+impl MissingFile {
+    pub(crate) fn of(shipped: &Shipped) -> Box<Self> {
+        Box::new(Self {
+            name: shipped.name,
+            feature: shipped.feature,
+            folder: None,
+            is_from_env: false,
+        })
+    }
+
+    pub(crate) fn place(&mut self, folder: Option<PathBuf>, is_from_env: bool) {
+        (self.folder, self.is_from_env) = (folder, is_from_env);
+    }
+
+    /// The dictionary's name, such as `"es-1"`. Its file is `es-1.syld`.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+}
+
+impl fmt::Display for MissingFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { name, feature, .. } = self;
+        let folder = (self.folder.as_ref()).map(|folder| folder.display().to_string());
+        let listed = (self.is_from_env).then(|| "a folder of SYLLABARY_PATH".into());
+        let places: Vec<_> = folder.into_iter().chain(listed).collect();
+        match places.join(" or in ").as_str() {
+            "" => write!(
+                f,
+                "enable the cargo feature {feature:?}, or open {name}.syld"
+            ),
+            places => write!(
+                f,
+                "put {name}.syld, from the crate syllabary-{name}, in {places}"
+            ),
+        }
+    }
+}
+
+fn missing_model(method: Method, file: Option<&MissingFile>) -> String {
+    let lacks = format!("the dictionary has no model for {method}; train one with");
+    match file {
+        Some(file) => format!("{method} of {} is not built in; {file}", file.name),
+        None if method.is_for_records() => format!("{lacks} syl-train train --records"),
+        None => format!("{lacks} -m {method}"),
+    }
+}
+
+fn unknown_model(file: Option<&MissingFile>) -> String {
+    match file {
+        Some(file) => format!(" of {}, which is not built in; {file}", file.name),
+        None => ", which is in none of the dictionaries at hand".into(),
     }
 }
 

@@ -45,6 +45,11 @@
 //! | [`Method::BEST`] | The smallest size, at a few MB/s |
 //! | [`Method::STRUCTURED`] | JSON, logs and other records that programs write |
 //!
+//! # Which dictionary to use
+//!
+//! Twenty languages have a [built-in](Dictionary::builtin) dictionary. [`Dictionary::choose`] picks
+//! the one for a text, and a [`SearchPath`] finds dictionaries in folders.
+//!
 //! # Your own dictionary
 //!
 //! A dictionary does well only on text like its training text. The crate `syllabary-trainer` and its
@@ -81,7 +86,10 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `en`, `cs`, `de`, `tr` | That built-in dictionary |
+//! | `en`, `es`, `cs-2` and so on | That built-in dictionary, whole: about 3 MB |
+//! | `en-balanced`, `cs-2-balanced` and so on | Its `balanced` model alone: about 0.5 MB |
+//! | `languages` | What the command `syl` embeds. Keep it to read what that writes without `-D`. |
+//! | `all-dictionaries` | Every built-in dictionary, whole |
 //! | `deflate`, `bzip2`, `xz`, `ppmd` | That general compressor, which frames fall back on |
 //! | `backends` (default) | All four of those. Keep it to read what the command `syl` writes. |
 //! | `save` (default) | `Dictionary::save`, and the module `save` |
@@ -101,9 +109,9 @@ mod size;
 
 pub use batch::Offset;
 pub use codec::Codec;
-pub use dictionary::{Dictionary, ModelId};
+pub use dictionary::{Dictionary, Found, ModelId, SearchPath};
 pub use effort::Effort;
-pub use error::{Error, Result};
+pub use error::{Error, MissingFile, Result};
 pub use method::Method;
 pub use size::parse_size;
 pub use syllabary_core::{Section, Tag, Unit};

@@ -79,6 +79,28 @@ pub fn write(sections: &[Section]) -> Vec<u8> {
     [&MAGIC[..], &[VERSION], &xxh3_64(&body).to_le_bytes(), &body].concat()
 }
 
+/// The file that holds some sections of `file`, for use at compile time. `pieces` are the start and
+/// the length of each with its header, and `checksum` is that of the result.
+pub const fn excerpt<const LEN: usize>(
+    file: &[u8],
+    checksum: u64,
+    mut pieces: &[(usize, usize)],
+) -> [u8; LEN] {
+    const fn append<'a>(out: &'a mut [u8], bytes: &[u8]) -> &'a mut [u8] {
+        let (filled, rest) = out.split_at_mut(bytes.len());
+        filled.copy_from_slice(bytes);
+        rest
+    }
+    let mut excerpt = [0; LEN];
+    let mut rest = append(append(&mut excerpt, &MAGIC), &[VERSION]);
+    rest = append(rest, &checksum.to_le_bytes());
+    while let [(start, len), later @ ..] = pieces {
+        rest = append(rest, file.split_at(*start).1.split_at(*len).0);
+        pieces = later;
+    }
+    excerpt
+}
+
 /// The bytes of the tag and the length before a body of `len` bytes.
 pub fn section_header_len(len: usize) -> usize {
     let mut header = Vec::from(Tag::default());

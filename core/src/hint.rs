@@ -12,18 +12,22 @@ pub const SLOTS: usize = 1 << 15;
 /// Costs are in units of `1 / PER_BIT` bits.
 pub const PER_BIT: usize = 8;
 
-/// The slot of the 4-gram that ends at each byte of `text`, as if spaces came before it.
-pub fn slots(text: &[u8]) -> impl Iterator<Item = usize> {
-    text.iter()
-        .scan(u32::from_be_bytes(*b"    "), |gram, &byte| {
-            *gram = *gram << 8 | u32::from(byte);
-            Some((gram.wrapping_mul(0x9e37_79b1) >> (32 - SLOTS.ilog2())) as usize)
-        })
+/// The body of the section. A text more like the training text costs less.
+pub type Costs = [u8; SLOTS];
+
+/// The slot of the 4-gram that ends at `text[at]`, as if spaces came before the text.
+#[inline]
+pub fn slot(text: &[u8], at: usize) -> usize {
+    let gram = match text[..=at].last_chunk() {
+        Some(&gram) => u32::from_be_bytes(gram),
+        None => (text[..=at].iter()).fold(u32::from_be_bytes(*b"    "), |gram, &byte| {
+            gram << 8 | u32::from(byte)
+        }),
+    };
+    (gram.wrapping_mul(0x9e37_79b1) >> (32 - SLOTS.ilog2())) as usize
 }
 
-/// What `text` costs by the hint in `section`: less for a text more like the training text. `None`
-/// if the section is no hint.
-pub fn cost(section: &[u8], text: &[u8]) -> Option<usize> {
-    let costs: &[u8; SLOTS] = section.try_into().ok()?;
-    Some(slots(text).map(|slot| usize::from(costs[slot])).sum())
+/// The slot at each byte of `text`.
+pub fn slots(text: &[u8]) -> impl Iterator<Item = usize> {
+    (0..text.len()).map(|at| slot(text, at))
 }

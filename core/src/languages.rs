@@ -13,6 +13,8 @@ pub struct Language {
     pub name: &'static str,
     /// How many dictionaries are shipped for it: `xx-1`, `xx-2` and so on.
     pub versions: u8,
+    /// Whether release 1.0 shipped its `-1`, which the commands therefore embed whole.
+    pub is_from_1_0: bool,
     /// Its vowels and vowel signs, besides `aeiou`, which every language has for names.
     pub vowels: &'static str,
     /// The letters that count as vowels between two consonants.
@@ -44,6 +46,7 @@ impl Language {
             code,
             name,
             versions: 1,
+            is_from_1_0: false,
             vowels: "",
             liquids: "",
             marks: "",
@@ -77,6 +80,7 @@ pub static LANGUAGES: &[Language] = &[
         words: "the of and that it you for with this be are have not from at or will can your \
                 what would they she his her has were been which my our but",
         percent: 8,
+        is_from_1_0: true,
         ..Language::new("en", "English", Some("uk"))
     },
     Language {
@@ -88,6 +92,7 @@ pub static LANGUAGES: &[Language] = &[
                 bylo být jeho její jejich když také však už jen ještě při před podle může není \
                 až tak jak mě již",
         percent: 4,
+        is_from_1_0: true,
         ..Language::new("cs", "Czech", Some("cz"))
     },
     Language {
@@ -97,6 +102,7 @@ pub static LANGUAGES: &[Language] = &[
         words: "der und das ist nicht ein eine einen einer mit von zu sich auf für dem im auch \
                 ich sie wir wird werden sind oder nach bei aus dass",
         percent: 8,
+        is_from_1_0: true,
         ..Language::new("de", "German", Some("de"))
     },
     Language {
@@ -106,6 +112,7 @@ pub static LANGUAGES: &[Language] = &[
         words: "ve bir bu için ile olarak çok daha olan gibi sonra kadar ama veya değil var yok \
                 ise göre olduğunu tarafından şu mı ancak lütfen bugün yarın",
         percent: 4,
+        is_from_1_0: true,
         ..Language::new("tr", "Turkish", Some("tr"))
     },
     Language {

@@ -11,6 +11,8 @@ fuzz_target!(|input: &[u8]| {
     let dictionary = syllabary_fuzz::dictionary();
     let (text, end) = frames::read(input, dictionary, MAX_LEN);
     assert!(text.len() as u64 <= MAX_LEN);
-    let summary = syllabary::frame::summarize(input, std::slice::from_ref(dictionary));
+    let mut options = syllabary::frame::ReadOptions::default();
+    options.dictionaries = vec![dictionary.clone()];
+    let summary = syllabary::frame::summarize(input, &options);
     assert!(summary.is_ok() || end.is_err());
 });

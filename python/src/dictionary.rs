@@ -1,7 +1,7 @@
 //! `syllabary.Dictionary`.
 
 use std::hash::{Hash, Hasher};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple, PyType};
@@ -9,12 +9,12 @@ use syllabary::save;
 
 use crate::codec::Codec;
 use crate::error::{at_path, error, from_codec};
-use crate::{input, options};
+use crate::{input, options, search_path};
 
 /// The models trained on one language or one kind of text.
 ///
-/// Get one from builtin(), open(), from_bytes() or syllabary.train(). It never changes, threads
-/// can share it, and it pickles.
+/// Get one from builtin(), choose(), find(), open(), from_bytes() or syllabary.train(). It never
+/// changes, threads can share it, and it pickles.
 #[pyclass(module = "syllabary", frozen, eq, hash)]
 pub struct Dictionary {
     pub inner: syllabary::Dictionary,
@@ -24,24 +24,64 @@ pub struct Dictionary {
 
 #[pymethods]
 impl Dictionary {
-    /// Return a shipped dictionary: "en", "cs", "de" or "tr".
+    /// Return a shipped dictionary, such as "en", "es" or "cs-2".
+    ///
+    /// Most are built in with "balanced" alone, and have their other models if their file is on the
+    /// search path.
     #[classmethod]
     fn builtin(class: &Bound<'_, PyType>, name: &str) -> PyResult<Self> {
-        let inner = class.py().detach(|| syllabary::Dictionary::builtin(name));
+        let inner = search_path::search(class.py(), |path| path.builtin(name))?;
         Ok(Self {
             inner: inner.map_err(from_codec)?,
             builtin: Some(name.into()),
         })
     }
 
+    /// Return the dictionary that suits a text best: one of among, or else a built-in one.
+    ///
+    /// A record does not name its dictionary, so store its name or the codec's model_id too.
+    #[classmethod]
+    #[pyo3(signature = (data, /, among = None))]
+    fn choose(
+        class: &Bound<'_, PyType>,
+        data: &Bound<'_, PyAny>,
+        among: Option<&Bound<'_, PyAny>>,
+    ) -> PyResult<Py<Self>> {
+        let (py, text, mut given) = (class.py(), input::text(data)?, Vec::<Py<Self>>::new());
+        if let Some(among) = among {
+            for each in among.try_iter()? {
+                given.push(each?.extract()?);
+            }
+            if given.is_empty() {
+                return Err(error("among holds no dictionary"));
+            }
+        }
+        let candidates = models(&given);
+        let chosen = py.detach(|| syllabary::Dictionary::choose(text, &candidates));
+        let chosen = chosen.map_err(from_codec)?;
+        let is_it = |each: &Py<Self>| std::ptr::eq(each.get().inner.as_bytes(), chosen.as_bytes());
+        match given.into_iter().find(is_it) {
+            Some(found) => Ok(found),
+            None => Py::new(py, Self::builtin(class, chosen.name().unwrap_or_default())?),
+        }
+    }
+
+    /// Return the dictionary that syl -D takes name for: a shipped one, a file, or NAME.syld on the
+    /// search path.
+    #[classmethod]
+    fn find(class: &Bound<'_, PyType>, name: PathBuf) -> PyResult<Self> {
+        let found = search_path::search(class.py(), |path| path.find(&name))?;
+        let found = found.map_err(|cause| in_file(cause, &name))?;
+        let builtin = found.dictionary.name().map(Into::into);
+        let inner = found.dictionary;
+        Ok(Self { inner, builtin })
+    }
+
     /// Read a .syld file.
     #[classmethod]
     fn open(class: &Bound<'_, PyType>, path: PathBuf) -> PyResult<Self> {
-        match class.py().detach(|| syllabary::Dictionary::open(&path)) {
-            Ok(inner) => Ok(inner.into()),
-            Err(syllabary::Error::Io(cause)) => Err(at_path(cause, &path)),
-            Err(cause) => Err(error(format!("{}: {cause}", path.display()))),
-        }
+        let opened = class.py().detach(|| syllabary::Dictionary::open(&path));
+        Ok(opened.map_err(|cause| in_file(cause, &path))?.into())
     }
 
     /// Take the bytes of a .syld file.
@@ -67,6 +107,12 @@ impl Dictionary {
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         let saved = py.detach(|| save::write(&path, self.inner.as_bytes()));
         saved.map_err(|cause| at_path(cause, &path))
+    }
+
+    /// The full name of a shipped dictionary, such as "es-1"; None for any other.
+    #[getter]
+    fn name(&self) -> Option<&'static str> {
+        self.inner.name()
     }
 
     /// The names of the methods that this dictionary serves.
@@ -113,6 +159,17 @@ impl Dictionary {
             Some(name) => format!("Dictionary.builtin('{name}')"),
             None => format!("<Dictionary of {} bytes>", self.inner.as_bytes().len()),
         }
+    }
+}
+
+pub fn models(dictionaries: &[Py<Dictionary>]) -> Vec<syllabary::Dictionary> {
+    (dictionaries.iter().map(|each| each.get().inner.clone())).collect()
+}
+
+fn in_file(cause: syllabary::Error, path: &Path) -> PyErr {
+    match cause {
+        syllabary::Error::Io(cause) => at_path(cause, path),
+        cause => error(format!("{}: {cause}", path.display())),
     }
 }
 

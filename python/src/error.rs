@@ -21,6 +21,10 @@ pub fn error(cause: impl Display) -> PyErr {
 pub fn from_codec(cause: syllabary::Error) -> PyErr {
     match cause {
         syllabary::Error::Io(cause) => from_io(cause),
+        syllabary::Error::MissingModel { file: Some(_), .. }
+        | syllabary::Error::UnknownModel { file: Some(_), .. } => {
+            error(crate::search_path::current().explain(cause))
+        }
         syllabary::Error::MissingModel { method, .. } if method.is_for_records() => error(format!(
             "the dictionary has no model for {method}; train one with records=True"
         )),

@@ -7,17 +7,18 @@ use std::sync::{Mutex, PoisonError};
 use pyo3::exceptions::{PyBlockingIOError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+use syllabary::SearchPath;
 use syllabary::frame::{ReadOptions, Reader, WriteOptions, Writer};
 
-use crate::dictionary::Dictionary;
+use crate::dictionary::{Dictionary, models};
 use crate::error::{from_codec, from_io};
-use crate::input;
+use crate::{input, search_path};
 
 const READ_SIZE: usize = 64 << 10;
 
 /// Reads frames from what a function like a file's read() returns.
 #[pyclass(module = "syllabary._native")]
-pub struct FrameReader(Mutex<Reader<BufReader<Source>>>);
+pub struct FrameReader(Mutex<Reader<BufReader<Source>>>, SearchPath);
 
 #[pymethods]
 impl FrameReader {
@@ -30,16 +31,20 @@ impl FrameReader {
     ) -> Self {
         let mut options = ReadOptions::default();
         options.dictionaries = models(&dictionaries);
+        options.search_path = search_path::current();
         options.max_len = max_len;
         options.threads = threads;
         let source = BufReader::with_capacity(READ_SIZE, Source(read));
-        Self(Reader::with_options(source, &options).into())
+        let reader = Reader::with_options(source, &options);
+        Self(reader.into(), options.search_path)
     }
 
     /// Return up to size bytes, and none only at the end.
     fn read<'py>(&mut self, py: Python<'py>, size: usize) -> PyResult<Bound<'py, PyBytes>> {
         let reader = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
-        let ready = py.detach(|| reader.fill_buf()).map_err(from_io)?;
+        let ready = py.detach(|| reader.fill_buf());
+        search_path::warn(py, &self.1)?;
+        let ready = ready.map_err(from_io)?;
         let len = size.min(ready.len());
         let bytes = PyBytes::new(py, &ready[..len]);
         reader.consume(len);
@@ -151,8 +156,4 @@ impl Write for Sink {
 
 fn finished() -> PyErr {
     PyValueError::new_err("I/O operation on closed file")
-}
-
-fn models(dictionaries: &[Py<Dictionary>]) -> Vec<syllabary::Dictionary> {
-    (dictionaries.iter().map(|each| each.get().inner.clone())).collect()
 }

@@ -13,6 +13,7 @@ mod input;
 mod list;
 mod options;
 mod output;
+mod search_path;
 mod summary;
 mod train;
 

@@ -84,7 +84,7 @@ def open(
         file: A path, or a binary file object, which is left open.
         mode: "r", "w", "a" or "x", then "b" (the default) or "t".
         dictionary: One or several. Writing chooses among these, or among the built-in ones if
-            there are none. Reading looks in these and in the built-in ones.
+            there are none. Reading looks in these, in the built-in ones and on the search path.
         method: The method to write with; "auto" chooses for each block.
         level: From 1, the fastest to write, to 9, the smallest.
         effort: For "structured": "quick" or "thorough". By default it is thorough from level 7.

@@ -1,6 +1,7 @@
 """The frame, from docs/format/frame.md."""
 
 import re
+import unicodedata
 import zlib
 
 from dictionary import Dictionary
@@ -24,6 +25,17 @@ ENCODINGS = {
     11: "cp1258",
     12: "cp874",
     13: "iso8859_2",
+    14: "cp1258",
+    15: "cp1258",
+    16: "cp1256",
+}
+EXTENDED = 14
+TONED, ALL_TONED, PERSIAN = 14, 15, 16
+VOWELS = "aăâeêioôơuưy"
+PARTED = {
+    unicodedata.normalize("NFC", vowel + tone): vowel + tone
+    for vowel in VOWELS + VOWELS.upper()
+    for tone in "\u0300\u0301\u0303\u0309\u0323"
 }
 
 
@@ -55,8 +67,12 @@ class Block:
     def __init__(self, reader: Reader) -> None:
         start = reader.at
         self.flags, self.method = reader.take(2)
-        if self.flags & ENCODING not in (0, *ENCODINGS):
-            raise Unsupported(f"encoding {self.flags & ENCODING}")
+        self.encoding = self.flags & ENCODING
+        if self.encoding == EXTENDED:
+            self.encoding = reader.byte()
+        is_spelt_right = self.flags & ENCODING == min(self.encoding, EXTENDED)
+        if self.encoding not in (0, *ENCODINGS) or not is_spelt_right:
+            raise Unsupported(f"encoding {self.encoding}")
         if self.method not in (STORED, *METHOD_CODES):
             raise Unsupported(f"method {self.method}")
         if self.method != STORED:
@@ -76,7 +92,7 @@ class Block:
         converted = self.flags & (SWAPPED | MARKED | ENCODING)
         require(len(text) <= self.most * (3 if converted else 1), "the text is too long")
 
-        original = convert(text, self.flags)
+        original = convert(text, self.flags, self.encoding)
         if self.flags & SIZED:
             require(len(original) == self.most, "the size is wrong")
         require(len(original) <= self.most, "the block is too large")
@@ -85,17 +101,28 @@ class Block:
         return original
 
 
-def convert(text: bytes, flags: int) -> bytes:
+def convert(text: bytes, flags: int, encoding: int) -> bytes:
     if flags & SWAPPED:
         text = re.sub(rb"\r*\n", swap_line_end, text)
     if flags & MARKED:
         text = b"\xef\xbb\xbf" + text
-    if flags & ENCODING:
+    if encoding:
         try:
-            text = text.decode("utf-8").encode(ENCODINGS[flags & ENCODING])
+            text = respell(text.decode("utf-8"), encoding).encode(ENCODINGS[encoding])
         except UnicodeError as error:
             raise Damaged(f"the text does not fit its encoding: {error}") from error
     return text
+
+
+def respell(text: str, encoding: int) -> str:
+    """The text in the characters of its code page."""
+    if encoding == PERSIAN:
+        require("\u064a" not in text, "the text does not fit its encoding")
+        return text.replace("\u06cc", "\u064a")
+    if encoding not in (TONED, ALL_TONED):
+        return text
+    kept = bytes(range(256)).decode("cp1258", "ignore") if encoding == TONED else ""
+    return "".join(c if c in kept else PARTED.get(c, c) for c in text)
 
 
 def swap_line_end(match: re.Match[bytes]) -> bytes:

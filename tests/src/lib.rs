@@ -4,6 +4,8 @@ pub mod events;
 pub mod frames;
 pub mod rules;
 pub mod sample;
+pub mod saved;
+pub mod shipped;
 
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]

@@ -5,6 +5,7 @@
 mod languages;
 mod records;
 mod safety;
+mod search_path;
 mod stalls;
 mod usage;
 
@@ -55,6 +56,9 @@ impl Folder {
         let path = format!("{binaries}:{}", std::env::var("PATH").unwrap());
         let mut command = Command::new("sh");
         command.args(["-ec", script]).env("PATH", path);
+        // The user's own dictionaries stay out of reach.
+        command.env_remove("SYLLABARY_PATH");
+        command.env("XDG_DATA_HOME", self.path("data"));
         command.current_dir(&self.0).stdin(Stdio::null());
         command
     }

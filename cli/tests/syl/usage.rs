@@ -146,7 +146,7 @@ fn a_wrong_call_has_status_two_and_touches_nothing() {
 fn a_dictionary_that_cannot_serve_is_one_line_for_all_files() {
     let folder = Folder::new();
     folder.write("e", syllabary::Dictionary::empty().as_bytes());
-    folder.fails("syl -D fr a a", "en-1, cs-1, de-1, tr-1");
+    folder.fails("syl -D xx a a", "en-1, cs-1, de-1, tr-1");
     folder.fails("syl -D a a a", "a: not a Syllabary dictionary");
     folder.fails("syl -D e -m lzwl a a", "no model for lzwl");
     assert_eq!(folder.names(), "a e");

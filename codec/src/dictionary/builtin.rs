@@ -7,44 +7,81 @@ use std::sync::OnceLock;
 use syllabary_core::file;
 
 use super::Dictionary;
-use crate::{Error, Result};
-
-static EMBEDDED: &[(&str, &[u8])] = &[
-    #[cfg(feature = "en")]
-    ("en-1", syllabary_en_1::BYTES),
-    #[cfg(feature = "cs")]
-    ("cs-1", syllabary_cs_1::BYTES),
-    #[cfg(feature = "de")]
-    ("de-1", syllabary_de_1::BYTES),
-    #[cfg(feature = "tr")]
-    ("tr-1", syllabary_tr_1::BYTES),
-];
+use super::shipped::{SHIPPED, Shipped};
+use crate::{Error, Method, Result};
 
 impl Dictionary {
-    /// An embedded dictionary: `"en"`, `"cs"`, `"de"` or `"tr"`, each behind the cargo feature
-    /// of that name. `"en"` is short for `"en-1"`, and always will be.
+    /// An embedded dictionary, such as `"en"`, `"es"` or `"cs-2"`. The cargo feature of that name
+    /// embeds it whole, and one such as `es-balanced` embeds its `balanced` model alone. `"en"` is
+    /// short for `"en-1"`, and always will be.
     ///
     /// All calls for one name share the codecs that it has prepared.
+    /// [`SearchPath::builtin`](crate::SearchPath::builtin) also finds the models that are not
+    /// embedded.
     ///
     /// # Errors
     ///
     /// [`Error::UnknownBuiltin`] if this build embeds none of that name.
     pub fn builtin(name: &str) -> Result<Self> {
-        Self::builtins()
-            .find(|(full, _)| *full == name || full.strip_suffix("-1") == Some(name))
-            .map(|(_, dictionary)| dictionary)
-            .ok_or_else(|| Error::UnknownBuiltin { name: name.into() })
+        let found = Shipped::position(name).and_then(Self::embedded);
+        found.ok_or_else(|| Error::UnknownBuiltin { name: name.into() })
     }
 
-    /// Every dictionary that this build embeds, with its full name.
+    /// Every dictionary that this build embeds, whole or in part, with its full name.
     pub fn builtins() -> impl Iterator<Item = (&'static str, Self)> {
-        static ALL: OnceLock<Vec<(&str, Dictionary)>> = OnceLock::new();
+        (0..SHIPPED.len()).filter_map(|index| Some((SHIPPED[index].name, Self::embedded(index)?)))
+    }
+
+    /// Its full name, such as `"es-1"`, if it is built in or is a shipped file from a
+    /// [`SearchPath`](crate::SearchPath).
+    pub fn name(&self) -> Option<&'static str> {
+        Some(self.shipped()?.name)
+    }
+
+    /// The English name of its language, if it has a [`name`](Self::name).
+    pub fn language(&self) -> Option<&'static str> {
+        Some(self.shipped()?.language)
+    }
+
+    pub(super) fn embedded(index: usize) -> Option<Self> {
+        static OPENED: [OnceLock<Dictionary>; SHIPPED.len()] = [const { OnceLock::new() }; _];
+        let shipped = &SHIPPED[index];
+        let bytes = shipped.embedded?;
         // The checksum is left to a test: it would page in every model of every language.
-        let open = |&(name, bytes)| {
+        let open = || {
             let dictionary = Self::new(Box::new(bytes), file::without_checksum);
-            (name, dictionary.expect("an embedded file is a dictionary"))
+            let dictionary = dictionary.expect("an embedded file is a dictionary");
+            dictionary.identify(shipped);
+            dictionary
         };
-        let all = ALL.get_or_init(|| EMBEDDED.iter().map(open).collect());
-        all.iter().cloned()
+        Some(OPENED[index].get_or_init(open).clone())
+    }
+
+    /// One built-in dictionary for each language, with the method to use from it: the newest that
+    /// `offers` the `wanted` method, or else the newest, with `balanced`.
+    pub(crate) fn newest_builtins(
+        wanted: Method,
+        offers: impl Fn(&Shipped) -> bool,
+    ) -> Vec<(Self, Method)> {
+        let mut newest: Vec<(&str, Self, Method)> = Vec::new();
+        for (index, shipped) in SHIPPED.iter().enumerate() {
+            let Some(dictionary) = Self::embedded(index) else {
+                continue;
+            };
+            let method = match dictionary.has(wanted) && offers(shipped) {
+                true => wanted,
+                false => Method::BALANCED,
+            };
+            let code = shipped.code();
+            match newest.iter_mut().find(|older| older.0 == code) {
+                Some(older) if older.2 == wanted && method != wanted => {}
+                Some(older) => *older = (code, dictionary, method),
+                None => newest.push((code, dictionary, method)),
+            }
+        }
+        (newest
+            .into_iter()
+            .map(|(_, dictionary, method)| (dictionary, method)))
+        .collect()
     }
 }

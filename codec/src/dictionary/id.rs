@@ -4,17 +4,34 @@ use std::fmt;
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::Method;
+use super::model_of;
+use super::shipped::{SHIPPED, Shipped};
+use crate::{Method, Tag};
 
 /// Names one method with one model. Displays as eight hex digits, and converts to and from `u32`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ModelId(u32);
 
 impl ModelId {
-    pub(super) fn of(method: Method, section_hashes: &[u64]) -> Self {
+    /// The ID of the model of `method`, if `hash` has one for each section that it needs.
+    pub(super) fn of(method: Method, hash: impl Fn(Tag) -> Option<u64>) -> Option<Self> {
         let mut bytes = vec![method.code()];
-        bytes.extend(section_hashes.iter().flat_map(|hash| hash.to_le_bytes()));
-        Self(xxh3_64(&bytes) as u32)
+        for found in model_of(method, hash) {
+            bytes.extend(found?.to_le_bytes());
+        }
+        Some(Self(xxh3_64(&bytes) as u32))
+    }
+
+    pub(super) fn from_hashes(method: Method, hashes: &[(Tag, u64)]) -> Option<Self> {
+        let hash = |tag| Some(hashes.iter().find(|(known, _)| *known == tag)?.1);
+        Self::of(method, hash)
+    }
+
+    /// The name of the shipped dictionary that holds this model, whether or not this build embeds
+    /// it.
+    pub fn shipped_in(self) -> Option<&'static str> {
+        let index = Method::all().find_map(|method| Shipped::holding(method, self))?;
+        Some(SHIPPED[index].name)
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod builtin;
 mod id;
+mod search_path;
+mod shipped;
 
 use std::fmt;
 use std::fs::File;
@@ -15,8 +17,10 @@ use syllabary_core::{DictionaryFile, file, hint};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::registry::{Loader, Row};
-use crate::{Codec, Error, Method, Result, Section, Tag};
+use crate::{Codec, Error, Method, MissingFile, Result, Section, Tag};
 pub use id::ModelId;
+pub use search_path::{Found, SearchPath};
+pub(crate) use shipped::Shipped;
 
 /// The models trained on one language or one kind of text. Cheap to clone, and threads can
 /// share it.
@@ -29,6 +33,8 @@ struct Shared {
     sections: Vec<Located>,
     /// A slot for each method, so that preparing one codec does not hold up another.
     prepared: Vec<(Method, Mutex<Option<Codec>>)>,
+    /// The shipped dictionary that this is, or is an excerpt of, if that is known.
+    shipped: OnceLock<&'static Shipped>,
 }
 
 struct Located {
@@ -104,7 +110,25 @@ impl Dictionary {
             sections: file::locate(file).map(located).collect(),
             prepared: Method::all().map(|m| (m, Mutex::new(None))).collect(),
             owner: AssertUnwindSafe(owner),
+            shipped: OnceLock::new(),
         })))
+    }
+
+    fn identify(&self, shipped: &'static Shipped) {
+        self.0.shipped.get_or_init(|| shipped);
+    }
+
+    fn shipped(&self) -> Option<&'static Shipped> {
+        self.0.shipped.get().copied()
+    }
+
+    /// The error for a method that it has no model for.
+    pub(crate) fn lacks(&self, method: Method) -> Error {
+        let whole = self
+            .shipped()
+            .filter(|whole| whole.model_id(method).is_some());
+        let file = whole.map(MissingFile::of);
+        Error::MissingModel { method, file }
     }
 
     /// The bytes of the `.syld` file.
@@ -146,9 +170,7 @@ impl Dictionary {
     }
 
     fn prepare(&self, method: Method, loaders: [Option<Loader>; 2]) -> Result<Codec> {
-        let id = self
-            .model_id(method)
-            .ok_or(Error::MissingModel { method })?;
+        let id = self.model_id(method).ok_or_else(|| self.lacks(method))?;
         let slot = self.0.prepared.iter().find(|(known, _)| *known == method);
         let slot = &slot.expect("every method has a slot").1;
         let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
@@ -172,14 +194,30 @@ impl Dictionary {
     /// [`codec`](Self::codec).
     pub fn codec_by_id(&self, id: ModelId) -> Result<Codec> {
         let method = Method::all().find(|&method| self.model_id(method) == Some(id));
-        self.codec(method.ok_or(Error::UnknownModel { id })?)
+        let unknown = || {
+            let holds = |whole: &&Shipped| Method::all().any(|method| whole.holds(method, id));
+            let file = self.shipped().filter(holds).map(MissingFile::of);
+            Error::UnknownModel { id, file }
+        };
+        self.codec(method.ok_or_else(unknown)?)
     }
 
     /// The ID of this dictionary's model for `method`, without preparing it.
     pub fn model_id(&self, method: Method) -> Option<ModelId> {
-        let hash = |section: &Located| *section.hash.get_or_init(|| xxh3_64(self.body(section)));
-        let hashes: Option<Vec<u64>> = self.model_of(method).map(|found| found.map(hash)).collect();
-        Some(ModelId::of(method, &hashes?))
+        match self.shipped() {
+            Some(shipped) => shipped.model_id(method).filter(|_| self.has(method)),
+            None => ModelId::of(method, |tag| Some(self.hash(self.locate(tag)?))),
+        }
+    }
+
+    fn hash(&self, section: &Located) -> u64 {
+        *section.hash.get_or_init(|| xxh3_64(self.body(section)))
+    }
+
+    /// The hash of every section, from which each model's ID follows.
+    fn hashes(&self) -> Vec<(Tag, u64)> {
+        let hashed = |section: &Located| (section.tag, self.hash(section));
+        self.0.sections.iter().map(hashed).collect()
     }
 
     /// A dictionary with just the models of `methods`. They keep their IDs, so it opens whatever
@@ -192,7 +230,7 @@ impl Dictionary {
         let mut sections = Vec::new();
         for method in methods {
             if !self.has(method) {
-                return Err(Error::MissingModel { method });
+                return Err(self.lacks(method));
             }
             sections.extend(
                 self.sections_of(method)
@@ -231,16 +269,13 @@ impl Dictionary {
         (self.model_of(method).flatten()).map(|section| (section.tag, self.body(section)))
     }
 
-    /// Lower for a text more like the training text; `None` if the dictionary has no hint.
-    pub(crate) fn hint(&self, text: &[u8]) -> Option<usize> {
-        hint::cost(self.section(hint::TAG)?, text)
+    /// The table that estimates how well it suits a text, if it has one.
+    pub(crate) fn hint(&self) -> Option<&hint::Costs> {
+        self.section(hint::TAG)?.try_into().ok()
     }
 
-    /// Each section that `method` needs, in its plain or its compact form; `None` for a missing one.
     fn model_of(&self, method: Method) -> impl Iterator<Item = Option<&Located>> {
-        let find =
-            |row: &Row| Some((self.locate(row.section?)).or_else(|| self.locate(row.compact?)));
-        method.rows().filter_map(find)
+        model_of(method, |tag| self.locate(tag))
     }
 
     fn locate(&self, tag: Tag) -> Option<&Located> {
@@ -250,6 +285,12 @@ impl Dictionary {
     fn body(&self, section: &Located) -> &[u8] {
         &self.as_bytes()[section.range.clone()]
     }
+}
+
+/// What `find` gives for each section that `method` needs, in its plain or else its compact form.
+fn model_of<T>(method: Method, find: impl Fn(Tag) -> Option<T>) -> impl Iterator<Item = Option<T>> {
+    let either = move |row: &Row| Some(find(row.section?).or_else(|| find(row.compact?)));
+    method.rows().filter_map(either)
 }
 
 impl fmt::Debug for Dictionary {

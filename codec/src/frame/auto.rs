@@ -10,11 +10,13 @@
 use std::borrow::Cow;
 
 use super::block::Packed;
-use super::convert::{Conversion, Encoding};
-use super::language::{Choice, DecodedSamples};
+use super::choices::{self, Choice, Choices};
+use super::convert::Conversion;
+use super::encoding::Encoding;
+use super::language::DecodedSamples;
 use super::levels::{Level, SizeEstimate};
 use super::{WriteOptions, detect, repeats, sample};
-use crate::{Codec, Dictionary, Effort, Error, Method, ModelId, Result};
+use crate::{Codec, Effort, Method, ModelId, Result};
 
 /// Up to this length, trying every method costs about as much as estimating them.
 const SHORT: usize = 32 << 10;
@@ -26,7 +28,7 @@ pub(super) struct Chooser {
     /// The user's method, if they named one.
     fixed: Option<Method>,
     effort: Effort,
-    choices: Vec<Choice>,
+    choices: Choices,
     /// The dictionaries that have a method for records, unless the user has named a method.
     for_records: Vec<Choice>,
     general: Vec<(Codec, SizeEstimate)>,
@@ -41,38 +43,14 @@ struct Form<'a> {
 impl Chooser {
     pub fn new(options: &WriteOptions) -> Result<Self> {
         let (level, fixed) = (Level::new(options.level)?, options.method);
-        let mut dictionaries = options.dictionaries.clone();
-        if dictionaries.is_empty() {
-            dictionaries.extend(Dictionary::builtins().map(|(_, dictionary)| dictionary));
-        }
-        let records_choice = |dictionary: &Dictionary| {
-            let mut methods = Method::all().filter(|method| method.is_for_records());
-            Some((
-                dictionary.clone(),
-                methods.find(|&method| dictionary.has(method))?,
-            ))
+        let given = &options.dictionaries;
+        let (choices, for_records) = match fixed {
+            Some(method) => (choices::for_method(given, method)?, Vec::new()),
+            None => (
+                choices::for_level(given, &level),
+                choices::for_records(given),
+            ),
         };
-        let for_records = match fixed {
-            Some(_) => Vec::new(),
-            None => dictionaries.iter().filter_map(records_choice).collect(),
-        };
-        let choice = |dictionary: Dictionary| {
-            let method = match fixed {
-                Some(fixed) => dictionary.has(fixed).then_some(fixed),
-                None => level.trained_in(&dictionary),
-            };
-            Some((dictionary, method?))
-        };
-        let mut choices: Vec<_> = dictionaries.into_iter().filter_map(choice).collect();
-        match fixed {
-            Some(method) if !method.needs_training() => {
-                // This also refuses a back end that the build lacks.
-                Dictionary::empty().codec(method)?;
-                choices.extend(choices.is_empty().then(|| (Dictionary::empty(), method)));
-            }
-            Some(method) if choices.is_empty() => return Err(Error::MissingModel { method }),
-            _ => {}
-        }
         Ok(Self {
             general: level.general()?,
             effort: options.effort.unwrap_or(level.effort),
@@ -95,6 +73,17 @@ impl Chooser {
         if let (Some(_), Some((codec, form))) = (self.fixed, &trained) {
             return Ok(form.pack(&codec.with_effort(self.effort)));
         }
+        // `best` learns from the text, so a neighbouring language's may beat a weaker method.
+        let is_weaker = |(codec, _): &(Codec, _)| codec.method() != Method::BEST;
+        let mut adaptive = Vec::new();
+        if self.level.trained == Method::BEST && trained.as_ref().is_some_and(is_weaker) {
+            let choices = self
+                .choices
+                .iter()
+                .filter(|choice| choice.1 == Method::BEST);
+            adaptive.extend(choices.cloned());
+        }
+        let adaptive = self.trained(&adaptive, strict, original, &plain)?;
         // Not strict: a hint is trained on prose, and keys and hashes look like another language to
         // it.
         let for_records = self.trained(&self.for_records, false, original, &plain)?;
@@ -103,7 +92,7 @@ impl Chooser {
 
         let estimated =
             |codec, form, how, rival| (Form::estimate(form, codec, how, rival), codec, form);
-        let mut candidates: Vec<_> = (trained.iter())
+        let mut candidates: Vec<_> = (trained.iter().chain(&adaptive))
             .map(|(codec, form)| estimated(codec, form, self.level.trained_estimate, None))
             .collect();
         let rival = candidates.first().map(|&(estimate, ..)| estimate);
@@ -164,10 +153,10 @@ impl Chooser {
                 conversion: plain.conversion,
                 text: Cow::Borrowed(&*plain.text),
             }),
-            code_page => Form::converted(code_page, original),
+            other => Form::converted(other, original),
         };
         let mut ranked = samples.rank(&choices)?.into_iter();
-        let best = ranked.find_map(|(codec, encoding)| Some((codec, form(encoding)?)));
+        let best = ranked.find_map(|(_, codec, encoding)| Some((codec, form(encoding)?)));
         Ok(best.map(|(codec, form)| {
             let form = match codec.method().is_for_records() {
                 true => form.or_unconverted(original, &codec),

@@ -79,6 +79,7 @@ impl Block {
         let flags = flag(self.last, LAST) | flag(self.size.is_some(), SIZED);
         let method = self.method.map_or(STORED, Method::code);
         let mut header = vec![flags | self.conversion.bits(), method];
+        header.extend(self.conversion.extension());
         header.extend(
             self.model
                 .iter()
@@ -102,7 +103,7 @@ impl Block {
     /// Reads a block and its checksum.
     pub fn read(input: &mut impl Read) -> Result<(Self, Link)> {
         let [flags, code] = array(input)?;
-        let conversion = Conversion::from_bits(flags & !(LAST | SIZED))?;
+        let conversion = Conversion::read(flags & !(LAST | SIZED), || Ok(array::<1>(input)?[0]))?;
         let what = "method";
         let method = (code != STORED)
             .then(|| Method::from_code(code).ok_or(Error::UnknownCode { what, code }))

@@ -3,99 +3,15 @@
 //!
 //! A conversion is used only after checking that converting back gives the same bytes.
 
-use syllabary_core::text::encoding::ByteOrder;
-
-use super::code_pages::{CODE_PAGES, CodePage};
+use super::encoding::Encoding;
 use crate::{Error, Result};
 
 const BOM: &[u8] = "\u{feff}".as_bytes();
+/// In the flags, in place of an encoding from this number up: a byte of its own gives the number.
+const EXTENDED: u8 = 14;
 const BOM_BIT: u8 = 0x10;
 const CRLF_BIT: u8 = 0x20;
 const NOT_TEXT: Error = Error::damaged("a block's text does not fit its encoding");
-
-/// How the characters of a text were saved.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Encoding(u8);
-
-impl Encoding {
-    /// UTF-8, or no text at all: the bytes stay as they are.
-    pub const AS_IS: Self = Self(0);
-    pub const UTF_16LE: Self = Self(1);
-    pub const UTF_16BE: Self = Self(2);
-    const FIRST_PAGE: u8 = 3;
-
-    /// The code pages, the commonest first.
-    pub fn code_pages() -> impl Iterator<Item = Self> {
-        (Self::FIRST_PAGE..).take(CODE_PAGES.len()).map(Self)
-    }
-
-    fn page(self) -> Option<&'static CodePage> {
-        CODE_PAGES.get(usize::from(self.0.checked_sub(Self::FIRST_PAGE)?))
-    }
-
-    pub fn utf16(order: ByteOrder) -> Self {
-        match order {
-            ByteOrder::Little => Self::UTF_16LE,
-            ByteOrder::Big => Self::UTF_16BE,
-        }
-    }
-
-    /// The value of a UTF-16 unit in this byte order.
-    fn unit(self, bytes: [u8; 2]) -> u16 {
-        match self {
-            Self::UTF_16BE => ByteOrder::Big.unit(bytes),
-            _ => ByteOrder::Little.unit(bytes),
-        }
-    }
-
-    /// The UTF-8 for `bytes`, if they are valid in this encoding.
-    pub fn decode(self, bytes: &[u8]) -> Option<Vec<u8>> {
-        if self == Self::AS_IS {
-            return Some(bytes.to_vec());
-        }
-        let mut text = String::with_capacity(bytes.len());
-        if let Some(page) = self.page() {
-            for &byte in bytes {
-                text.push(match byte.checked_sub(0x80) {
-                    None => byte.into(),
-                    Some(at) => char::from_u32(page.upper[usize::from(at)].into())
-                        .filter(|&character| character != '\0')?,
-                });
-            }
-        } else {
-            let (units, []) = bytes.as_chunks() else {
-                return None;
-            };
-            for character in char::decode_utf16(units.iter().map(|&unit| self.unit(unit))) {
-                text.push(character.ok()?);
-            }
-        }
-        Some(text.into_bytes())
-    }
-
-    fn encode(self, text: Vec<u8>) -> Option<Vec<u8>> {
-        if self == Self::AS_IS {
-            return Some(text);
-        }
-        let text = str::from_utf8(&text).ok()?;
-        let Some(page) = self.page() else {
-            let in_order = |unit: u16| self.unit(unit.to_le_bytes()).to_le_bytes();
-            return Some(text.encode_utf16().flat_map(in_order).collect());
-        };
-        let mut bytes: Vec<(u32, u8)> = page
-            .upper
-            .map(u32::from)
-            .into_iter()
-            .zip(0x80..=0xff)
-            .collect();
-        bytes.sort_unstable();
-        let byte = |character: char| match u32::from(character) {
-            ascii @ ..0x80 => Some(ascii as u8),
-            other => Some(bytes[bytes.binary_search_by_key(&other, |pair| pair.0).ok()?].1),
-        };
-        text.chars().map(byte).collect()
-    }
-}
 
 /// What was done to a block's bytes before they were compressed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -114,32 +30,33 @@ impl Conversion {
         crlf: false,
     };
 
-    /// Reads the low six bits of a block's flags.
-    pub fn from_bits(bits: u8) -> Result<Self> {
-        let (what, code) = ("encoding", bits & 0x0f);
-        if code >= Encoding::FIRST_PAGE && Encoding(code).page().is_none() {
-            return Err(Error::UnknownCode { what, code });
-        }
+    /// Reads the low six bits of a block's flags, and the `next` byte if they call for it.
+    pub fn read(bits: u8, next: impl FnOnce() -> Result<u8>) -> Result<Self> {
+        let (what, short) = ("encoding", bits & 0x0f);
+        let code = if short == EXTENDED { next()? } else { short };
+        let encoding = Encoding::from_number(code).filter(|_| code.min(EXTENDED) == short);
         Ok(Self {
-            encoding: Encoding(code),
+            encoding: encoding.ok_or(Error::UnknownCode { what, code })?,
             bom: bits & BOM_BIT != 0,
             crlf: bits & CRLF_BIT != 0,
         })
     }
 
+    /// The low six bits of a block's flags.
     pub fn bits(self) -> u8 {
-        self.encoding.0 | (u8::from(self.bom) * BOM_BIT) | (u8::from(self.crlf) * CRLF_BIT)
+        let encoding = self.encoding.number().min(EXTENDED);
+        encoding | (u8::from(self.bom) * BOM_BIT) | (u8::from(self.crlf) * CRLF_BIT)
+    }
+
+    /// The byte that those bits call for, if they do.
+    pub fn extension(self) -> Option<u8> {
+        Some(self.encoding.number()).filter(|&number| number >= EXTENDED)
     }
 
     /// The name of each step.
     pub fn names(self) -> impl Iterator<Item = &'static str> {
-        let encoding = match self.encoding {
-            Encoding::UTF_16LE => Some("utf-16le"),
-            Encoding::UTF_16BE => Some("utf-16be"),
-            other => other.page().map(|page| page.name),
-        };
         let steps = [
-            encoding,
+            self.encoding.name(),
             self.bom.then_some("bom"),
             self.crlf.then_some("crlf"),
         ];
@@ -223,6 +140,15 @@ mod tests {
     }
 
     #[test]
+    fn an_encoding_has_one_spelling_in_a_header() {
+        let read = |bits, next| Conversion::read(bits, || Ok(next)).ok();
+        let spelt = |conversion: Conversion| (conversion.bits(), conversion.extension());
+        assert_eq!(read(0x2d, 99).map(spelt), Some((0x2d, None)));
+        assert_eq!(read(0x2e, 16).map(spelt), Some((0x2e, Some(16))));
+        assert_eq!([read(14, 13), read(14, 17), read(15, 15)], [None; 3]);
+    }
+
+    #[test]
     fn what_notepad_saves_becomes_plain_utf_8() {
         let saved = b"\xff\xfe\x0d\x01a\0j\0\r\0\n\0\x3d\xd8\x00\xde";
         let (conversion, text) = Conversion::apply(Encoding::UTF_16LE, saved).unwrap();
@@ -246,11 +172,14 @@ mod tests {
 
         #[test]
         fn valid_text_always_converts_within_the_bound(
-            code in 1..14u8,
-            bytes in prop::collection::vec(prop::sample::select(&b"\r\n\0a\x80\xe8"[..]), 0..24),
+            code in 1..17u8,
+            bytes in prop::collection::vec(prop::sample::select(&b"\r\n\0a\x80\xea\xcc\xed"[..]), 0..24),
         ) {
-            let converted = Conversion::apply(Encoding(code), &bytes);
-            prop_assert_eq!(converted.is_some(), Encoding(code).decode(&bytes).is_some());
+            let encoding = Encoding::from_number(code).unwrap();
+            let converted = Conversion::apply(encoding, &bytes);
+            // 15 parts every toned vowel, so it cannot give back the page's own `í`.
+            let is_valid = encoding.decode(&bytes).is_some() && !(code == 15 && bytes.contains(&0xed));
+            prop_assert_eq!(converted.is_some(), is_valid);
             prop_assert!(converted.is_none_or(|(how, text)| text.len() <= how.bound(bytes.len())));
         }
     }

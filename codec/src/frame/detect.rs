@@ -3,7 +3,7 @@
 
 use syllabary_core::text::encoding::{self, ByteOrder, Evidence};
 
-use super::convert::Encoding;
+use super::encoding::Encoding;
 use crate::{Dictionary, Method, Result};
 
 /// How much of a block's start tells whether it is UTF-16.

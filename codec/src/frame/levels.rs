@@ -21,7 +21,7 @@ type Candidate = (Method, SizeEstimate);
 pub(super) struct Level {
     pub block_size: usize,
     /// The method for prose that uses a dictionary.
-    trained: Method,
+    pub trained: Method,
     pub trained_estimate: SizeEstimate,
     /// The effort of the methods for records, which are tried at every level if a dictionary has one.
     pub effort: Effort,

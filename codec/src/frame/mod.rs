@@ -22,17 +22,21 @@
 
 mod auto;
 mod block;
+mod choices;
 mod code_pages;
 mod convert;
 mod detect;
+mod encoding;
 mod language;
 mod levels;
 mod queue;
+mod race;
 mod reader;
 mod repeats;
 mod sample;
 mod scan;
 mod summary;
+mod tones;
 mod writer;
 
 pub use reader::{ReadOptions, Reader};

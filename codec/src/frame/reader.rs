@@ -8,7 +8,7 @@ use std::{fmt, thread};
 
 use super::queue::Queue;
 use super::scan::{Scanned, Scanner};
-use crate::{Dictionary, Error, Result};
+use crate::{Dictionary, Error, Result, SearchPath};
 
 /// How often a reader that waits for input looks for a decoded block.
 const POLL: Duration = Duration::from_millis(2);
@@ -19,6 +19,8 @@ const POLL: Duration = Duration::from_millis(2);
 pub struct ReadOptions {
     /// Where to look for a block's model, besides the built-in dictionaries.
     pub dictionaries: Vec<Dictionary>,
+    /// Where to look for it after those. By default there are no folders.
+    pub search_path: SearchPath,
     /// The most bytes to yield, over all frames; past it comes [`Error::TooLong`]. There is no
     /// limit by default.
     pub max_len: Option<u64>,
@@ -31,6 +33,7 @@ impl Default for ReadOptions {
     fn default() -> Self {
         Self {
             dictionaries: Vec::new(),
+            search_path: SearchPath::default(),
             max_len: None,
             threads: 1,
         }
@@ -159,7 +162,7 @@ impl<R: Read> Reader<R> {
         // A block that declares no size is small, and is counted once it is decoded.
         let declared = block.size().unwrap_or(0);
         self.check_room(self.queue.bytes() + declared as u64)?;
-        let codec = block.codec(&self.options.dictionaries)?;
+        let codec = block.codec(&self.options)?;
         (self.queue).push(declared, move || block.open(codec.as_ref()));
         Ok(true)
     }

@@ -17,10 +17,11 @@ fn pieces(text: &[u8], count: usize, len: usize, centre: impl Fn(&[u8]) -> usize
     if text.len() <= count * len {
         return text.into();
     }
+    // Pieces start at even offsets, so that a sample of UTF-16 is UTF-16.
     let mut sample = Vec::with_capacity(count * len);
-    for stretch in text.chunks(text.len().div_ceil(count)) {
+    for stretch in text.chunks(text.len().div_ceil(count).next_multiple_of(2)) {
         let latest = stretch.len().saturating_sub(len);
-        let start = centre(stretch).saturating_sub(len / 2).min(latest);
+        let start = centre(stretch).saturating_sub(len / 2).min(latest) & !1;
         sample.extend(stretch[start..].iter().take(len));
     }
     sample.into()

@@ -4,6 +4,7 @@ use std::io::Read;
 
 use syllabary_core::coding::wire::CUT_SHORT;
 
+use super::ReadOptions;
 use super::block::{Block, Link, MAGIC};
 use crate::{Codec, Dictionary, Error, Result};
 
@@ -71,18 +72,20 @@ impl Scanned {
         self.block.size
     }
 
-    /// The codec that the block names, from `dictionaries` or the built-in ones.
-    pub fn codec(&self, dictionaries: &[Dictionary]) -> Result<Option<Codec>> {
+    /// The codec that the block names: from the dictionaries that are given, the built-in ones or
+    /// the search path.
+    pub fn codec(&self, options: &ReadOptions) -> Result<Option<Codec>> {
         let Some(method) = self.block.method else {
             return Ok(None);
         };
         let Some(id) = self.block.model else {
             return Dictionary::empty().codec(method).map(Some);
         };
-        let mut all = (dictionaries.iter().cloned()).chain(Dictionary::builtins().map(|(_, d)| d));
-        let holder = all.find(|dictionary| dictionary.model_id(method) == Some(id));
-        let holder = holder.ok_or(Error::UnknownModel { id })?;
-        holder.codec(method).map(Some)
+        let mut given = options.dictionaries.iter();
+        match given.find(|dictionary| dictionary.model_id(method) == Some(id)) {
+            Some(holder) => holder.codec(method).map(Some),
+            None => (options.search_path.holder(method, id)?.codec(method)).map(Some),
+        }
     }
 
     /// The original bytes, verified.

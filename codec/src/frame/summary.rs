@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 use std::io::Read;
 
+use super::ReadOptions;
 use super::scan::Scanner;
-use crate::{Dictionary, Error, Method, ModelId, Result};
+use crate::{Error, Method, ModelId, Result};
 
 /// What a stream of frames holds.
 #[derive(Debug, Default)]
@@ -27,16 +28,16 @@ pub struct Summary {
 
 /// Reads `input` to its end, and describes its frames.
 ///
-/// A block of up to 64 KiB does not state its size, so it is decoded, with `dictionaries` or the
-/// built-in ones. A larger block is neither decoded nor verified.
+/// A block of up to 64 KiB does not state its size, so it is decoded, with the models that
+/// `options` reach. A larger block is neither decoded nor verified.
 ///
 /// ```
 /// use std::io::Write;
-/// use syllabary::frame::{Writer, summarize};
+/// use syllabary::frame::{ReadOptions, Writer, summarize};
 ///
 /// let mut writer = Writer::new(Vec::new());
 /// writer.write_all(b"The rain had stopped by morning.")?;
-/// let summary = summarize(&writer.finish()?[..], &[])?;
+/// let summary = summarize(&writer.finish()?[..], &ReadOptions::default())?;
 /// assert_eq!((summary.frames, summary.blocks, summary.size), (1, 1, Some(32)));
 /// # Ok::<(), std::io::Error>(())
 /// ```
@@ -44,7 +45,7 @@ pub struct Summary {
 /// # Errors
 ///
 /// If reading fails, or if the input is not whole frames of a version that this release reads.
-pub fn summarize(input: impl Read, dictionaries: &[Dictionary]) -> Result<Summary> {
+pub fn summarize(input: impl Read, options: &ReadOptions) -> Result<Summary> {
     let mut scanner = Scanner::new(input);
     let mut summary = Summary {
         size: Some(0),
@@ -54,7 +55,7 @@ pub fn summarize(input: impl Read, dictionaries: &[Dictionary]) -> Result<Summar
         let block = &scanned.block;
         let size = match block.size {
             Some(size) => Some(size),
-            None => match scanned.codec(dictionaries) {
+            None => match scanned.codec(options) {
                 Err(Error::UnknownModel { .. }) => None,
                 codec => Some(scanned.open(codec?.as_ref())?.len()),
             },

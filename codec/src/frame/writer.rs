@@ -19,7 +19,8 @@ use crate::{Dictionary, Effort, Method, Result};
 pub struct WriteOptions {
     /// The method for every block that it shrinks. The default, `None`, chooses for each block.
     pub method: Option<Method>,
-    /// The dictionaries to choose from; the built-in ones if there are none.
+    /// The dictionaries to choose from; the built-in ones if there are none. Of those, a
+    /// writer with no `method` uses only the models that the feature `languages` embeds.
     pub dictionaries: Vec<Dictionary>,
     /// From 1, the fastest, to 9, the smallest; 6 by default. It sets the size of a block, and
     /// the methods that are chosen from.
@@ -31,12 +32,16 @@ pub struct WriteOptions {
     pub threads: usize,
 }
 
+impl WriteOptions {
+    pub(super) const LEVEL: u32 = 6;
+}
+
 impl Default for WriteOptions {
     fn default() -> Self {
         Self {
             method: None,
             dictionaries: Vec::new(),
-            level: 6,
+            level: Self::LEVEL,
             effort: None,
             threads: 1,
         }

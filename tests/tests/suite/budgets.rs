@@ -112,7 +112,7 @@ fn every_strategy_keeps_to_a_size_with_all_the_methods_on_any_text() {
 }
 
 #[test]
-fn methods_share_equally_and_pass_on_what_they_leave() {
+fn methods_share_by_weight_and_pass_on_what_they_leave() {
     let documents = sample::seen();
     let len = |dictionary: &Dictionary, name| {
         let sections = dictionary.sections_of(method(name));
@@ -127,9 +127,9 @@ fn methods_share_equally_and_pass_on_what_they_leave() {
     );
     let size = smallest.as_bytes().len() + 3000;
     let both = sample::train(&documents, &options(&["fast", "balanced"], size));
-    for name in ["fast", "balanced"] {
+    for (name, due) in [("fast", 1200), ("balanced", 1800)] {
         let share = len(&both, name) - len(&smallest, name);
-        assert!(share.abs_diff(1500) < 150, "{name}: {share}");
+        assert!(share.abs_diff(due) < due / 10, "{name}: {share}");
     }
 
     // Few words are in a fifth of the documents, so that list is short.

@@ -5,7 +5,7 @@
 use std::{env, fs};
 
 use syllabary::{Dictionary, Effort, Method};
-use syllabary_tests::{events, sample};
+use syllabary_tests::{events, sample, shipped};
 
 fn row(dictionary: &str, method: &str, apart: impl ToString, joined: impl ToString) -> String {
     let (apart, joined) = (apart.to_string(), joined.to_string());
@@ -55,8 +55,9 @@ fn compressed_sizes_are_those_of_the_ledger() {
         &[Method::BALANCED],
         &sample::unseen(),
     );
-    for (name, dictionary) in Dictionary::builtins() {
-        ledger += &rows(name, &dictionary, &trained, &sample::documents(&name[..2]));
+    for one in shipped::all() {
+        let documents = sample::documents(one.language.code);
+        ledger += &rows(&one.name, &one.open(), &trained, &documents);
     }
 
     let path = sample::path("tests/ledger.txt");

@@ -7,11 +7,14 @@ mod budgets;
 mod damage;
 mod golden;
 mod inputs;
+mod languages;
 mod ledger;
 mod limits;
 mod manual;
 mod memory;
 mod records;
+mod search_path;
+mod shipped;
 mod structured;
 mod training;
 

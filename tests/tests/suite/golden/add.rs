@@ -8,7 +8,7 @@ use syllabary::frame::WriteOptions;
 use syllabary::{Effort, Method};
 use syllabary_tests::events::{self, Drift};
 use syllabary_tests::rules::AWKWARD;
-use syllabary_tests::{frames, sample};
+use syllabary_tests::{frames, sample, saved};
 
 use super::{
     COMPACT, EVENTS, Folder, HEADINGS, MANIFEST, SAMPLE, SKEWED, Shelf, V1, V1_1, shelves, skewed,
@@ -25,7 +25,7 @@ pub fn missing_files() {
     for shelf in shelves() {
         create(shelf.folder, MANIFEST, || HEADINGS.into());
         let add_methods = || (shelf.methods.iter()).for_each(|&method| shelf.add_method(method));
-        match shelf.name {
+        match &*shelf.name {
             EVENTS => shelf.add_records(),
             COMPACT => shelf.add_balanced("prose", || {
                 let prose = sample::documents("en")[..60].join("\n");
@@ -75,10 +75,10 @@ impl Text {
     }
 
     /// Enough prose that every method codes the awkward part too, rather than store it.
-    fn mixed(language: &str) -> Self {
+    fn mixed(folder: Folder, language: &str) -> Self {
         let len = if language == "en" { 3000 } else { 1200 };
         let mixed = || [prose(language, len).as_bytes(), AWKWARD].concat();
-        Self::new(&format!("mixed-{language}"), mixed)
+        Self::within(folder, &format!("mixed-{language}"), mixed)
     }
 
     /// Over 64 KiB, so that its block states its size and adaptive models rescale.
@@ -95,9 +95,10 @@ impl Text {
     }
 }
 
-/// Lines of at least `len` bytes in all. In English, the golden dictionary has not seen them.
+/// Lines of at least `len` bytes in all. In English, the golden dictionary has not seen them. A short
+/// sample is gone through several times, for its other lines.
 fn prose(language: &str, len: usize) -> String {
-    let mut documents = sample::documents(language).into_iter().step_by(5);
+    let mut documents = sample::documents(language).into_iter().cycle().step_by(5);
     let mut prose = String::new();
     while prose.len() < len {
         prose += &(documents.next().unwrap() + "\n");
@@ -115,8 +116,11 @@ impl Shelf {
     }
 
     fn add_method(&self, method: Method) {
-        let mixed = Text::mixed(self.language());
+        let mixed = Text::mixed(self.folder, self.language());
         self.raw(method, &mixed, |packed| !packed.starts_with(b"\xff\0"));
+        if !self.is_framed(method) {
+            return;
+        }
         self.frame(Some(method), &mixed, |options| {
             let frame = frames::write(&[&mixed.bytes], options).unwrap();
             // A filter alone may not shrink the text, and a frame then stores it.
@@ -217,16 +221,18 @@ impl Shelf {
 
     /// The language in the code pages that it is saved in.
     fn add_encodings(&self) {
-        let pages: &[_] = match self.language() {
-            "cs" => &[encoding_rs::WINDOWS_1250, encoding_rs::ISO_8859_2],
-            "tr" => &[encoding_rs::WINDOWS_1254],
-            "de" => &[encoding_rs::WINDOWS_1252],
+        let pages: &[_] = match &*self.name {
+            "cs-1" => &["windows-1250", "iso-8859-2"],
+            "tr-1" => &["windows-1254"],
+            "de-1" => &["windows-1252"],
+            "ru-1" => &["windows-1251"],
+            "fa-1" => &["windows-1256"],
+            "vi-1" => &["windows-1258", saved::TYPED_1258],
             _ => &[],
         };
         for page in pages {
-            let text = Text::new(&page.name().to_lowercase(), || {
-                page.encode(&prose(self.language(), 600)).0.into()
-            });
+            let saved = || saved::in_code_page(page, &prose(self.language(), 600)).1;
+            let text = Text::within(self.folder, page, saved);
             self.whole_frame(Some(Method::BALANCED), &text);
             self.whole_frame(None, &text);
         }
@@ -256,7 +262,7 @@ impl Shelf {
         let model = method.and_then(|method| self.dictionary.model_id(method));
         let model = model.map_or("-".into(), |id| id.to_string());
         let method = method.map_or("auto".into(), |method| method.to_string());
-        let (name, text) = (self.name, &text.name);
+        let (name, text) = (&self.name, &text.name);
         let ending = if form == "raw" { "raw" } else { "syl" };
         let file = format!(
             "{}/{method}.{text}.{ending}",

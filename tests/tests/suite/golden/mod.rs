@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 use syllabary::{Dictionary, Method};
-use syllabary_tests::{frames, sample};
+use syllabary_tests::{frames, sample, shipped};
 
 const MANIFEST: &str = "manifest.tsv";
 const HEADINGS: &str = "file\tform\tdictionary\tmethod\tmodel\ttext\n";
@@ -40,23 +40,31 @@ impl Folder {
 /// The files of one dictionary.
 struct Shelf {
     folder: Folder,
-    name: &'static str,
+    name: String,
     dictionary: Dictionary,
     /// The methods that it must have files for.
     methods: Vec<Method>,
 }
 
+impl Shelf {
+    /// Whether `method` must have a frame as well as a raw record. A frame adds nothing that depends
+    /// on the language, so later shipped dictionaries have one only for `balanced`.
+    fn is_framed(&self, method: Method) -> bool {
+        self.folder == V1 || self.name.ends_with(".syld") || method == Method::BALANCED
+    }
+}
+
 fn shelves() -> Vec<Shelf> {
-    let own = |folder: Folder, name, methods| Shelf {
+    let own = |folder: Folder, name: &str, methods| Shelf {
         folder,
-        name,
+        name: name.into(),
         dictionary: Dictionary::from_bytes(folder.read(name)).unwrap(),
         methods,
     };
-    let built_in = Dictionary::builtins().map(|(name, dictionary)| Shelf {
-        folder: V1,
-        name,
-        dictionary,
+    let built_in = shipped::all().into_iter().map(|one| Shelf {
+        folder: if one.is_from_1_0() { V1 } else { V1_1 },
+        dictionary: one.open(),
+        name: one.name,
         methods: sample::built_in_methods().collect(),
     });
     let (for_records, others) = Method::all().partition(|&method| method == Method::STRUCTURED);
@@ -103,12 +111,13 @@ fn check(folder: Folder, shelves: &[Shelf]) {
         assert!(restored == text, "{file} decodes to other text");
     }
 
-    for Shelf { name, methods, .. } in shelves {
-        for method in methods.iter().map(Method::to_string) {
-            for form in ["raw", "frame"] {
-                let is_listed = rows.iter().any(|row| row[1..4] == [form, name, &method]);
+    for shelf @ Shelf { name, methods, .. } in shelves {
+        for &method in methods {
+            let frame = shelf.is_framed(method).then_some("frame");
+            for form in ["raw"].into_iter().chain(frame) {
+                let wanted = [form, name, &method.to_string()];
                 assert!(
-                    is_listed,
+                    rows.iter().any(|row| row[1..4] == wanted),
                     "no {form} of {method} with {name}; set ADD_GOLDEN=1"
                 );
             }

@@ -4,9 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use syllabary::frame::ReadOptions;
 use syllabary::{Dictionary, Effort, Method};
 use syllabary_trainer::corpus::read::{Encoding, Format, Reader, Settings, Unit};
 use syllabary_trainer::{Error, Hyphenation, Options, Preset, Selection, Strategy};
+
+use crate::dictionary::SEARCH_PATH;
 
 /// A usage error that the argument parser cannot detect. Like the parser's own, it gives exit
 /// status 2.
@@ -119,13 +122,16 @@ impl Input {
         }
     }
 
-    /// `.syl` input may have been compressed with `dictionary`.
+    /// `.syl` input may have been compressed with `dictionary`, or with one on the search path.
     pub fn reader(&self, language: Option<String>, dictionary: Option<Dictionary>) -> Reader {
         let unit = match (self.lines, self.paragraphs) {
             (true, _) => Unit::Line,
             (_, true) => Unit::Paragraph,
             _ => Unit::File,
         };
+        let mut frames = ReadOptions::default();
+        frames.dictionaries.extend(dictionary);
+        frames.search_path = SEARCH_PATH.clone();
         Reader::new(Settings {
             format: self.format,
             unit,
@@ -134,7 +140,7 @@ impl Input {
             encoding: self.encoding,
             language,
             skip_broken: self.skip_broken,
-            dictionaries: dictionary.into_iter().collect(),
+            frames,
         })
     }
 }
@@ -160,7 +166,7 @@ impl Threads {
 
 #[derive(clap::Args)]
 pub struct Training {
-    /// The text's language; en, cs, de and tr have profiles [default: recognised or learnt]
+    /// The text's language; each built-in one has a profile [default: recognised or learnt]
     #[arg(long, value_name = "CODE")]
     language: Option<String>,
     /// The methods to build models for [default: all, but structured only for records; with

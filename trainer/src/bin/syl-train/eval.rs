@@ -19,7 +19,7 @@ const BATCH: usize = 4 << 20;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A built-in dictionary's name, or a .syld file
+    /// A .syld file, or the name of a dictionary that is built in or on the search path
     #[arg(short = 'D', long, value_name = "NAME|FILE")]
     dictionary: PathBuf,
     /// The methods to measure [default: all that the dictionary supports, except filters joined to
@@ -62,10 +62,13 @@ struct Line {
 pub fn run(arguments: &Arguments) -> Result<String> {
     arguments.input.check()?;
     arguments.threads.start()?;
-    let dictionary = dictionary::open(&arguments.dictionary)?;
+    let dictionary = dictionary::find(&arguments.dictionary)?.dictionary;
     let codecs = match &arguments.methods[..] {
-        [] => dictionary::available(&dictionary, Method::all().filter(|m| !m.is_joined())),
-        methods => methods.iter().map(|&m| Ok(dictionary.codec(m)?)).collect(),
+        [] => {
+            dictionary::note_if_partial(&dictionary);
+            dictionary::available(&dictionary, Method::all().filter(|m| !m.is_joined()))
+        }
+        methods => dictionary::explained(methods.iter().map(|&m| dictionary.codec(m)).collect()),
     };
     let mut codecs = codecs.with_context(|| arguments.dictionary.display().to_string())?;
     for codec in &mut codecs {

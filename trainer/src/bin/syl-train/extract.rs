@@ -14,7 +14,7 @@ use crate::terminal::{Table, printable, size};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A built-in dictionary's name, or a .syld file
+    /// A .syld file, or the name of a dictionary that is built in or on the search path
     #[arg(value_name = "NAME|FILE")]
     dictionary: PathBuf,
     /// The methods whose models to copy
@@ -46,14 +46,11 @@ pub fn run(arguments: &Arguments) -> Result<String> {
         ))
         .into());
     }
-    let output = Output::check(
-        &arguments.output,
-        std::slice::from_ref(&arguments.dictionary),
-    )?;
+    let source = dictionary::find(&arguments.dictionary)?;
+    let output = Output::check(&arguments.output, source.file.as_slice())?;
     let name = printable(arguments.dictionary.display());
-    let extracted =
-        dictionary::open(&arguments.dictionary)?.extract(arguments.methods.iter().copied());
-    let extracted = extracted.context(name.clone())?;
+    let extracted = source.dictionary.extract(arguments.methods.iter().copied());
+    let extracted = dictionary::explained(extracted).context(name.clone())?;
     // Check the models now, so that a damaged one is found before the copy is shipped.
     dictionary::available(&extracted, arguments.methods.iter().copied()).context(name)?;
     if !arguments.force {

@@ -11,13 +11,14 @@ use crate::terminal::{Table, printable, size};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A built-in dictionary's name, or a .syld file
+    /// A .syld file, or the name of a dictionary that is built in or on the search path
     #[arg(value_name = "NAME|FILE")]
     dictionary: PathBuf,
 }
 
 pub fn run(arguments: &Arguments) -> Result<String> {
-    let dictionary = dictionary::open(&arguments.dictionary)?;
+    let dictionary = dictionary::find(&arguments.dictionary)?.dictionary;
+    dictionary::note_if_partial(&dictionary);
     let name = printable(arguments.dictionary.display());
     let trained = || Method::all().filter(|method| method.needs_training() && !method.is_joined());
 

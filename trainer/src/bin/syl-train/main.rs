@@ -42,6 +42,7 @@ fn main() -> ExitCode {
         Command::Extract(arguments) => extract::run(&arguments),
         Command::Split(arguments) => split::run(&arguments),
     };
+    dictionary::warn();
     let Err(error) = result.and_then(|text| print(&text)) else {
         return ExitCode::SUCCESS;
     };

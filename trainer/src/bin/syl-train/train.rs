@@ -40,8 +40,9 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     options.records = arguments.input.has_records();
     options.methods = options.chosen_methods();
     options.threads = arguments.threads.count();
-    let (output, report) = outputs(arguments)?;
-    let in_use = (arguments.compare.as_deref().map(dictionary::open)).transpose()?;
+    let found = (arguments.compare.as_deref().map(dictionary::find)).transpose()?;
+    let (in_use, its_file) = found.map(|found| (found.dictionary, found.file)).unzip();
+    let (output, report) = outputs(arguments, its_file.flatten())?;
     let rival = match arguments.compare.as_ref().zip(in_use.as_ref()) {
         Some((name, in_use)) => Some(Rival::new(name, in_use, &options)?),
         None => None,
@@ -73,7 +74,10 @@ pub fn run(arguments: &Arguments) -> Result<String> {
 }
 
 /// The dictionary's file and the report's. A slip such as `-o texts/*` must not overwrite any text.
-fn outputs(arguments: &Arguments) -> Result<(Output<'_>, Option<Output<'_>>)> {
+fn outputs(
+    arguments: &Arguments,
+    in_use: Option<PathBuf>,
+) -> Result<(Output<'_>, Option<Output<'_>>)> {
     let check = |path| Output::check(path, &arguments.input.paths);
     let output = check(&arguments.output)?;
     let report = arguments.report.as_deref().map(check).transpose()?;
@@ -84,7 +88,7 @@ fn outputs(arguments: &Arguments) -> Result<(Output<'_>, Option<Output<'_>>)> {
     );
     if !arguments.force {
         ensure!(
-            !(arguments.compare.as_ref()).is_some_and(|in_use| output.is(in_use)),
+            !in_use.is_some_and(|in_use| output.is(&in_use)),
             "{} is the dictionary in use, and what it compressed needs it; \
              write to another file, or use -f to overwrite it",
             arguments.output.display()

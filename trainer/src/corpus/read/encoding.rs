@@ -137,9 +137,12 @@ impl<'a> Neighbours<'a> {
         // A file that cannot be read is reported when its own turn comes.
         let head = |path| {
             Some(
-                look_ahead(Unpacked::new(File::open(path).ok()?, &[]).ok()?, 4096)
-                    .ok()?
-                    .0,
+                look_ahead(
+                    Unpacked::new(File::open(path).ok()?, &Default::default()).ok()?,
+                    4096,
+                )
+                .ok()?
+                .0,
             )
         };
         let mut pooled = Vec::new();

@@ -101,7 +101,7 @@ impl Reader {
         }
         self.only_whole_files &= !settings.records;
 
-        let source = Unpacked::new(source, &settings.dictionaries)?;
+        let source = Unpacked::new(source, &settings.frames)?;
         let packed = source.is_packed();
         let (head, source) = look_ahead(source, LOOK_AHEAD)?;
         if let Some(kind) = foreign::recognise(name, &head) {

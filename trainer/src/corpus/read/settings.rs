@@ -1,7 +1,7 @@
 //! What the user can say about the input.
 
 use encoding_rs::Encoding;
-use syllabary::Dictionary;
+use syllabary::frame::ReadOptions;
 
 /// How a file is divided into documents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +48,6 @@ pub struct Settings {
     pub language: Option<String>,
     /// Count broken rows and go on, rather than stop at the first.
     pub skip_broken: bool,
-    /// Where to look for the models of a `.syl` file, besides the built-in dictionaries.
-    pub dictionaries: Vec<Dictionary>,
+    /// Where to look for the models of a `.syl` file.
+    pub frames: ReadOptions,
 }

@@ -10,7 +10,7 @@ use flate2::bufread::GzDecoder;
 use lzma_rust2::XzReader;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
-use syllabary::{Dictionary, frame};
+use syllabary::frame;
 
 use super::{blame, look_ahead};
 
@@ -92,17 +92,17 @@ pub(super) struct Unpacked<'a> {
     packing: Option<Packing>,
     /// `None` at the end.
     member: Option<Member<'a>>,
-    dictionaries: Vec<Dictionary>,
+    frames: frame::ReadOptions,
 }
 
 impl<'a> Unpacked<'a> {
-    pub fn new(source: impl Read + 'a, dictionaries: &[Dictionary]) -> io::Result<Self> {
+    pub fn new(source: impl Read + 'a, frames: &frame::ReadOptions) -> io::Result<Self> {
         let (start, source) = look_ahead(source, 10)?;
         let source = Box::new(BufReader::new(source));
         let mut unpacked = Self {
             packing: Packing::of(&start),
             member: None,
-            dictionaries: dictionaries.to_vec(),
+            frames: frames.clone(),
         };
         unpacked.member = match unpacked.packing {
             Some(packing) => (unpacked.open(packing, source)).map_err(|e| packing.explain(e))?,
@@ -130,9 +130,7 @@ impl<'a> Unpacked<'a> {
                 Member::Xz(Box::new(XzReader::new_mem_limit(source, false, kilobytes)))
             }
             Packing::Syl => {
-                let mut options = frame::ReadOptions::default();
-                options.dictionaries = self.dictionaries.clone();
-                Member::Syl(Box::new(frame::Reader::with_options(source, &options)))
+                Member::Syl(Box::new(frame::Reader::with_options(source, &self.frames)))
             }
         }))
     }
