@@ -8,14 +8,11 @@ use clap::ValueEnum;
 use serde_json::json;
 
 use crate::contestant::Contestant;
-use crate::peers::Peer;
+use crate::peers::{self, Peer};
 use crate::race::{self, Score};
 use crate::subject::{Subject, list};
 use crate::table::{self, Table};
 use crate::{corpus, plot};
-
-/// The trained peers learn best from pieces about as long as a record.
-const PIECE_LEN: usize = 1000;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -109,7 +106,7 @@ fn contestants(arguments: &Arguments) -> Result<Vec<Contestant>> {
         true => corpus::train(&arguments.subject.language)?,
         false => Vec::new(),
     };
-    let pieces: Vec<_> = (documents.iter().flat_map(|text| text.chunks(PIECE_LEN))).collect();
+    let pieces = peers::pieces(&documents);
     let ours = (methods.iter()).map(|&method| Contestant::method(&dictionary, method));
     let peers = (peers.iter()).map(|peer| peer.prepare(&pieces, arguments.cache.as_deref()));
     ours.chain(peers).collect()

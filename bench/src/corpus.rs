@@ -38,11 +38,25 @@ pub fn documents(path: &Path, genre: Option<&str>) -> Result<Vec<Vec<u8>>> {
     Ok(documents)
 }
 
+/// The documents of every file in a folder.
+pub fn all_in(folder: &Path) -> Result<Vec<Vec<u8>>> {
+    let read = |path: &PathBuf| documents(path, None);
+    let files = files(folder)?;
+    Ok(files.iter().map(read).collect::<Result<Vec<_>>>()?.concat())
+}
+
 /// All of a language's training documents.
 pub fn train(language: &Path) -> Result<Vec<Vec<u8>>> {
-    let read = |path: &PathBuf| documents(path, None);
-    let files = files(&language.join("train"))?;
-    Ok(files.iter().map(read).collect::<Result<Vec<_>>>()?.concat())
+    all_in(&language.join("train"))
+}
+
+/// Short texts from sources that the language's `train/` lacks.
+pub fn other_source(language: &Path) -> Result<Vec<Vec<u8>>> {
+    let modern = language.join("dev-modern/100b-1kb.jsonl");
+    match modern.exists() {
+        true => documents(&modern, None),
+        false => documents(&language.join("other-source.jsonl"), None),
+    }
 }
 
 /// One size class of a language's measuring documents.

@@ -11,6 +11,7 @@ mod contestant;
 mod corpus;
 mod costs;
 mod fitness;
+mod languages;
 mod lines;
 mod memory;
 mod peers;
@@ -32,6 +33,8 @@ use clap::Parser;
 enum Command {
     /// Prints size and speed for our methods and the peers, in one run
     Compare(compare::Arguments),
+    /// Prints the sizes of each shipped dictionary beside the smallest peer, on dev and other text
+    Languages(languages::Arguments),
     /// Trains on nine tenths of a file's lines, and measures the rest beside the trained peers
     Lines(lines::Arguments),
     /// Prints the sizes and speeds of structured over zstd's, on sets of machine-made records
@@ -61,6 +64,7 @@ enum Command {
 fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Compare(arguments) => compare::run(&arguments),
+        Command::Languages(arguments) => languages::run(&arguments),
         Command::Lines(arguments) => lines::run(&arguments),
         Command::Records(arguments) => records::run(&arguments),
         Command::Budgets(arguments) => budgets::run(&arguments),

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use syllabary::{Dictionary, Method};
+use syllabary_tests::shipped;
 use syllabary_trainer::Options;
 
 use crate::corpus;
@@ -35,7 +36,16 @@ impl Subject {
             Some(path) if Path::new(path).exists() => {
                 Dictionary::open(path).with_context(|| path.clone())?
             }
-            Some(name) => Dictionary::builtin(name).context("there is no such file")?,
+            Some(name) => {
+                // The file, since this build embeds most dictionaries only in part.
+                let name = Dictionary::builtin(name)
+                    .context("there is no such file")?
+                    .name();
+                let mut all = shipped::all().into_iter();
+                (all.find(|one| Some(&*one.name) == name)
+                    .context("it is not shipped")?)
+                .open()
+            }
             None if methods.iter().any(|method| method.needs_training()) => {
                 train(corpus::train(&self.language)?, self.code(), &methods)?
             }

@@ -3,6 +3,7 @@
 //! Sizes come from the library's frames, which are the bytes that `syl` writes. Times and memory
 //! come from the binary itself.
 
+mod choice;
 mod sizes;
 mod speed;
 
@@ -13,12 +14,13 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
+use syllabary_core::languages::LANGUAGES;
 
 use crate::corpus;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The folder that holds en/, cs/, de/, tr/, classic/ and scripts/
+    /// The folder that holds a folder for each language, classic/ and scripts/
     corpora: PathBuf,
     /// The binary to time; by default the one beside this program
     #[arg(long)]
@@ -35,9 +37,11 @@ pub struct Arguments {
 enum Part {
     /// No flags against balanced with the right language
     Languages,
+    /// Time to choose a language
+    Choice,
     /// CRLF, marks, UTF-16 and code pages against UTF-8
     Twins,
-    /// Size against gzip, on what is not in a built-in language
+    /// Size against gzip, on files of other kinds
     Files,
     /// Time against bzip2
     Speed,
@@ -48,8 +52,6 @@ enum Part {
     /// Peak memory on a long pipe
     Stream,
 }
-
-const LANGUAGES: [&str; 4] = ["en", "cs", "de", "tr"];
 
 /// A name and its bytes.
 type Subject = (String, Vec<u8>);
@@ -64,6 +66,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         }
         let table = match part {
             Part::Languages => sizes::languages(corpora)?,
+            Part::Choice => choice::times(corpora)?,
             Part::Twins => sizes::twins(corpora)?,
             Part::Files => sizes::files(&files(corpora)?)?,
             Part::Speed => speed::files(syl, &[prose(corpora)?, files(corpora)?].concat())?,
@@ -84,13 +87,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     Ok(())
 }
 
-/// The longest documents of each language, joined.
+/// The longest documents, joined, of each language that has long ones.
 fn prose(corpora: &Path) -> Result<Vec<Subject>> {
     let read = |language: &str| {
         let documents = corpus::dev(&corpora.join(language), "200kb-2mb", None)?;
         Ok((language.into(), documents.concat()))
     };
-    LANGUAGES.into_iter().map(read).collect()
+    let long = LANGUAGES.iter().filter(|language| language.is_from_1_0);
+    long.map(|language| read(language.code)).collect()
 }
 
 /// English that no hint recognises, so that several dictionaries are prepared and tried.

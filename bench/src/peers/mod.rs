@@ -16,6 +16,11 @@ use crate::contestant::Contestant;
 pub use tables::onpair;
 pub use zstandard::prepare as zstd;
 
+/// The trained peers learn best from pieces about as long as a record.
+pub fn pieces(documents: &[Vec<u8>]) -> Vec<&[u8]> {
+    (documents.iter().flat_map(|text| text.chunks(1000))).collect()
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Peer {
     /// zstd -3 with a 110 kB dictionary

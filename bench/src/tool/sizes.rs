@@ -4,12 +4,13 @@ use std::io::{Read, Write};
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use encoding_rs::{WINDOWS_1250, WINDOWS_1252, WINDOWS_1254};
 use syllabary::frame::{Reader, WriteOptions, Writer};
 use syllabary::{Dictionary, Method};
+use syllabary_core::languages::LANGUAGES;
+use syllabary_tests::saved;
 
+use super::Subject;
 use super::speed::filter;
-use super::{LANGUAGES, Subject};
 use crate::corpus::{self, CLASSES};
 use crate::table::Table;
 
@@ -48,21 +49,40 @@ impl Tally {
     }
 
     fn cell(&self) -> String {
+        if self.count == 0 {
+            return String::new();
+        }
         let ratio = self.size as f64 / self.reference as f64;
         format!("{ratio:.3} ({}/{})", self.over, self.count)
     }
 }
 
+/// Each size class of `dev`, which is empty if the language lacks it, and then the other source.
+fn sets(language: &Path) -> Result<Vec<Vec<Vec<u8>>>> {
+    let class = |class| match language.join(format!("dev/{class}.jsonl")).exists() {
+        true => corpus::dev(language, class, None),
+        false => Ok(Vec::new()),
+    };
+    let other = corpus::other_source(language);
+    CLASSES.map(class).into_iter().chain([other]).collect()
+}
+
 pub fn languages(corpora: &Path) -> Result<Table> {
-    let mut table = Table::new(&[&["auto / balanced (over 1%)"], &CLASSES[..]].concat());
+    let headings = [
+        &["auto / balanced (over 1%)"],
+        &CLASSES[..],
+        &["other source"],
+    ];
+    let mut table = Table::new(&headings.concat());
     for language in LANGUAGES {
         let mut right = WriteOptions::default();
         right.method = Some(Method::BALANCED);
-        right.dictionaries = vec![Dictionary::builtin(language)?];
-        let mut row = vec![language.to_string()];
-        for class in CLASSES {
+        let newest = format!("{}-{}", language.code, language.versions);
+        right.dictionaries = vec![Dictionary::builtin(&newest)?];
+        let mut row = vec![newest];
+        for texts in sets(&corpora.join(language.code))? {
             let mut tally = Tally::default();
-            for text in corpus::dev(&corpora.join(language), class, None)? {
+            for text in texts {
                 tally.add(auto(&text)?, framed(&text, &right)?, 1, 0);
             }
             row.push(tally.cell());
@@ -81,41 +101,48 @@ pub fn twins(corpora: &Path) -> Result<Table> {
         "code page, CRLF",
     ];
     let mut table = Table::new(&[&["saved / UTF-8 (over 3% + 8)"], &forms[..]].concat());
-    let pages = [WINDOWS_1252, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254];
-    for (language, page) in LANGUAGES.into_iter().zip(pages) {
-        let mut tallies = forms.map(|_| Tally::default());
-        for class in CLASSES {
-            let mut bytes = 0;
-            for text in corpus::dev(&corpora.join(language), class, None)? {
-                let mut text = String::from_utf8(text)?;
-                text.retain(|character| !page.encode(character.encode_utf8(&mut [0; 4])).2);
-                text.push('\n');
-                let crlf = text.replace('\n', "\r\n");
-                let notepad = format!("\u{feff}{crlf}");
-                let saved: [Vec<u8>; 5] = [
-                    crlf.clone().into(),
-                    format!("\u{feff}{text}").into(),
-                    notepad.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-                    text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-                    page.encode(&crlf).0.into(),
-                ];
-                let twin = auto(text.as_bytes())?;
-                for (tally, saved) in tallies.iter_mut().zip(saved) {
-                    tally.add(auto(&saved)?, twin, 3, 8);
-                }
-                bytes += text.len();
-                if bytes > TWIN_BYTES {
-                    break;
+    for language in LANGUAGES {
+        let sets = sets(&corpora.join(language.code))?;
+        let pages = saved::code_pages(language.code);
+        for page in (pages.iter().map(Some)).chain(pages.is_empty().then_some(None)) {
+            let mut tallies = forms.map(|_| Tally::default());
+            for texts in &sets {
+                let mut bytes = 0;
+                for text in texts {
+                    let (text, forms) = saved_forms(str::from_utf8(text)?, page.copied());
+                    let twin = auto(text.as_bytes())?;
+                    for (tally, saved) in tallies.iter_mut().zip(forms) {
+                        tally.add(auto(&saved)?, twin, 3, 8);
+                    }
+                    bytes += text.len();
+                    if bytes > TWIN_BYTES {
+                        break;
+                    }
                 }
             }
+            let name = format!("{} {}", language.code, page.unwrap_or(&""));
+            table.row([name].into_iter().chain(tallies.iter().map(Tally::cell)));
         }
-        table.row(
-            [language.into()]
-                .into_iter()
-                .chain(tallies.iter().map(Tally::cell)),
-        );
     }
     Ok(table)
+}
+
+/// As much of `text` as the code page can hold, and the forms in which programs save that.
+fn saved_forms(text: &str, page: Option<&str>) -> (String, Vec<Vec<u8>>) {
+    let crlf = format!("{text}\n").replace('\n', "\r\n");
+    let (crlf, in_page) = match page.map(|page| saved::in_code_page(page, &crlf)) {
+        Some((kept, bytes)) => (kept, Some(bytes)),
+        None => (crlf, None),
+    };
+    let (text, notepad) = (crlf.replace("\r\n", "\n"), format!("\u{feff}{crlf}"));
+    let mut forms = vec![
+        crlf.into(),
+        format!("\u{feff}{text}").into(),
+        notepad.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    ];
+    forms.extend(in_page);
+    (text, forms)
 }
 
 pub fn files(subjects: &[Subject]) -> Result<Table> {
