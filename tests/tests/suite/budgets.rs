@@ -133,7 +133,7 @@ fn methods_share_by_weight_and_pass_on_what_they_leave() {
     }
 
     // Few words are in a fifth of the documents, so that list is short.
-    let mut options = options(&["star", "best"], 12_000);
+    let mut options = options(&["star", "best"], 20_000);
     let shared = sample::train(&documents, &options);
     options.strategy = Strategy::Appearance;
     options.appearance_share = 0.2;

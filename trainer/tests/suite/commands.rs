@@ -148,7 +148,7 @@ fn a_failure_is_one_line_that_names_the_cause_and_leaves_the_earlier_file() {
             1,
             "old.syld: not a Syllabary dictionary",
         ),
-        ("inspect fr", 1, "neither a file nor a built-in dictionary"),
+        ("inspect xx", 1, "neither a file nor a built-in dictionary"),
     ];
     for (call, status, cause) in cases {
         let (out, error) = desk.pipe(b"", call, status);
@@ -268,5 +268,28 @@ fn split_hyphenates_as_the_paper_does() {
     assert_eq!(
         desk.run("split Brno,\x1b --language cs").0,
         "Br-no,\\u{1b}\n"
+    );
+}
+
+#[test]
+#[cfg(not(feature = "all-dictionaries"))]
+fn a_dictionary_s_name_is_looked_for_on_the_search_path() {
+    let desk = Desk::new();
+    let call = "extract hi -m best -o data/syllabary/own.syld";
+    desk.write("data/syllabary/cut.syld", "SYLD");
+    let (_, error) = desk.pipe(b"", call, 1);
+    assert!(error.contains("put hi-1.syld, from the crate"), "{error}");
+
+    let shipped = concat!(
+        env!("CARGO_MANIFEST_DIR"),
+        "/../dictionaries/hi-1/hi-1.syld"
+    );
+    desk.write("data/syllabary/hi-1.syld", std::fs::read(shipped).unwrap());
+    desk.pipe(b"", call, 0);
+    assert!(desk.pipe(b"", "inspect own", 0).0.contains("\nbest "));
+    let (_, error) = desk.pipe(b"", "inspect cut", 1);
+    assert!(
+        error.contains("warning") && error.contains("damaged"),
+        "{error}"
     );
 }

@@ -35,6 +35,9 @@ impl Desk {
     pub fn pipe(&self, input: &[u8], call: &str, status: i32) -> (String, String) {
         let mut command = cargo_bin_cmd!("syl-train");
         command.current_dir(&self.0).args(call.split(' '));
+        // The user's own dictionaries stay out of reach.
+        command.env_remove("SYLLABARY_PATH");
+        command.env("XDG_DATA_HOME", self.path("data"));
         let done = command.write_stdin(input).assert().code(status);
         let text = |bytes: &[u8]| String::from_utf8(bytes.into()).unwrap();
         (
