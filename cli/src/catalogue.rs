@@ -12,7 +12,7 @@ pub fn table(path: &SearchPath) -> String {
         let language = dictionary.language().unwrap_or("-").into();
         rows.push([name, language, models(dictionary), place]);
     };
-    for (name, dictionary) in Dictionary::builtins() {
+    for (name, dictionary) in Dictionary::all_builtins() {
         add(name.into(), &dictionary, "built in".into());
     }
     for found in path.list() {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use syllabary::frame::{ReadOptions, Reader, WriteOptions, Writer};
+use syllabary::frame::{ReadOptions, Reader, WriteOptions, Writer, summarize};
 use syllabary::{Codec, Dictionary, Method, SearchPath};
 
 use crate::arguments::{Arguments, Mode};
@@ -15,6 +15,7 @@ use crate::message::too_long;
 const RAW_MAX_OUTPUT: u64 = 1 << 30;
 /// How much of a text's start is enough to tell its language.
 const HEAD_LEN: usize = 4 << 10;
+const FRAME_OVERHEAD: usize = 16;
 
 pub struct Engine {
     /// Present with `--raw`.
@@ -88,19 +89,24 @@ impl Engine {
     /// `head`, if `-m` names a model of it which is not embedded, and so would not be used.
     pub fn passed_over(&self, head: &[u8]) -> Option<(&'static str, &'static str)> {
         let (method, head) = (self.unaided_method()?, &head[..head.len().min(HEAD_LEN)]);
-        let suited = Dictionary::choose(head, &[]).ok()?;
-        let is_served = Dictionary::builtins()
+        // A frame, and not `Dictionary::choose`, since the text may need converting.
+        let mut options = WriteOptions::default();
+        (options.method, options.threads) = (Some(Method::BALANCED), 1);
+        let mut writer = Writer::with_options(Vec::new(), &options).ok()?;
+        let frame = writer.write_all(head).and_then(|()| writer.finish()).ok()?;
+        let summary = summarize(&frame[..], &ReadOptions::default()).ok()?;
+        let suited = Dictionary::builtin(summary.methods.first()?.1?.shipped_in()?).ok()?;
+        let is_served = Dictionary::all_builtins()
             .any(|(_, one)| one.language() == suited.language() && one.model_id(method).is_some());
         // Any text suits some dictionary best, but only one in its language shrinks this much.
-        let shrinks = |codec: Codec| 5 * codec.compress(head).len() < 2 * head.len();
-        let is_missed = !is_served && suited.codec(Method::BALANCED).is_ok_and(shrinks);
-        suited.name().zip(suited.language()).filter(|_| is_missed)
+        let shrinks = 5 * frame.len().saturating_sub(FRAME_OVERHEAD) < 2 * head.len();
+        (suited.name().zip(suited.language())).filter(|_| shrinks && !is_served)
     }
 
     /// The method of a frame, if it is named with no dictionary and some built-in one lacks it.
     pub fn unaided_method(&self) -> Option<Method> {
         let is_lacked = |&method: &Method| {
-            Dictionary::builtins().any(|(_, one)| one.model_id(method).is_none())
+            Dictionary::all_builtins().any(|(_, one)| one.model_id(method).is_none())
         };
         let is_unaided = self.raw.is_none() && self.write.dictionaries.is_empty();
         self.write.method.filter(|_| is_unaided).filter(is_lacked)

@@ -70,7 +70,7 @@ impl<'a> Jobs<'a> {
         {
             say(format_args!(
                 "{input}: this seems to be {language}, whose {method} is not built in; \
-                 -D {name} would be smaller"
+                 -D {name} would be smaller, with {name}.syld on the search path"
             ));
         }
         match mode {
@@ -84,6 +84,16 @@ impl<'a> Jobs<'a> {
             Mode::Decompress => format!("{written} bytes in {sink}"),
             _ => format!("{written} bytes, intact"),
         };
+        // Only now is it known which dictionaries the input needs.
+        let in_use = self.engine.read_options().search_path.in_use();
+        let in_use = in_use
+            .iter()
+            .filter_map(|path| platform::identity(path))
+            .collect();
+        ensure!(
+            !holds(&in_use, sink.path().and_then(platform::identity)),
+            "{sink} is a dictionary in use, which is never overwritten"
+        );
         let on_disk = sink.commit(input.path(), source.as_ref(), arguments.rm)?;
         (self.outputs).extend(on_disk.as_deref().and_then(platform::identity));
         if arguments.verbose {

@@ -70,6 +70,14 @@ impl Sink {
         }
     }
 
+    /// The file that a commit would write.
+    pub fn path(&self) -> Option<&Path> {
+        match &self.target {
+            Target::File { path, .. } => Some(path),
+            _ => None,
+        }
+    }
+
     pub fn is_terminal(&self) -> bool {
         match &self.target {
             Target::Standard => io::stdout().is_terminal(),

@@ -72,8 +72,13 @@ impl Dictionary {
     fn find(class: &Bound<'_, PyType>, name: PathBuf) -> PyResult<Self> {
         let found = search_path::search(class.py(), |path| path.find(&name))?;
         let found = found.map_err(|cause| in_file(cause, &name))?;
-        let builtin = found.dictionary.name().map(Into::into);
         let inner = found.dictionary;
+        // A copy of a shipped file may be where its name does not reach it.
+        let is_reached = |name: &&str| {
+            let by_name = search_path::current().builtin(name);
+            by_name.is_ok_and(|by_name| by_name.as_bytes() == inner.as_bytes())
+        };
+        let builtin = inner.name().filter(is_reached).map(Into::into);
         Ok(Self { inner, builtin })
     }
 

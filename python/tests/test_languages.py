@@ -78,3 +78,9 @@ def test_a_dictionary_is_found_by_name_and_by_model_past_a_damaged_one(folder):
         pytest.warns(RuntimeWarning, match="cut.syld.*damaged"),
     ):
         assert file.read() == SPANISH
+
+
+def test_a_renamed_copy_of_a_shipped_file_pickles_with_its_models(folder):
+    shutil.copy(SHIPPED / "hi-1/hi-1.syld", folder / "hindi.syld")
+    codec = Dictionary.find("hindi").codec("best")
+    assert pickle.loads(pickle.dumps(codec)).model_id == codec.model_id

@@ -1,7 +1,7 @@
 //! With no flags, `syl` finds the language and the way that a text was saved.
 
 use encoding_rs::{Encoding, WINDOWS_1250, WINDOWS_1252, WINDOWS_1254};
-use syllabary::Dictionary;
+use syllabary::{Dictionary, Method};
 
 use crate::{Folder, TEXT};
 
@@ -40,15 +40,34 @@ fn each_built_in_file_passes_its_checksum_under_both_its_names() {
 }
 
 #[test]
+fn each_dictionary_that_builtins_lists_has_every_model_for_prose() {
+    assert!(Dictionary::builtins().count() >= 4);
+    for (name, dictionary) in Dictionary::builtins() {
+        let for_prose = Method::all().filter(|&method| method != Method::STRUCTURED);
+        assert!(dictionary.methods().eq(for_prose), "{name}");
+    }
+}
+
+#[test]
 fn a_short_text_gets_its_own_language_within_sixteen_bytes_of_a_raw_record() {
     let folder = Folder::new();
     for (name, _, text) in TEXTS {
         folder.write("a", text);
         for (level, method) in [(1, "fast"), (6, "balanced"), (9, "best")] {
-            // Of a second version, only `balanced` is built in.
+            // Of a second version only `balanced` is built in, and level 9 tries that too.
             let newest = name.replace("-1", "-2");
-            let is_newer = level == 6 && Dictionary::builtin(&newest).is_ok();
-            let name = if is_newer { &newest } else { name };
+            let mut tried = vec![(name, method)];
+            if level > 1 && Dictionary::builtin(&newest).is_ok() {
+                tried.retain(|_| level == 9);
+                tried.push((&newest, "balanced"));
+            }
+            let raw = |(name, method): &(&str, &str)| {
+                folder.run(&format!("syl -c --raw -D {name} -m {method} a"))
+            };
+            let (name, method) = tried
+                .into_iter()
+                .min_by_key(|one| raw(one).stdout.len())
+                .unwrap();
             let table = folder.ok(&format!("syl -f -{level} a; syl -l a.syl"));
             assert!(table.contains(&format!("{method}:{name}")), "{table}");
             assert_eq!(folder.ok("syl -dc a.syl"), text);

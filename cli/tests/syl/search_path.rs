@@ -40,7 +40,7 @@ fn a_user_s_dictionary_is_found_by_its_name_and_by_a_frame_s_model() {
 #[test]
 fn an_empty_entry_is_not_the_working_folder() {
     let script = "cd own; SYLLABARY_PATH=: syl -D reviews ../a";
-    folder().fails(script, "no usable reviews.syld");
+    folder().fails(script, "the working folder is not on the search path");
 }
 
 #[test]
@@ -115,8 +115,8 @@ fn a_model_that_is_not_built_in_comes_from_the_shipped_file() {
 fn a_named_method_that_the_text_s_language_lacks_still_works_and_gets_a_note() {
     let folder = folder();
     let output = folder.run("syl -m best b; syl -dc b.syl | cmp - b");
-    let note =
-        "syl: b: this seems to be Spanish, whose best is not built in; -D es-1 would be smaller\n";
+    let note = "syl: b: this seems to be Spanish, whose best is not built in; \
+         -D es-1 would be smaller, with es-1.syld on the search path\n";
     assert!(
         output.status.success() && output.stderr == note.as_bytes(),
         "{output:?}"
@@ -141,6 +141,29 @@ fn the_list_has_what_is_built_in_and_what_is_on_the_path() {
     }
     assert_eq!(
         list.matches("built in").count(),
-        Dictionary::builtins().count()
+        Dictionary::all_builtins().count()
     );
+}
+
+#[test]
+fn the_dictionary_that_decodes_an_input_is_not_overwritten_by_its_text() {
+    let folder = folder();
+    folder.ok("syl -D own/reviews.syld -m balanced a");
+    let script = "SYLLABARY_PATH=own syl -df -o own/reviews.syld a.syl";
+    folder.fails(script, "is a dictionary in use");
+    folder.ok("SYLLABARY_PATH=own syl -t a.syl");
+}
+
+#[test]
+fn a_file_that_is_named_in_full_never_gives_way_to_one_on_the_path() {
+    let script = "cp a reviews.syld; SYLLABARY_PATH=own syl -D reviews.syld a";
+    folder().fails(script, "not a Syllabary dictionary");
+}
+
+#[test]
+#[cfg(not(feature = "all-dictionaries"))]
+fn a_user_s_file_under_a_shipped_name_gets_a_warning() {
+    let output = folder().run("mv own/reviews.syld data/syllabary/id.syld; syl -D id a");
+    let warning = String::from_utf8(output.stderr).unwrap();
+    assert!(warning.ends_with("so only id.syld names it\n"), "{warning}");
 }

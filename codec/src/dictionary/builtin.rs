@@ -27,8 +27,13 @@ impl Dictionary {
         found.ok_or_else(|| Error::UnknownBuiltin { name: name.into() })
     }
 
-    /// Every dictionary that this build embeds, whole or in part, with its full name.
+    /// Every dictionary that this build embeds whole, with its full name.
     pub fn builtins() -> impl Iterator<Item = (&'static str, Self)> {
+        Self::all_builtins().filter(|(_, dictionary)| !dictionary.is_excerpt())
+    }
+
+    /// As [`builtins`](Self::builtins), and also those that it embeds with `balanced` alone.
+    pub fn all_builtins() -> impl Iterator<Item = (&'static str, Self)> {
         (0..SHIPPED.len()).filter_map(|index| Some((SHIPPED[index].name, Self::embedded(index)?)))
     }
 
@@ -41,6 +46,11 @@ impl Dictionary {
     /// The English name of its language, if it has a [`name`](Self::name).
     pub fn language(&self) -> Option<&'static str> {
         Some(self.shipped()?.language)
+    }
+
+    /// Whether it is a shipped dictionary without some of its models.
+    pub(super) fn is_excerpt(&self) -> bool {
+        (self.shipped()).is_some_and(|shipped| self.sections().count() < shipped.hashes.len())
     }
 
     pub(super) fn embedded(index: usize) -> Option<Self> {

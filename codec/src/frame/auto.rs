@@ -73,17 +73,10 @@ impl Chooser {
         if let (Some(_), Some((codec, form))) = (self.fixed, &trained) {
             return Ok(form.pack(&codec.with_effort(self.effort)));
         }
-        // `best` learns from the text, so a neighbouring language's may beat a weaker method.
-        let is_weaker = |(codec, _): &(Codec, _)| codec.method() != Method::BEST;
-        let mut adaptive = Vec::new();
-        if self.level.trained == Method::BEST && trained.as_ref().is_some_and(is_weaker) {
-            let choices = self
-                .choices
-                .iter()
-                .filter(|choice| choice.1 == Method::BEST);
-            adaptive.extend(choices.cloned());
-        }
-        let adaptive = self.trained(&adaptive, strict, original, &plain)?;
+        let rivals = (trained.as_ref())
+            .filter(|_| self.level.trained == Method::BEST)
+            .map_or_else(Vec::new, |(codec, _)| choices::rivals(&self.choices, codec));
+        let second = self.trained(&rivals, strict, original, &plain)?;
         // Not strict: a hint is trained on prose, and keys and hashes look like another language to
         // it.
         let for_records = self.trained(&self.for_records, false, original, &plain)?;
@@ -92,7 +85,7 @@ impl Chooser {
 
         let estimated =
             |codec, form, how, rival| (Form::estimate(form, codec, how, rival), codec, form);
-        let mut candidates: Vec<_> = (trained.iter().chain(&adaptive))
+        let mut candidates: Vec<_> = (trained.iter().chain(&second))
             .map(|(codec, form)| estimated(codec, form, self.level.trained_estimate, None))
             .collect();
         let rival = candidates.first().map(|&(estimate, ..)| estimate);

@@ -4,10 +4,11 @@ use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use super::levels::Level;
-use crate::{Dictionary, Method, Result};
+use crate::{Codec, Dictionary, Method, Result};
 
 /// A dictionary, with the method that would be used from it.
 pub(super) type Choice = (Dictionary, Method);
+/// Borrowed if they are the built-in ones.
 pub(super) type Choices = Cow<'static, [Choice]>;
 
 /// For prose, when the user has named no method. If no dictionaries are `given`, only the models
@@ -26,6 +27,27 @@ fn built_in(method: Method) -> &'static [Choice] {
     static BY_CODE: [OnceLock<Vec<Choice>>; 4] = [const { OnceLock::new() }; _];
     let list = || Dictionary::newest_builtins(method, |shipped| shipped.is_from_1_0);
     BY_CODE[usize::from(method.code())].get_or_init(list)
+}
+
+/// What else to try at the level that uses `best`, once `codec` has been picked from `choices`.
+pub(super) fn rivals(choices: &Choices, codec: &Codec) -> Vec<Choice> {
+    // `best` learns from the text, so a neighbouring language's may beat a weaker method.
+    if codec.method() != Method::BEST {
+        let adaptive = choices.iter().filter(|choice| choice.1 == Method::BEST);
+        return adaptive.cloned().collect();
+    }
+    // The `balanced` of a newer version may beat it. Dictionaries that were given are never added to.
+    let is_picked = |one: &&Choice| one.0.model_id(Method::BEST) == Some(codec.model_id());
+    let (Cow::Borrowed(_), Some((picked, _))) = (choices, choices.iter().find(is_picked)) else {
+        return Vec::new();
+    };
+    let is_newer =
+        |one: &&Choice| one.0.language() == picked.language() && one.0.name() != picked.name();
+    built_in(Method::BALANCED)
+        .iter()
+        .filter(is_newer)
+        .cloned()
+        .collect()
 }
 
 /// For machine-made records, which no built-in dictionary has a model for.

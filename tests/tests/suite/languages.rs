@@ -73,12 +73,35 @@ fn each_level_takes_the_newest_dictionary_that_is_embedded_with_its_method() {
     for (code, level, expected) in [
         ("cs", 1, (Method::FAST, "cs-1")),
         ("cs", 6, (Method::BALANCED, "cs-2")),
-        ("cs", 9, (Method::BEST, "cs-1")),
         ("es", 1, (Method::BALANCED, "es-1")),
         ("es", 9, (Method::BALANCED, "es-1")),
     ] {
         assert_eq!(model(&framed(prose(code).as_bytes(), level)), expected);
     }
+}
+
+#[test]
+fn level_9_takes_the_smaller_of_an_older_best_and_a_newer_balanced() {
+    let mut winners = Vec::new();
+    for text in sample::documents("cs") {
+        let options = |name, method| {
+            let mut options = WriteOptions::default();
+            options.dictionaries = vec![Dictionary::builtin(name).unwrap()];
+            options.method = Some(method);
+            options
+        };
+        let named = [
+            options("cs-1", Method::BEST),
+            options("cs-2", Method::BALANCED),
+        ];
+        let frame = framed(text.as_bytes(), 9);
+        for options in &named {
+            assert!(frame.len() <= frames::write(&[text.as_bytes()], options).unwrap().len());
+        }
+        winners.push(model(&frame));
+    }
+    assert!(winners.contains(&(Method::BEST, "cs-1")));
+    assert!(winners.contains(&(Method::BALANCED, "cs-2")));
 }
 
 #[test]

@@ -86,7 +86,7 @@ fn another_file_under_a_shipped_name_is_not_taken_for_it() {
     let (_folder, path) = folder(&[("es-1.syld", own.as_bytes()), ("es.syld", own.as_bytes())]);
     let found = path.find("es").unwrap();
     assert!(found.file.is_none() && found.dictionary.name() == Some("es-1"));
-    assert_eq!(warned_of(&path), ["es-1.syld"]);
+    assert_eq!(warned_of(&path), ["es-1.syld", "es.syld"]);
     round_trip(own, Method::FAST, &path).unwrap();
 }
 

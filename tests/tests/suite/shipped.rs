@@ -202,7 +202,7 @@ fn each_file_has_every_model_for_prose_and_its_language_s_profile() {
 #[test]
 fn what_is_embedded_is_a_sound_file_with_the_models_of_the_shipped_one() {
     let all = shipped::all();
-    assert!((Dictionary::builtins().map(|(name, _)| name)).eq(all.iter().map(|one| &one.name)));
+    assert!((Dictionary::all_builtins().map(|(name, _)| name)).eq(all.iter().map(|one| &one.name)));
     for one in all {
         let (name, whole) = (&one.name, one.open());
         let embedded = Dictionary::builtin(feature(&one)).unwrap();

@@ -293,3 +293,23 @@ fn a_dictionary_s_name_is_looked_for_on_the_search_path() {
         "{error}"
     );
 }
+
+#[test]
+fn the_dictionary_on_the_search_path_that_an_input_needs_is_not_overwritten() {
+    let desk = Desk::new();
+    let own = "data/syllabary/own.syld";
+    desk.write("data/syllabary/notes.txt", "");
+    desk.pipe(b"", &format!("train en.jsonl -m balanced -o {own}"), 0);
+    let before = desk.read(own);
+    let mut options = syllabary::frame::WriteOptions::default();
+    options.method = Some(syllabary::Method::BALANCED);
+    options.dictionaries = vec![syllabary::Dictionary::from_bytes(&*before).unwrap()];
+    let mut writer = syllabary::frame::Writer::with_options(Vec::new(), &options).unwrap();
+    std::io::Write::write_all(&mut writer, &desk.read("en.jsonl")).unwrap();
+    desk.write("en.jsonl.syl", writer.finish().unwrap());
+
+    let call = format!("train en.jsonl.syl -m fast -o {own}");
+    let (_, error) = desk.pipe(b"", &call, 1);
+    assert!(error.contains("is the dictionary in use") && desk.read(own) == before);
+    desk.pipe(b"", &format!("{call} -f"), 0);
+}

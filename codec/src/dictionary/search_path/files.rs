@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 use std::{fs, io};
 
-use crate::dictionary::shipped::SHIPPED;
+use crate::dictionary::shipped::{SHIPPED, Shipped};
 use crate::{Dictionary, Error, Tag};
 
 #[derive(Default)]
@@ -56,8 +56,8 @@ impl Files {
         let name = file.file_stem().and_then(OsStr::to_str);
         if let Some(shipped) = SHIPPED.iter().find(|shipped| shipped.hashes == hashes) {
             dictionary.identify(shipped);
-        } else if SHIPPED.iter().any(|shipped| Some(shipped.name) == name) {
-            let cause = "not the shipped dictionary of that name, so the name does not reach it";
+        } else if let Some(name) = name.filter(|name| Shipped::position(name).is_some()) {
+            let cause = format!("not the whole shipped {name}, so only {name}.syld names it");
             self.warn(file, io::Error::other(cause).into());
         }
         let seen = Seen {
@@ -67,6 +67,12 @@ impl Files {
         };
         self.seen.insert(file.into(), seen);
         Some(dictionary)
+    }
+
+    /// The files that were asked for.
+    pub fn kept(&self) -> impl Iterator<Item = &Path> {
+        let kept = self.seen.iter().filter(|(_, seen)| seen.kept.is_some());
+        kept.map(|(file, _)| &**file)
     }
 
     pub fn pass_over(&mut self, path: &Path, cause: Error) {

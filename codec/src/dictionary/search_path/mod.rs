@@ -54,10 +54,13 @@ pub struct Found {
 impl SearchPath {
     /// Looks in these folders, in order. One that does not exist holds nothing.
     pub fn new(folders: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
-        Self {
-            folders: folders.into_iter().map(Into::into).collect(),
-            ..Self::default()
+        let mut path = Self::default();
+        for folder in folders.into_iter().map(Into::into) {
+            if !path.folders.contains(&folder) {
+                path.folders.push(folder);
+            }
         }
+        path
     }
 
     /// The path of the commands: the folders of `SYLLABARY_PATH`, then `syllabary` in the user's
@@ -113,7 +116,9 @@ impl SearchPath {
         }
         let error = match Dictionary::open(name) {
             Ok(dictionary) => return Ok(Found::at(name, dictionary)),
-            Err(error @ (Error::Io(_) | Error::NotADictionary)) => error,
+            Err(Error::Io(cause)) if cause.kind() == ErrorKind::NotFound => cause.into(),
+            // A text or a folder may happen to have a dictionary's name.
+            Err(error @ (Error::Io(_) | Error::NotADictionary)) if !is_dictionary(name) => error,
             Err(damaged) => return Err(damaged),
         };
         let is_bare = name.file_name() == Some(name.as_os_str());
@@ -137,6 +142,12 @@ impl SearchPath {
             let dictionary = self.lock().read(&file)?;
             Some(Found::at(&file, dictionary))
         })
+    }
+
+    /// The files that a name or a model's ID has led to so far. Data may depend on them, so a
+    /// program should not overwrite them.
+    pub fn in_use(&self) -> Vec<PathBuf> {
+        self.lock().kept().map(Path::to_owned).collect()
     }
 
     /// The files and folders that were passed over since the last call, each with the reason.
@@ -175,12 +186,12 @@ impl SearchPath {
 
     fn shipped(&self, index: usize) -> Option<Found> {
         let (shipped, embedded) = (&SHIPPED[index], Dictionary::embedded(index));
-        let is_whole = |embedded: &Dictionary| embedded.sections().count() == shipped.hashes.len();
         let whole = || {
-            let name = Path::new(shipped.name).with_added_extension(EXTENSION);
-            self.first(&name, |hashes| hashes == shipped.hashes)
+            let named = |name| Path::new(name).with_added_extension(EXTENSION);
+            let mut names = [shipped.name, shipped.feature].map(named).into_iter();
+            names.find_map(|name| self.first(&name, |hashes| hashes == shipped.hashes))
         };
-        let whole = (!embedded.as_ref().is_some_and(is_whole)).then(whole);
+        let whole = (embedded.as_ref().is_none_or(Dictionary::is_excerpt)).then(whole);
         whole.flatten().or(embedded.map(|dictionary| Found {
             dictionary,
             file: None,
@@ -237,7 +248,12 @@ fn is_dictionary(file: &Path) -> bool {
 }
 
 fn not_found(file_name: &Path) -> Error {
-    let names: Vec<_> = Dictionary::builtins().map(|(name, _)| name).collect();
+    if file_name.is_file() {
+        let name = file_name.display();
+        let message = format!("the working folder is not on the search path, so write {name}");
+        return io::Error::new(ErrorKind::NotFound, message).into();
+    }
+    let names: Vec<_> = Dictionary::all_builtins().map(|(name, _)| name).collect();
     let message = format!(
         "neither a file nor a built-in dictionary ({}), and the search path has no usable {}",
         names.join(", "),

@@ -42,6 +42,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     options.threads = arguments.threads.count();
     let found = (arguments.compare.as_deref().map(dictionary::find)).transpose()?;
     let (in_use, its_file) = found.map(|found| (found.dictionary, found.file)).unzip();
+    in_use.iter().for_each(dictionary::note_if_partial);
     let (output, report) = outputs(arguments, its_file.flatten())?;
     let rival = match arguments.compare.as_ref().zip(in_use.as_ref()) {
         Some((name, in_use)) => Some(Rival::new(name, in_use, &options)?),
@@ -50,6 +51,8 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     arguments.threads.start()?;
 
     let (summary, changes) = read(&arguments.input, &options, in_use)?;
+    let is_needed = (dictionary::SEARCH_PATH.in_use().iter()).any(|file| output.is(file));
+    ensure!(arguments.force || !is_needed, is_in_use(arguments));
     let mut trained = match summary.train(&options, &Bar::stages("training")) {
         Err(Error::TooSmall { given, least, .. }) => {
             bail!(
@@ -87,18 +90,22 @@ fn outputs(
         "the report would replace the dictionary; give it another name"
     );
     if !arguments.force {
-        ensure!(
-            !in_use.is_some_and(|in_use| output.is(&in_use)),
-            "{} is the dictionary in use, and what it compressed needs it; \
-             write to another file, or use -f to overwrite it",
-            arguments.output.display()
-        );
+        let is_compared = in_use.is_some_and(|in_use| output.is(&in_use));
+        ensure!(!is_compared, is_in_use(arguments));
         output.replaces_only_a_dictionary()?;
         if let Some(report) = &report {
             report.replaces_only("training report", report::HTML_START.as_bytes())?;
         }
     }
     Ok((output, report))
+}
+
+fn is_in_use(arguments: &Arguments) -> String {
+    format!(
+        "{} is the dictionary in use, and what it compressed needs it; \
+         write to another file, or use -f to overwrite it",
+        arguments.output.display()
+    )
 }
 
 /// The documents, and how they differ from the input's bytes if they do.
