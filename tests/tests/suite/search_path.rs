@@ -131,3 +131,11 @@ fn only_a_bare_name_is_looked_for_on_the_path() {
         assert!(matches!(path.find(name), Err(Error::Io(_))), "{name}");
     }
 }
+
+#[test]
+fn a_file_stays_in_use_when_the_path_is_listed() {
+    let (_folder, path) = folder(&[("own.syld", sample::dictionary().as_bytes())]);
+    let file = path.find("own").unwrap().file;
+    assert_eq!(path.list().count(), 1);
+    assert_eq!(path.in_use(), [file.unwrap()]);
+}

@@ -32,19 +32,19 @@ impl Files {
         file: &Path,
         wanted: impl Fn(&[(Tag, u64)]) -> bool,
     ) -> Option<Dictionary> {
-        if let Some(seen) = self.unchanged(file) {
-            if !wanted(seen.hashes.as_ref()?) {
-                return None;
-            }
-            if seen.kept.is_some() {
-                return seen.kept.clone();
-            }
+        if let Some(seen) = self.unchanged(file)
+            && !wanted(seen.hashes.as_ref()?)
+        {
+            return None;
         }
         let dictionary = self.read(file).filter(|read| wanted(&read.hashes()))?;
         Some(self.seen.get_mut(file)?.kept.insert(dictionary).clone())
     }
 
     pub fn read(&mut self, file: &Path) -> Option<Dictionary> {
+        if let Some(kept) = self.unchanged(file).and_then(|seen| seen.kept.clone()) {
+            return Some(kept);
+        }
         let stamp = stamp(file);
         // Opening a pipe would wait for a writer.
         let opened = match fs::metadata(file) {
