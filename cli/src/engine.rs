@@ -86,9 +86,9 @@ impl Engine {
     }
 
     /// The name and the language of a built-in dictionary that suits the text that starts with
-    /// `head`, if `-m` names a model of it which is not embedded, and so would not be used.
-    pub fn passed_over(&self, head: &[u8]) -> Option<(&'static str, &'static str)> {
-        let (method, head) = (self.unaided_method()?, &head[..head.len().min(HEAD_LEN)]);
+    /// `head`, if no dictionary of that language is embedded with `method`.
+    pub fn passed_over(method: Method, head: &[u8]) -> Option<(&'static str, &'static str)> {
+        let head = &head[..head.len().min(HEAD_LEN)];
         // A frame, and not `Dictionary::choose`, since the text may need converting.
         let mut options = WriteOptions::default();
         (options.method, options.threads) = (Some(Method::BALANCED), 1);

@@ -66,7 +66,7 @@ impl<'a> Jobs<'a> {
         if mode == Mode::Compress
             && !arguments.quiet
             && let Some(method) = self.engine.unaided_method()
-            && let Some((name, language)) = self.engine.passed_over(reader.fill_buf()?)
+            && let Some((name, language)) = Engine::passed_over(method, reader.fill_buf()?)
         {
             say(format_args!(
                 "{input}: this seems to be {language}, whose {method} is not built in; \

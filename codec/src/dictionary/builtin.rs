@@ -73,25 +73,22 @@ impl Dictionary {
         wanted: Method,
         offers: impl Fn(&Shipped) -> bool,
     ) -> Vec<(Self, Method)> {
-        let mut newest: Vec<(&str, Self, Method)> = Vec::new();
-        for (index, shipped) in SHIPPED.iter().enumerate() {
-            let Some(dictionary) = Self::embedded(index) else {
-                continue;
-            };
-            let method = match dictionary.has(wanted) && offers(shipped) {
+        let mut newest: Vec<(Self, Method)> = Vec::new();
+        for (_, dictionary) in Self::all_builtins() {
+            let method = match dictionary.has(wanted) && dictionary.shipped().is_some_and(&offers) {
                 true => wanted,
                 false => Method::BALANCED,
             };
-            let code = shipped.code();
-            match newest.iter_mut().find(|older| older.0 == code) {
-                Some(older) if older.2 == wanted && method != wanted => {}
-                Some(older) => *older = (code, dictionary, method),
-                None => newest.push((code, dictionary, method)),
+            let language = dictionary.language();
+            match newest
+                .iter_mut()
+                .find(|older| older.0.language() == language)
+            {
+                Some(older) if older.1 == wanted && method != wanted => {}
+                Some(older) => *older = (dictionary, method),
+                None => newest.push((dictionary, method)),
             }
         }
-        (newest
-            .into_iter()
-            .map(|(_, dictionary, method)| (dictionary, method)))
-        .collect()
+        newest
     }
 }

@@ -44,11 +44,6 @@ impl Shipped {
     pub fn model_id(&self, method: Method) -> Option<ModelId> {
         ModelId::from_hashes(method, self.hashes)
     }
-
-    /// The code of its language, such as `es`.
-    pub fn code(&self) -> &'static str {
-        self.name.split('-').next().unwrap_or(self.name)
-    }
 }
 
 /// Picks what to embed of one dictionary. An excerpt is cut from the whole file while this crate
