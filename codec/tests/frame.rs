@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use syllabary::frame::{ReadOptions, Reader, WriteOptions, Writer};
+use syllabary::frame::{Decoder, ReadOptions, Reader, WriteOptions, Writer};
 use syllabary::{Dictionary, Error};
 
 const MAGIC: &[u8] = b"\xf5SY\x01";
@@ -363,4 +363,34 @@ fn options_that_cannot_work_are_refused_before_any_write() {
     options.method = Some(syllabary::Method::BALANCED);
     let result = Writer::with_options(io::sink(), &options);
     assert!(matches!(result, Err(Error::MissingModel { .. })));
+}
+
+#[test]
+fn a_decoder_releases_a_block_with_its_last_byte_and_not_before() {
+    let frame = write(&[b"one", b"two"], &options(6, 1));
+    let (mut decoder, mut released) = (Decoder::new(&ReadOptions::default()), Vec::new());
+    for (at, byte) in frame.repeat(2).iter().enumerate() {
+        let is_between_frames = at == frame.len();
+        assert_eq!(decoder.finish().is_ok(), is_between_frames, "{at}");
+        decoder.push(&[*byte]);
+        released.extend(decoder.next_block().unwrap().map(|text| (at + 1, text)));
+    }
+    decoder.finish().unwrap();
+    // The magic has 4 bytes, and a stored block 7 before its text.
+    let expected = [(14, "one"), (24, "two"), (38, "one"), (48, "two")];
+    assert_eq!(released, expected.map(|(at, text)| (at, Vec::from(text))));
+}
+
+#[test]
+fn a_decoder_does_not_finish_with_text_left_and_repeats_an_error() {
+    let mut frame = write(&[b"one", b"two"], &options(6, 1));
+    *frame.last_mut().unwrap() ^= 1;
+    let mut decoder = Decoder::new(&ReadOptions::default());
+    decoder.push(&frame);
+    assert!(matches!(decoder.finish(), Err(Error::BadOption { .. })));
+    assert_eq!(decoder.next_block().unwrap().unwrap(), b"one");
+    for _ in 0..2 {
+        assert!(matches!(decoder.next_block(), Err(Error::Damaged { .. })));
+    }
+    assert!(decoder.finish().is_err());
 }

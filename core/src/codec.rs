@@ -172,6 +172,17 @@ impl Codec {
         max_len: usize,
         out: &mut [u8],
     ) -> Result<usize> {
+        if packed.first().is_some_and(|&first| first != MARK) {
+            let room = max_len.min(out.len());
+            if let Some(len) = self.coder.decode_in_place(packed, &mut out[..room]) {
+                return Ok(len);
+            }
+        }
+        self.decompress_staged(packed, max_len, out)
+    }
+
+    #[inline(never)]
+    fn decompress_staged(&self, packed: &[u8], max_len: usize, out: &mut [u8]) -> Result<usize> {
         staged(out, |text| self.decompress_into(packed, max_len, text))
     }
 

@@ -49,6 +49,16 @@ pub fn decode(codec: &Codec, packed: &[u8], max_len: usize) -> Result<Vec<u8>, E
     let text = out.split_off(EARLIER.len());
     let limit = if result.is_ok() { max_len } else { 0 };
     assert!(text.len() <= limit, "{method} appends too much");
+    // Only the fast methods have a way of their own into a slice.
+    if method.is_fast() && max_len <= 1 << 20 {
+        let mut slice = vec![0xaa; max_len];
+        let len = codec.decompress_to_slice(packed, max_len, &mut slice).ok();
+        let expected = result.is_ok().then_some(&text[..]);
+        assert!(
+            len.map(|len| &slice[..len]) == expected,
+            "{method}, into a slice"
+        );
+    }
     result.map(|()| text)
 }
 
@@ -58,7 +68,7 @@ pub fn slices(codec: &Codec, text: &[u8]) {
     let (method, packed) = (codec.method(), codec.compress(text));
     let check = |expected: &[u8], call: &dyn Fn(&mut [u8]) -> Result<usize, Error>| {
         let len = expected.len();
-        for room in [0, len.saturating_sub(1), len, len + 40] {
+        for room in [0, len.saturating_sub(1), len, len + 40, 40 * len + 200] {
             let mut out = vec![0xaa; room];
             match call(&mut out) {
                 Ok(written) => assert!(out[..written] == *expected, "{method}"),
@@ -72,6 +82,9 @@ pub fn slices(codec: &Codec, text: &[u8]) {
     check(&packed, &|out| codec.compress_to_slice(text, out));
     check(text, &|out| {
         codec.decompress_to_slice(&packed, text.len(), out)
+    });
+    check(text, &|out| {
+        codec.decompress_to_slice(&packed, usize::MAX, out)
     });
     if let Some(too_few) = text.len().checked_sub(1) {
         let result = codec.decompress_to_slice(&packed, too_few, &mut vec![0; text.len()]);
@@ -87,6 +100,9 @@ pub fn batch(codec: &Codec, records: &[&[u8]], max_len: usize) {
     let result = codec.compress_batch(&data, &offsets, &mut out.0, &mut out.1);
     let singly: Vec<_> = records.iter().map(|text| codec.compress(text)).collect();
     assert!(result.is_ok() && out == column(&singly), "{method}");
+    fills_slices(&out, offsets.len(), |out, ends| {
+        codec.compress_batch_to_slice(&data, &offsets, out, ends)
+    });
     decode_batch(codec, &singly, max_len);
 }
 
@@ -100,6 +116,33 @@ pub fn decode_batch(codec: &Codec, records: &[impl AsRef<[u8]>], max_len: usize)
     assert_eq!(result.is_ok(), singly.is_ok(), "{}", codec.method());
     let expected = singly.map(|texts| column(&texts)).unwrap_or_default();
     assert!(out == expected, "{}: a batch differs", codec.method());
+
+    let to_slices = |out: &mut [u8], ends: &mut [u32]| {
+        codec.decompress_batch_to_slice(&data, &offsets, max_len, out, ends)
+    };
+    match result {
+        Ok(()) => fills_slices(&expected, offsets.len(), to_slices),
+        Err(error) => {
+            let again = to_slices(&mut [0; 100], &mut offsets.clone()).unwrap_err();
+            assert_eq!(again.to_string(), error.to_string());
+        }
+    }
+}
+
+/// A batch call fills slices of just the length of `expected`, and names that to a shorter one.
+fn fills_slices(
+    expected: &(Vec<u8>, Vec<u32>),
+    offsets: usize,
+    call: impl Fn(&mut [u8], &mut [u32]) -> Result<usize, Error>,
+) {
+    let len = expected.0.len();
+    let mut out = (vec![0xaa; len], vec![9; offsets]);
+    assert_eq!(call(&mut out.0, &mut out.1).unwrap(), len);
+    assert!(out == *expected, "a batch into slices differs");
+    if len > 0 {
+        let result = call(&mut out.0[..len / 2], &mut out.1);
+        assert!(matches!(result, Err(Error::BufferTooSmall { needed, .. }) if needed == len));
+    }
 }
 
 /// Lays records out as one buffer plus offsets.

@@ -2,6 +2,7 @@
 //!
 //! A batch gives the same bytes as single calls do, on any number of threads.
 
+mod slices;
 mod threads;
 
 use std::num::NonZeroUsize;

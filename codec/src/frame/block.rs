@@ -100,8 +100,8 @@ impl Block {
         Digest(hasher)
     }
 
-    /// Reads a block and its checksum.
-    pub fn read(input: &mut impl Read) -> Result<(Self, Link)> {
+    /// Reads up to the payload. Gives the block without it, the payload's length and the checksum.
+    pub fn read_header(input: &mut impl Read) -> Result<(Self, usize, Link)> {
         let [flags, code] = array(input)?;
         let conversion = Conversion::read(flags & !(LAST | SIZED), || Ok(array::<1>(input)?[0]))?;
         let what = "method";
@@ -116,20 +116,15 @@ impl Block {
             .transpose()?;
         let len = length(input, size.unwrap_or(MAX_UNSIZED))?;
         let checksum = array(input)?;
-        // The buffer grows with the bytes that arrive, not with the length that is claimed.
-        let mut payload = Vec::new();
-        if input.take(len as u64).read_to_end(&mut payload)? < len {
-            return Err(CUT_SHORT.into());
-        }
         let block = Self {
             last: flags & LAST != 0,
             conversion,
             method,
             model,
             size,
-            payload,
+            payload: Vec::new(),
         };
-        Ok((block, checksum))
+        Ok((block, len, checksum))
     }
 
     /// Restores the original bytes. The caller verifies them.

@@ -57,6 +57,17 @@ impl Dictionary {
             ref close => Ok(samples.rank(close)?.swap_remove(0).0.clone()),
         }
     }
+
+    /// The indices in `among` of the few dictionaries that are worth trying on `text`, the most
+    /// promising first. The text may be in any encoding that a frame converts.
+    ///
+    /// It reads only their `HINT` sections, of 32 KiB each. So a program that fetches dictionaries
+    /// can pass ones that hold nothing else, fetch those that are listed, and
+    /// [`choose`](Self::choose) among them. One without a hint is always listed.
+    pub fn shortlist(text: impl AsRef<[u8]>, among: &[Self]) -> Vec<usize> {
+        let hints = Vec::from_iter(among.iter().map(Self::hint));
+        DecodedSamples::new(text.as_ref(), true).by_hints(&hints, false)
+    }
 }
 
 /// A sample of a block, decoded in each encoding that the block may be in. The last is as it was.
@@ -91,6 +102,13 @@ impl<'a> DecodedSamples<'a> {
     /// The choices worth trying: any without a hint, and the best few of the rest. `strict` drops
     /// those whose hint says that the text is in another language.
     pub fn shortlist<'b>(&self, choices: &'b [Choice], strict: bool) -> Vec<&'b Choice> {
+        let hints = Vec::from_iter(choices.iter().map(|choice| choice.0.hint()));
+        let listed = self.by_hints(&hints, strict).into_iter();
+        listed.map(|at| &choices[at]).collect()
+    }
+
+    /// The indices of that shortlist, given each choice's hint.
+    fn by_hints(&self, hints: &[Option<&hint::Costs>], strict: bool) -> Vec<usize> {
         let as_is = self.0.last().map_or(&[][..], |(_, as_is)| as_is);
         let len = as_is.len();
         let mut distinct: Vec<Cow<[u8]>> = Vec::new();
@@ -106,7 +124,6 @@ impl<'a> DecodedSamples<'a> {
             }
         }
         let readings: Vec<&[u8]> = distinct.iter().map(|text| &**text).collect();
-        let hints: Vec<_> = choices.iter().map(|choice| choice.0.hint()).collect();
         let hinted = (hints.iter().enumerate()).filter_map(|(at, hint)| Some((at, (*hint)?)));
         let mut ranked = race::run(hinted, &readings, len);
         if strict {
@@ -127,9 +144,8 @@ impl<'a> DecodedSamples<'a> {
         };
         let bar = least + least / 64 + CLOSE;
         let close = (ranked.iter().take(count)).filter(|runner| runner.cost <= bar);
-        let unhinted = (0..choices.len()).filter(|&at| hints[at].is_none());
-        let listed = close.map(|runner| runner.choice).chain(unhinted);
-        listed.map(|at| &choices[at]).collect()
+        let unhinted = (0..hints.len()).filter(|&at| hints[at].is_none());
+        close.map(|runner| runner.choice).chain(unhinted).collect()
     }
 
     /// Every pairing of a choice with an encoding, sorted by the compressed size of the sample.

@@ -17,6 +17,8 @@
 //! # Ok::<(), std::io::Error>(())
 //! ```
 //!
+//! Where the input cannot be asked for but is handed over, as in an event loop, use [`Decoder`].
+//!
 //! A failure that is not the underlying stream's own is an [`std::io::Error`] of the kind
 //! `InvalidData`, which downcasts to [`Error`](crate::Error).
 
@@ -25,6 +27,7 @@ mod block;
 mod choices;
 mod code_pages;
 mod convert;
+mod decoder;
 mod detect;
 mod encoding;
 mod language;
@@ -39,6 +42,7 @@ mod summary;
 mod tones;
 mod writer;
 
+pub use decoder::Decoder;
 pub use reader::{ReadOptions, Reader};
 pub use summary::{Summary, summarize};
 pub use writer::{WriteOptions, Writer};

@@ -40,6 +40,18 @@ impl Default for ReadOptions {
     }
 }
 
+impl ReadOptions {
+    /// Refuses a total of `len` bytes if that passes the limit.
+    pub(super) fn check_len(&self, len: u64) -> Result<()> {
+        match self.max_len {
+            Some(max_len) if len > max_len => Err(Error::TooLong {
+                max_len: max_len.try_into().unwrap_or(usize::MAX),
+            }),
+            _ => Ok(()),
+        }
+    }
+}
+
 /// Decompresses one frame, or several in a row, up to the end of its input.
 ///
 /// Input that is empty, cut short or followed by other bytes is an error. After an error, every
@@ -186,12 +198,7 @@ impl<R: Read> Reader<R> {
 
     /// Refuses `len` more bytes if they would pass the caller's limit.
     fn check_room(&self, len: u64) -> Result<()> {
-        match self.options.max_len {
-            Some(max_len) if self.total + len > max_len => Err(Error::TooLong {
-                max_len: max_len.try_into().unwrap_or(usize::MAX),
-            }),
-            _ => Ok(()),
-        }
+        self.options.check_len(self.total + len)
     }
 }
 

@@ -9,7 +9,13 @@ use super::block::{Block, Link, MAGIC};
 use crate::{Codec, Dictionary, Error, Result};
 
 pub(super) struct Scanner<R> {
-    input: R,
+    pub input: R,
+    pub position: Position,
+}
+
+/// What a scanner remembers of the blocks so far.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Position {
     /// What the next block is chained to; `None` between frames.
     previous: Option<Link>,
     pub frames: u64,
@@ -24,26 +30,37 @@ pub(super) struct Scanned {
 
 impl<R: Read> Scanner<R> {
     pub fn new(input: R) -> Self {
-        Self {
-            input,
-            previous: None,
-            frames: 0,
-        }
+        let position = Position::default();
+        Self { input, position }
     }
 
     /// The next block, or `None` if the input ends after a whole frame.
     pub fn next_block(&mut self) -> Result<Option<Scanned>> {
-        if self.previous.is_none() && !self.start_frame()? {
+        let Some((mut scanned, len)) = self.next_header()? else {
+            return Ok(None);
+        };
+        // The buffer grows with the bytes that arrive, not with the length that is claimed.
+        let mut payload = self.input.by_ref().take(len as u64);
+        if payload.read_to_end(&mut scanned.block.payload)? < len {
+            return Err(CUT_SHORT.into());
+        }
+        Ok(Some(scanned))
+    }
+
+    /// As [`next_block`](Self::next_block), but leaves the payload unread, and gives its length.
+    pub fn next_header(&mut self) -> Result<Option<(Scanned, usize)>> {
+        if self.position.previous.is_none() && !self.start_frame()? {
             return Ok(None);
         }
-        let previous = self.previous.unwrap_or(MAGIC);
-        let (block, checksum) = Block::read(&mut self.input)?;
-        self.previous = (!block.last).then_some(checksum);
-        Ok(Some(Scanned {
+        let previous = self.position.previous.unwrap_or(MAGIC);
+        let (block, len, checksum) = Block::read_header(&mut self.input)?;
+        self.position.previous = (!block.last).then_some(checksum);
+        let scanned = Scanned {
             block,
             previous,
             checksum,
-        }))
+        };
+        Ok(Some((scanned, len)))
     }
 
     fn start_frame(&mut self) -> Result<bool> {
@@ -51,16 +68,18 @@ impl<R: Read> Scanner<R> {
         let mut input = self.input.by_ref().take(MAGIC.len() as u64);
         input.read_to_end(&mut start)?;
         match start[..] {
-            [] if self.frames > 0 => Ok(false),
+            [] if self.position.frames > 0 => Ok(false),
             _ if start == MAGIC => {
-                self.frames += 1;
+                self.position.frames += 1;
                 Ok(true)
             }
             _ if MAGIC.starts_with(&start) => Err(CUT_SHORT.into()),
             [ref magic @ .., version] if *magic == MAGIC[..3] && version > MAGIC[3] => {
                 Err(Error::NewerVersion { version })
             }
-            _ if self.frames > 0 => Err(Error::damaged("stray bytes follow the last frame")),
+            _ if self.position.frames > 0 => {
+                Err(Error::damaged("stray bytes follow the last frame"))
+            }
             _ => Err(Error::NotAFrame),
         }
     }

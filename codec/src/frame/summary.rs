@@ -66,6 +66,6 @@ pub fn summarize(input: impl Read, options: &ReadOptions) -> Result<Summary> {
         (summary.methods).extend(block.method.map(|method| (method, block.model)));
         summary.conversions.extend(block.conversion.names());
     }
-    summary.frames = scanner.frames;
+    summary.frames = scanner.position.frames;
     Ok(summary)
 }

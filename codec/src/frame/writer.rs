@@ -98,6 +98,11 @@ impl<W: Write> Writer<W> {
         &self.output
     }
 
+    /// The output, to take away what has been written to it. Writing to it damages the frame.
+    pub fn get_mut(&mut self) -> &mut W {
+        &mut self.output
+    }
+
     /// How many bytes of text are in the block that is being filled, which `flush` would end.
     pub fn buffered_len(&self) -> usize {
         self.text.len()

@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use super::{Coder, Unit};
 use crate::coding::wire::Fields;
 use crate::cpu::tuned;
-use crate::tokens::{MAX_TOKEN_LEN, MAX_TOKENS, Tokenizer, Vocabulary};
+use crate::tokens::{Filled, MAX_TOKEN_LEN, MAX_TOKENS, Tokenizer, Vocabulary};
 use crate::{Error, Result, Tag};
 
 /// The section that holds the vocabulary.
@@ -84,6 +84,19 @@ impl Coder for Fast {
         }
     }
 
+    fn decode_in_place(&self, packed: &[u8], out: &mut [u8]) -> Option<usize> {
+        let vocabulary = self.tokenizer.vocabulary();
+        match packed.as_chunks() {
+            // The usual case, as above.
+            (codes, [])
+                if vocabulary.count() == MAX_TOKENS && codes.len() <= out.len() / MAX_TOKEN_LEN =>
+            {
+                Filled::new(out).with_codes(vocabulary, codes)
+            }
+            _ => self.decode_tight(packed, out),
+        }
+    }
+
     fn explain(&self, text: &[u8]) -> Option<Vec<Unit>> {
         let (mut units, cost) = (Vec::new(), self.width as u32 * 256);
         self.tokenizer.cut(text, |_, len| {
@@ -115,6 +128,14 @@ impl Fast {
             }
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn decode_tight(&self, packed: &[u8], out: &mut [u8]) -> Option<usize> {
+        match (self.width, packed.as_chunks()) {
+            (16, (codes, [])) => Filled::new(out).with_codes(self.tokenizer.vocabulary(), codes),
+            _ => None,
+        }
     }
 
     fn decode_narrow(&self, run: &[u8], out: &mut Vec<u8>) -> Result<()> {

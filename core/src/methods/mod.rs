@@ -57,6 +57,13 @@ pub trait Coder: Send + Sync {
     /// bytes. What it leaves in `out` after a failure is discarded.
     fn decode(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()>;
 
+    /// A shortcut for a coder so fast that a copy of its text would show: writes the text to the
+    /// start of `out`, and gives its length. After `None`, for whatever reason, the caller uses
+    /// [`decode`](Self::decode).
+    fn decode_in_place(&self, _packed: &[u8], _out: &mut [u8]) -> Option<usize> {
+        None
+    }
+
     /// For a filter, whose output is never replaced by the stored text: the most that `len` bytes
     /// can grow to.
     fn filter_bound(&self, _len: usize) -> Option<usize> {

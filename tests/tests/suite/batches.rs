@@ -52,6 +52,7 @@ fn a_batch_is_the_same_on_any_number_of_threads() {
             let (mut text, mut text_ends) = (Vec::new(), Vec::new());
             (codec.decompress_batch(&packed, &ends, 3500, &mut text, &mut text_ends)).unwrap();
             assert!(text == data && text_ends == offsets);
+            rules::batch(&codec, &slices(&records), 3500);
         }
     });
 }
@@ -93,6 +94,10 @@ fn bad_offsets_are_refused_and_change_nothing() {
             for result in [
                 codec.compress_batch(data, offsets, &mut out, &mut ends),
                 codec.decompress_batch(data, offsets, 99, &mut out, &mut ends),
+                (codec.compress_batch_to_slice(data, offsets, &mut [0; 99], &mut offsets.to_vec()))
+                    .map(drop),
+                // The output has a place too few.
+                (codec.compress_batch_to_slice(data, &[0, 4], &mut [0; 99], &mut [0])).map(drop),
             ] {
                 assert!(
                     matches!(result, Err(Error::BadOffsets { .. })),
@@ -119,4 +124,19 @@ fn our_methods_allocate_nothing_for_each_record() {
         let count = allocations.count_total as usize;
         assert!(count < records.len() / 4, "{count} allocations");
     });
+}
+
+#[test]
+fn threads_stop_collecting_a_batch_that_cannot_fit() {
+    let codec = sample::dictionary().codec(method("deflate")).unwrap();
+    let record = codec.compress(vec![0; 1 << 20]);
+    let (data, offsets) = rules::column(&vec![record; 100]);
+    // The caller's thread does a share of the work, and is the one that is measured.
+    let most = allocation_counter::measure(|| {
+        let (out, ends) = (&mut [0; 4096], &mut offsets.clone());
+        let codec = codec.with_threads(2);
+        let result = codec.decompress_batch_to_slice(&data, &offsets, 1 << 20, out, ends);
+        assert!(matches!(result, Err(Error::BufferTooSmall { needed, .. }) if needed == 100 << 20));
+    });
+    assert!(most.bytes_max < 8 << 20, "{}", most.bytes_max);
 }

@@ -1,7 +1,7 @@
 //! The choice of a language, by a frame's writer and as a call.
 
 use rand::seq::SliceRandom;
-use syllabary::frame::{ReadOptions, WriteOptions, summarize};
+use syllabary::frame::{Decoder, ReadOptions, WriteOptions, summarize};
 use syllabary::{Dictionary, Error, Method};
 use syllabary_core::languages::{LANGUAGES, Language};
 use syllabary_tests::{frames, sample, saved};
@@ -163,4 +163,37 @@ fn utf_16_without_a_mark_is_as_small_as_utf_8_in_every_script() {
             }
         }
     }
+}
+
+#[test]
+fn hints_alone_shortlist_the_dictionary_that_would_be_chosen() {
+    let hint_of = |language| {
+        let whole = Dictionary::builtin(&newest(language)).unwrap();
+        let hint = (*b"HINT", whole.section(*b"HINT").unwrap().to_vec());
+        Dictionary::from_sections(&[hint]).unwrap()
+    };
+    let mut hints = Vec::from_iter(LANGUAGES.iter().map(hint_of));
+    for (index, language) in LANGUAGES.iter().enumerate() {
+        for text in &sample::documents(language.code)[..8] {
+            let in_utf16 = Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+            for text in [text.as_bytes(), &in_utf16] {
+                let listed = Dictionary::shortlist(text, &hints);
+                assert!(listed.contains(&index) && listed.len() <= 3, "{text:?}");
+            }
+        }
+    }
+    hints.push(Dictionary::empty());
+    assert!(Dictionary::shortlist(prose("en"), &hints).contains(&LANGUAGES.len()));
+}
+
+#[test]
+fn a_decoder_goes_on_once_it_is_given_the_dictionary_that_it_lacked() {
+    let options = frames::options(sample::dictionary(), Some(Method::BALANCED));
+    let mut decoder = Decoder::new(&ReadOptions::default());
+    decoder.push(&frames::write(&[prose("en").as_bytes()], &options).unwrap());
+    let lacking = decoder.next_block();
+    assert!(matches!(lacking, Err(Error::UnknownModel { .. })));
+    decoder.add_dictionary(sample::dictionary().clone());
+    assert_eq!(decoder.next_block().unwrap(), Some(prose("en").into()));
+    decoder.finish().unwrap();
 }

@@ -1,6 +1,6 @@
 //! The manual's shell examples run as they stand, and its links lead somewhere.
 //!
-//! Its Rust examples are doctests, and the Python package tests its own.
+//! Its Rust examples are doctests, and each binding tests its own.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -20,7 +20,8 @@ fn pages() -> Vec<PathBuf> {
     ]
     .map(sample::path);
     let paths = entries.map(|entry| entry.unwrap().path()).chain(readmes);
-    paths.filter(|path| path.is_file()).collect()
+    let is_page = |path: &PathBuf| path.extension().is_some_and(|end| end == "md");
+    paths.filter(is_page).collect()
 }
 
 /// The page's prose, and its blocks of code with their languages.

@@ -15,7 +15,7 @@ use alloc::vec::Vec;
 use super::{Coder, Unit};
 use crate::cpu::tuned;
 use crate::reuse::Lazy;
-use crate::tokens::Tokenizer;
+use crate::tokens::{Filled, Sink, Tokenizer};
 use crate::{Result, Tag};
 pub use model::{MAX_CODE_LEN, MAX_CONTEXTS, MAX_GROUP_LEN, MAX_GROUPS, MIDDLE, MIN_GROUPS, Model};
 use tables::{Ranks, Tables};
@@ -71,6 +71,15 @@ impl Coder for Balanced {
     fn decode(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
         let vocabulary = self.tokenizer.vocabulary();
         tuned!(record::read(&self.tables, vocabulary, packed, max_len, out))
+    }
+
+    fn decode_in_place(&self, packed: &[u8], out: &mut [u8]) -> Option<usize> {
+        let (tables, vocabulary) = (&self.tables, self.tokenizer.vocabulary());
+        tuned!({
+            let mut out = Filled::new(out);
+            record::read(tables, vocabulary, packed, usize::MAX, &mut out).ok()?;
+            Some(out.written())
+        })
     }
 
     fn explain(&self, text: &[u8]) -> Option<Vec<Unit>> {

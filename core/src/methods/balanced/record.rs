@@ -12,7 +12,7 @@ use super::model::{MIDDLE, START};
 use super::tables::{Ranks, Tables};
 use crate::coding::bits::BitWriter;
 use crate::reuse::per_thread;
-use crate::tokens::Vocabulary;
+use crate::tokens::{Sink, Vocabulary};
 use crate::{Error, Result};
 
 /// The most tokens of each stream that are decoded between two checks of the length limit.
@@ -120,12 +120,12 @@ impl<'a, const BACKWARDS: bool> Cursor<'a, BACKWARDS> {
 
 /// Appends the text of `packed`.
 #[inline(always)]
-pub(super) fn read(
+pub(super) fn read<S: Sink>(
     tables: &Tables,
     vocabulary: &Vocabulary,
     packed: &[u8],
     max_len: usize,
-    out: &mut Vec<u8>,
+    out: &mut S,
 ) -> Result<()> {
     let (mut twice, mut bytes) = ([0; 16], packed);
     if packed.len() < 8 {
@@ -135,8 +135,8 @@ pub(super) fn read(
     }
     let mut front = Cursor::<false>::new(bytes, START);
     let mut back = Cursor::<true>::new(bytes, MIDDLE);
-    let (start, mut left) = (out.len(), 8 * packed.len() as u64);
-    let within_limit = |out: &[u8]| match out.len() - start <= max_len {
+    let (start, mut left) = (out.written(), 8 * packed.len() as u64);
+    let within_limit = |out: &S| match out.written() - start <= max_len {
         true => Ok(()),
         false => Err(Error::TooLong { max_len }),
     };
@@ -154,7 +154,7 @@ pub(super) fn read(
             };
             (seconds[pairs], pairs) = (second, pairs + 1);
         }
-        vocabulary.expand(firsts[..taken].iter().copied(), taken, out)?;
+        out.put(vocabulary, &firsts[..taken], |id| id)?;
         within_limit(out)?;
         if pairs < RUN {
             break pairs;
@@ -168,9 +168,9 @@ pub(super) fn read(
         return Err(Error::damaged("the record's halves do not meet"));
     }
     for tokens in later.iter().flat_map(|later| later.0.chunks(RUN)) {
-        vocabulary.expand(tokens.iter().map(|&token| token as u16), RUN, out)?;
+        out.put(vocabulary, tokens, |id| id as u16)?;
         within_limit(out)?;
     }
-    vocabulary.expand(seconds[..pairs].iter().copied(), pairs, out)?;
+    out.put(vocabulary, &seconds[..pairs], |id| id)?;
     within_limit(out)
 }

@@ -38,6 +38,7 @@ pub use model::{
     Edge, MAX_EDGES, MAX_PRECISION, MAX_SLOTS, MAX_STATE_EDGES, MAX_STATES, MAX_TEXT, MAX_TOKEN,
     MAX_VALUES, Model, State, Token,
 };
+use output::Target;
 pub use passages::MIN_PASSAGE;
 use record::Step;
 pub use record::until;
@@ -52,6 +53,8 @@ pub const TAG: Tag = *b"STRU";
 const MAX_LEN: usize = i32::MAX as usize;
 /// A thread keeps its scratch space for the next record, unless it has grown past this.
 const MAX_KEPT: usize = 2 << 20;
+/// A slice this many times as long as a record has room for almost any record's text.
+const ROOMY: usize = 32;
 
 /// Prepares the method from the body of its section.
 pub fn load(section: &[u8]) -> Result<Box<dyn Coder>> {
@@ -139,20 +142,37 @@ impl Structured {
         });
     }
 
+    #[inline(never)]
+    fn read(&self, packed: &[u8], target: Target) -> Result<usize> {
+        tuned!(record::read(&self.tables, packed, target))
+    }
+
     /// Hands the steps of `text` to `work`. A text that is too long has none.
     #[inline(always)]
     fn with_steps<R>(&self, text: &[u8], effort: Effort, work: impl FnOnce(&[Step]) -> R) -> R {
         if text.len() > MAX_LEN {
             return work(&[]);
         }
-        let index = self.index.get_or_init(|| Index::new(&self.tables));
         let mut scratch = kept::take();
+        self.find_steps(text, effort, &mut scratch);
+        let result = work(&scratch.steps);
+        let steps = scratch.steps.capacity() * size_of::<Step>();
+        if scratch.padded.capacity() + steps + scratch.optimal.size() <= MAX_KEPT {
+            kept::keep(scratch);
+        }
+        result
+    }
+
+    /// Not inlined, so that a program has one copy of the parsers.
+    #[inline(never)]
+    fn find_steps(&self, text: &[u8], effort: Effort, scratch: &mut Scratch) {
+        let index = self.index.get_or_init(|| Index::new(&self.tables));
         let Scratch {
             padded,
             steps,
             history,
             optimal,
-        } = &mut *scratch;
+        } = scratch;
         padded.clear();
         padded.extend_from_slice(text);
         padded.extend([0; PADDING]);
@@ -168,11 +188,6 @@ impl Structured {
             Effort::Quick => tuned!(quick::parse(matcher, history, steps)),
             Effort::Thorough => tuned!(optimal.parse(matcher, history, steps)),
         }
-        let result = work(steps);
-        if padded.capacity() + steps.capacity() * size_of::<Step>() + optimal.size() <= MAX_KEPT {
-            kept::keep(scratch);
-        }
-        result
     }
 }
 
@@ -196,7 +211,15 @@ impl Coder for Structured {
     }
 
     fn decode(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
-        tuned!(record::read(&self.tables, packed, max_len, out))
+        self.read(packed, Target::Vector(out, max_len)).map(drop)
+    }
+
+    fn decode_in_place(&self, packed: &[u8], out: &mut [u8]) -> Option<usize> {
+        // A text that turns out not to fit is decoded twice, so this is only for a roomy slice.
+        if out.len().saturating_sub(output::PIECE) / ROOMY <= packed.len() {
+            return None;
+        }
+        self.read(packed, Target::Slice(out)).ok()
     }
 
     fn explain(&self, text: &[u8]) -> Option<Vec<Unit>> {

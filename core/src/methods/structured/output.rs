@@ -9,7 +9,7 @@ use core::ptr;
 use crate::{Error, Result};
 
 /// The bytes that are copied at once.
-const PIECE: usize = 64;
+pub(super) const PIECE: usize = 64;
 /// Above this length `memcpy` is faster, since it aligns its writes.
 const LONG: usize = 4 * PIECE;
 
@@ -32,23 +32,44 @@ impl Padded {
     }
 }
 
-/// A record's text, written into a vector's spare capacity and added to its length at the end.
+/// Where a text goes.
+pub(super) enum Target<'a> {
+    /// After the vector's bytes, up to a limit. It is added to their length at the end.
+    Vector(&'a mut Vec<u8>, usize),
+    /// At the start of the slice. A text that does not leave a piece to spare is too long.
+    Slice(&'a mut [u8]),
+}
+
+/// A record's text so far.
 pub(super) struct Output<'a> {
-    out: &'a mut Vec<u8>,
+    /// `None` for a slice, which is borrowed for as long.
+    vector: Option<&'a mut Vec<u8>>,
     max_len: usize,
-    /// The end of the vector's own bytes. The text's `len` bytes follow, all initialised.
+    /// The text's `len` bytes, all initialised.
     text: *mut u8,
     len: usize,
-    /// From `len` to `max_len`. The vector has room for this many bytes of text and one piece.
+    /// From `len` to `max_len`. The target has room for this many bytes of text and one piece.
     room: usize,
 }
 
 impl<'a> Output<'a> {
+    /// # Panics
+    ///
+    /// If a slice is shorter than a piece.
     #[inline(always)]
-    pub fn new(out: &'a mut Vec<u8>, max_len: usize) -> Self {
-        let (text, room) = spare_room(out, 0, max_len);
+    pub fn new(target: Target<'a>) -> Self {
+        let (text, room, max_len, vector) = match target {
+            Target::Vector(out, max_len) => {
+                let (text, room) = spare_room(out, 0, max_len);
+                (text, room, max_len, Some(out))
+            }
+            Target::Slice(out) => {
+                let room = out[PIECE..].len();
+                (out.as_mut_ptr(), room, room, None)
+            }
+        };
         Self {
-            out,
+            vector,
             max_len,
             text,
             len: 0,
@@ -59,7 +80,7 @@ impl<'a> Output<'a> {
     /// The text so far.
     #[inline(always)]
     pub fn text(&self) -> &[u8] {
-        // SAFETY: these bytes are initialised, and lie in the vector that `self` has borrowed.
+        // SAFETY: these bytes are initialised, and lie in the target that `self` has borrowed.
         unsafe { core::slice::from_raw_parts(self.text, self.len) }
     }
 
@@ -70,7 +91,7 @@ impl<'a> Output<'a> {
         assert!(start as u64 + len as u64 + PIECE as u64 <= padded.0.len() as u64);
         let source = padded.0.as_ptr().wrapping_add(start);
         let end = self.claim(len)?;
-        // SAFETY: both sides have `len` bytes and a piece, and `padded` is not in the vector.
+        // SAFETY: both sides have `len` bytes and a piece, and `padded` is not in the target.
         unsafe {
             match len > LONG {
                 true => ptr::copy_nonoverlapping(source, end, len),
@@ -116,24 +137,26 @@ impl<'a> Output<'a> {
         Ok(())
     }
 
-    /// Adds the text to the vector.
+    /// Adds the text to the vector, if there is one, and gives its length.
     #[inline(always)]
-    pub fn finish(self) {
-        // SAFETY: the text follows the vector's bytes within its capacity, and is initialised.
-        unsafe { self.out.set_len(self.out.len() + self.len) };
+    pub fn finish(self) -> usize {
+        if let Some(out) = self.vector {
+            // SAFETY: the text follows the vector's bytes within its capacity, and is initialised.
+            unsafe { out.set_len(out.len() + self.len) };
+        }
+        self.len
     }
 
     /// Lengthens the text by `len` bytes, which the caller must write at the place returned.
     #[inline(always)]
     fn claim(&mut self, len: usize) -> Result<*mut u8> {
         if len > self.room - self.len {
-            if len > self.max_len - self.len {
-                let max_len = self.max_len;
-                return Err(Error::TooLong { max_len });
-            }
+            let max_len = self.max_len;
+            let out = self.vector.as_mut().filter(|_| len <= max_len - self.len);
+            let out = out.ok_or(Error::TooLong { max_len })?;
             // SAFETY: `self.len` bytes after the vector's own are initialised.
-            unsafe { grow(self.out, self.len, len) };
-            (self.text, self.room) = spare_room(self.out, self.len + len, self.max_len);
+            unsafe { grow(out, self.len, len) };
+            (self.text, self.room) = spare_room(out, self.len + len, max_len);
         }
         // SAFETY: `len` is within the room.
         let end = unsafe { self.text.add(self.len) };
@@ -191,7 +214,7 @@ mod tests {
         let padded = Padded::new(&Vec::from_iter(0..100));
         for (distance, len) in (1..=100).flat_map(|d| (1..140).map(move |len| (d, len))) {
             let mut out = b"own".to_vec();
-            let mut output = Output::new(&mut out, 1000);
+            let mut output = Output::new(Target::Vector(&mut out, 1000));
             output.append(&padded, 0, 100).unwrap();
             output.repeat(100 - distance, len).unwrap();
             output
@@ -206,5 +229,15 @@ mod tests {
             (0..600).for_each(|at| expected.push(expected[at]));
             assert_eq!(out, [b"own", &expected[..]].concat());
         }
+    }
+
+    #[test]
+    fn a_slice_takes_a_text_that_leaves_a_piece_to_spare() {
+        let (padded, mut out) = (Padded::new(b"abcde"), [0; 5 + PIECE]);
+        let mut output = Output::new(Target::Slice(&mut out));
+        output.append(&padded, 0, 5).unwrap();
+        assert!(output.repeat(0, 1).is_err());
+        assert_eq!(output.finish(), 5);
+        assert!(out.starts_with(b"abcde"));
     }
 }

@@ -8,7 +8,7 @@
 use alloc::vec::Vec;
 
 use super::model::MAX_ESCAPES;
-use super::output::Output;
+use super::output::{Output, Target};
 use super::scan::find;
 use super::tables::{Action, Tables};
 use super::value::{Extent, MARKS, MAX_UNTIL, Source, Value};
@@ -93,15 +93,10 @@ fn put_with_escapes(tables: &Tables, step: &Step, writer: &mut Writer) {
     }
 }
 
-/// Appends the text of `packed`.
+/// Writes the text of `packed`, and gives its length.
 #[inline(always)]
-pub(super) fn read(
-    tables: &Tables,
-    packed: &[u8],
-    max_len: usize,
-    out: &mut Vec<u8>,
-) -> Result<()> {
-    let (mut reader, mut output) = (Reader::new(packed)?, Output::new(out, max_len));
+pub(super) fn read(tables: &Tables, packed: &[u8], target: Target) -> Result<usize> {
+    let (mut reader, mut output) = (Reader::new(packed)?, Output::new(target));
     let mut state = tables.state(tables.start.state).address;
     let mut field = tables.state(tables.start.field).address;
     let mut marks = [0; MARKS];
@@ -132,8 +127,7 @@ pub(super) fn read(
         output.append(&tables.text, edge.start, edge.len.into())?;
         marks[usize::from(edge.mark) % MARKS] = output.text().len() - usize::from(edge.tail);
     }
-    output.finish();
-    Ok(())
+    Ok(output.finish())
 }
 
 /// Appends the value of an edge whose action is [`Action::Other`].
