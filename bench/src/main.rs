@@ -4,6 +4,7 @@
 
 mod ablation;
 mod budgets;
+mod c_library;
 mod classic;
 mod column;
 mod compare;
@@ -39,6 +40,8 @@ enum Command {
     Lines(lines::Arguments),
     /// Prints the sizes and speeds of structured over zstd's, on sets of machine-made records
     Records(records::Arguments),
+    /// Prints the speed of a call for each record through the installed C library, over Rust's
+    C(c_library::Arguments),
     /// Prints size against budget for balanced, by the search and by frequency, beside zstd
     Budgets(budgets::Arguments),
     /// Takes away crossover, elitism, the population and guided mutation, at equal CPU time
@@ -67,6 +70,7 @@ fn main() -> anyhow::Result<()> {
         Command::Languages(arguments) => languages::run(&arguments),
         Command::Lines(arguments) => lines::run(&arguments),
         Command::Records(arguments) => records::run(&arguments),
+        Command::C(arguments) => c_library::run(&arguments),
         Command::Budgets(arguments) => budgets::run(&arguments),
         Command::Ablation(arguments) => ablation::run(&arguments),
         Command::Fitness(arguments) => fitness::run(&arguments),

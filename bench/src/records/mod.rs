@@ -4,7 +4,7 @@
 //! measured records smallest.
 
 mod plot;
-mod sets;
+pub mod sets;
 
 use std::path::PathBuf;
 use std::time::Instant;
