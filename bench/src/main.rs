@@ -20,6 +20,7 @@ mod plot;
 mod race;
 mod records;
 mod scaling;
+mod sqlite;
 mod subject;
 mod syllables;
 mod table;
@@ -42,6 +43,8 @@ enum Command {
     Records(records::Arguments),
     /// Prints the speed of a call for each record through the installed C library, over Rust's
     C(c_library::Arguments),
+    /// Prints the SQLite extension's file sizes and query times, beside plain SQLite and zstd
+    Sqlite(sqlite::Arguments),
     /// Prints size against budget for balanced, by the search and by frequency, beside zstd
     Budgets(budgets::Arguments),
     /// Takes away crossover, elitism, the population and guided mutation, at equal CPU time
@@ -71,6 +74,7 @@ fn main() -> anyhow::Result<()> {
         Command::Lines(arguments) => lines::run(&arguments),
         Command::Records(arguments) => records::run(&arguments),
         Command::C(arguments) => c_library::run(&arguments),
+        Command::Sqlite(arguments) => sqlite::run(&arguments),
         Command::Budgets(arguments) => budgets::run(&arguments),
         Command::Ablation(arguments) => ablation::run(&arguments),
         Command::Fitness(arguments) => fitness::run(&arguments),

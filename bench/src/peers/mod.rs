@@ -5,7 +5,7 @@
 
 mod general;
 mod tables;
-mod zstandard;
+pub mod zstandard;
 
 use std::path::Path;
 

@@ -19,16 +19,27 @@ pub fn prepare(
     samples: &[&[u8]],
     cache: Option<&Path>,
 ) -> Result<Contestant> {
+    let dictionary = dictionary(size, samples, cache)?;
+    Ok(Contestant {
+        dictionary_bytes: dictionary.len(),
+        ..Contestant::plain(name, compressors(level, dictionary)?)
+    })
+}
+
+pub fn dictionary(size: usize, samples: &[&[u8]], cache: Option<&Path>) -> Result<Vec<u8>> {
     // zstd keeps the last quarter of its samples to test on, which must be like the rest.
     let mut samples = samples.to_vec();
     samples.sort_by_cached_key(|sample| xxh3_64(sample));
-    let dictionary = match cache {
-        Some(folder) => cached(folder, &samples, size)?,
-        None => train(&samples, size)?,
-    };
-    let dictionary_bytes = dictionary.len();
+    match cache {
+        Some(folder) => cached(folder, &samples, size),
+        None => train(&samples, size),
+    }
+}
+
+/// Makes compressors that share one prepared dictionary.
+pub fn compressors(level: i32, dictionary: Vec<u8>) -> Result<impl Fn() -> Result<Zstd>> {
     let prepared = EncoderDictionary::try_copy(&dictionary, level)?;
-    let new = move || {
+    Ok(move || {
         let mut compressor = bulk::Compressor::with_prepared_dictionary(&prepared)?;
         compressor.set_parameter(CParameter::Format(FrameFormat::Magicless))?;
         compressor.set_parameter(CParameter::DictIdFlag(false))?;
@@ -36,10 +47,6 @@ pub fn prepare(
         let mut decompressor = bulk::Decompressor::with_dictionary(&dictionary)?;
         decompressor.set_parameter(DParameter::Format(FrameFormat::Magicless))?;
         Ok(Zstd(compressor, decompressor))
-    };
-    Ok(Contestant {
-        dictionary_bytes,
-        ..Contestant::plain(name, new)
     })
 }
 
@@ -65,7 +72,7 @@ fn cached(folder: &Path, samples: &[&[u8]], size: usize) -> Result<Vec<u8>> {
     Ok(dictionary)
 }
 
-struct Zstd(bulk::Compressor<'static>, bulk::Decompressor<'static>);
+pub struct Zstd(bulk::Compressor<'static>, bulk::Decompressor<'static>);
 
 fn at_end(out: &mut Vec<u8>) -> Cursor<&mut Vec<u8>> {
     let end = out.len() as u64;

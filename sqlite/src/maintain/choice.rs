@@ -1,5 +1,6 @@
 //! Chooses the model that makes a set of values smallest, with its dictionary counted.
 
+use std::iter;
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -19,18 +20,23 @@ use crate::{catalog, models};
 /// these, and `fast` is larger than `balanced`.
 const AUTOMATIC: [Method; 2] = [Method::BALANCED, Method::STRUCTURED];
 
-/// The methods are compared on this much text. With a time budget, the first amount goes before it.
-const HURRIED: usize = 32 << 10;
-const PILOT: usize = 256 << 10;
-/// The most text to train on, and to measure a model on.
-const TRAINED: usize = 8 << 20;
-const MEASURED: usize = 512 << 10;
-/// What a sample should hold, so that a part of it is never trained on.
-pub const SAMPLED: usize = TRAINED + MEASURED;
+/// More text gives shorter values, but a larger dictionary. So training goes up in steps of this
+/// factor, from about the least amount to the most, for as long as the whole gets smaller.
+const STEP: usize = 3;
+const LEAST_TRAINED: usize = 16 << 10;
+const MOST_TRAINED: usize = 4 << 20;
+/// At most one value in this many is trained on: a dictionary from more outweighs what it saves.
+const TRAINED_SHARE: u64 = 3;
+/// From this much text on, only the best method goes further.
+const DECISIVE: usize = 128 << 10;
 
-/// No more training is tried for a model that is this many times the size of the best.
-const HOPELESS: f64 = 1.6;
-/// A smaller dictionary is tried while the dictionary is over this share of the whole.
+/// The text to measure a model on, and the same when time is short.
+const MEASURED: usize = 512 << 10;
+const GLIMPSED: usize = 32 << 10;
+/// What a sample should hold, so that a part of it is never trained on.
+pub const SAMPLED: usize = MOST_TRAINED + MEASURED;
+
+/// A byte budget is tried for a dictionary that is over this share of the whole.
 const HEAVY: f64 = 0.1;
 
 pub struct Candidate {
@@ -108,7 +114,7 @@ impl Values<'_> {
             && method.is_none_or(|method| method == Method::BALANCED)
             && !self.texts.is_empty()
         {
-            let language = Dictionary::choose(first(self.texts, HURRIED).join(&b'\n'), &[])?;
+            let language = Dictionary::choose(first(self.texts, GLIMPSED).join(&b'\n'), &[])?;
             let model = models::built_in(&language)?;
             let size = self.size_with(&model, clock);
             let expected = (1000.0 * size / self.total.max(1) as f64) as u64;
@@ -127,7 +133,7 @@ impl Values<'_> {
             best: None,
             is_hurried: false,
         };
-        search.run(&methods, to_beat)?;
+        search.run(methods, to_beat)?;
         if search
             .best
             .as_ref()
@@ -145,7 +151,7 @@ impl Values<'_> {
 /// The bytes to measure a model on, in the time that is left.
 fn measured(clock: Clock) -> usize {
     if clock.left().is_some_and(|left| left < 2.0) {
-        HURRIED
+        GLIMPSED
     } else {
         MEASURED
     }
@@ -156,7 +162,6 @@ fn measured(clock: Clock) -> usize {
 struct Recipe {
     method: Method,
     bytes: usize,
-    min_documents: usize,
     max_size: Option<usize>,
 }
 
@@ -169,90 +174,79 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn run(&mut self, methods: &[Method], to_beat: f64) -> Result<()> {
-        let all = bytes_of(self.values.texts);
-        // Unless the sample is all the values, some of it is needed to see what the others will take.
-        let is_whole = all as u64 >= self.values.total;
-        let most = TRAINED.min(if is_whole {
-            all
-        } else {
-            all - MEASURED.min(all / 4)
-        });
-        let recipe = |method, bytes: usize| Recipe {
-            method,
-            bytes: bytes.min(most),
-            min_documents: 2,
-            max_size: None,
-        };
+    fn run(&mut self, mut methods: Vec<Method>, to_beat: f64) -> Result<()> {
+        let share = (self.values.total / TRAINED_SHARE).min(MOST_TRAINED as u64) as usize;
+        let most = share
+            .max(STEP * LEAST_TRAINED)
+            .min(bytes_of(self.values.texts));
+        let smaller = |&bytes: &usize| Some(bytes / STEP).filter(|&less| less >= LEAST_TRAINED);
+        let mut amounts = Vec::from_iter(iter::successors(Some(most), smaller));
 
-        // The first round always runs to its end, so that every call gets somewhere.
-        let mut bytes = if self.clock.left().is_some() {
-            HURRIED
-        } else {
-            PILOT
-        };
-        let mut started = Instant::now();
-        for &method in methods {
-            self.attempt(recipe(method, bytes), Clock::UNLIMITED)?;
-        }
-        if bytes < PILOT.min(most) {
-            if self.affordable(bytes, started) < PILOT.min(most) {
+        // The first step always runs to its end, so that every call gets somewhere.
+        let mut clock = Clock::UNLIMITED;
+        while let Some(bytes) = amounts.pop() {
+            let (before, started) = (self.least_size(), Instant::now());
+            for &method in &methods {
+                self.attempt(
+                    Recipe {
+                        method,
+                        bytes,
+                        max_size: None,
+                    },
+                    clock,
+                )?;
+            }
+            clock = self.clock;
+            // A few long values may be too few to train on.
+            let Some((best, recipe)) = &self.best else {
+                continue;
+            };
+            // Each step gains less than the one before.
+            let gain = before - best.size;
+            if gain == 0.0 || best.size - gain * amounts.len() as f64 >= to_beat {
+                break;
+            }
+            let mut seconds = started.elapsed().as_secs_f64() * STEP as f64;
+            if bytes >= DECISIVE {
+                seconds /= methods.len() as f64;
+                methods = vec![recipe.method];
+            }
+            if !amounts.is_empty() && clock.left().is_some_and(|left| left < seconds) {
                 self.is_hurried = true;
                 return Ok(());
-            }
-            (bytes, started) = (PILOT, Instant::now());
-            for &method in methods {
-                self.attempt(recipe(method, bytes), self.clock)?;
-            }
-        }
-        let Some((pilot, Recipe { method, .. })) = &self.best else {
-            return Ok(());
-        };
-        if pilot.size > HOPELESS * to_beat || pilot.expected > 990 {
-            return Ok(());
-        }
-
-        if bytes < most {
-            let more = most.min(self.affordable(bytes, started));
-            let method = *method;
-            self.is_hurried |= more < most;
-            if more > bytes {
-                self.attempt(recipe(method, more), self.clock)?;
             }
         }
         self.shrink(to_beat)
     }
 
-    /// The bytes that there is time to train on, given how long `bytes` took.
-    fn affordable(&self, bytes: usize, started: Instant) -> usize {
-        let rate = bytes as f64 / started.elapsed().as_secs_f64();
-        self.clock
-            .left()
-            .map_or(usize::MAX, |left| (rate * left) as usize)
+    fn least_size(&self) -> f64 {
+        self.best
+            .as_ref()
+            .map_or(f64::INFINITY, |(best, _)| best.size)
     }
 
-    /// Tries ever smaller dictionaries, for as long as that makes the whole smaller.
+    /// Halves the dictionary for as long as that makes the whole smaller.
     fn shrink(&mut self, to_beat: f64) -> Result<()> {
         while let Some((best, recipe)) = &self.best {
-            let size = best
+            let half = best
                 .dictionary
                 .as_ref()
-                .map_or(0, |own| own.as_bytes().len());
-            if (size as f64) < HEAVY * best.size || best.size - size as f64 > to_beat {
+                .map_or(0, |own| own.as_bytes().len())
+                / 2;
+            let is_heavy = 2.0 * half as f64 >= HEAVY * best.size;
+            // A smaller model of `structured` is no better than one from less text.
+            if !is_heavy || best.size - half as f64 > to_beat || recipe.method == Method::STRUCTURED
+            {
                 break;
             }
-            // `structured` meets a byte budget by trying several such counts itself.
-            let smaller = match recipe.method {
-                Method::STRUCTURED => Recipe {
-                    min_documents: 3 * recipe.min_documents,
+            let max_size = Some(half);
+            if !self.attempt(
+                Recipe {
+                    max_size,
                     ..*recipe
                 },
-                _ => Recipe {
-                    max_size: Some(size / 2),
-                    ..*recipe
-                },
-            };
-            if !self.attempt(smaller, self.clock)? {
+                self.clock,
+            )? {
                 break;
             }
         }
@@ -265,7 +259,7 @@ impl Search<'_> {
         let (seen, unseen) = texts.split_at(first(texts, recipe.bytes).len());
         let mut options = Options::default();
         options.methods = vec![recipe.method];
-        (options.min_documents, options.max_size) = (recipe.min_documents, recipe.max_size);
+        options.max_size = recipe.max_size;
         options.count_repeats = true;
         let trained = match train(host, &seen.iter().collect(), &options, clock)? {
             Ok(trained) => trained,
@@ -286,7 +280,7 @@ impl Search<'_> {
         let (dictionary, codec) = catalog::excerpt(&trained.dictionary, recipe.method)?;
         let model = Model::new(*models::STORED_NUMBERS.start(), &codec);
         let on = |texts| ratio(&model, first(texts, measured(self.clock)));
-        let on_unseen = on(if bytes_of(unseen) < HURRIED {
+        let on_unseen = on(if bytes_of(unseen) < GLIMPSED {
             &trained.held_out
         } else {
             unseen
