@@ -17,6 +17,9 @@ mod search_path;
 mod summary;
 mod train;
 
+// Exports the extension's entry point from this library, for `syllabary.sqlite`.
+use syllabary_sqlite as _;
+
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]

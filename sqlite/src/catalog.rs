@@ -50,7 +50,9 @@ pub fn definition(host: &Host, schema: &str, name: &str) -> Result<Option<(Strin
         "SELECT name, sql FROM {} WHERE type IN ('table', 'view') AND name = ? COLLATE NOCASE",
         qualified(schema, "sqlite_master")
     );
-    let found = (host.sql).query_row(&query, [name], |row| Ok((row.get(0)?, row.get(1)?)));
+    let found = host
+        .sql()
+        .query_row(&query, [name], |row| Ok((row.get(0)?, row.get(1)?)));
     Ok(found.optional()?)
 }
 
@@ -143,9 +145,9 @@ impl Entry {
         create(host, schema)?;
         let columns = qualified(schema, COLUMNS);
         let add = format!("INSERT INTO {columns} (table_name, column_name) VALUES (?, ?)");
-        host.sql.execute(&add, [table, column])?;
+        host.sql().execute(&add, [table, column])?;
         Ok(Self {
-            id: host.sql.last_insert_rowid(),
+            id: host.db.last_insert_rowid(),
             ..Self::default()
         })
     }
@@ -156,7 +158,8 @@ impl Entry {
             format!("UPDATE {columns} SET method = ?, number = ?, progress = ? WHERE id = ?");
         let method = self.method.map(|method| method.to_string());
         host.catalog_changed();
-        (host.sql).execute(&save, params![method, self.number, self.progress, self.id])?;
+        host.sql()
+            .execute(&save, params![method, self.number, self.progress, self.id])?;
         Ok(())
     }
 }
@@ -168,14 +171,15 @@ pub fn forget(host: &Host, schema: &str, table: &str, column: &str) -> Result<()
     };
     let [dictionaries, columns] = TABLES.map(|(name, _)| qualified(schema, name));
     host.catalog_changed();
-    (host.sql).execute(
+    host.sql().execute(
         &format!("DELETE FROM {dictionaries} WHERE owner = ?"),
         [entry.id],
     )?;
-    (host.sql).execute(&format!("DELETE FROM {columns} WHERE id = ?"), [entry.id])?;
+    host.sql()
+        .execute(&format!("DELETE FROM {columns} WHERE id = ?"), [entry.id])?;
 
     let in_use = format!("SELECT 1 FROM {dictionaries} UNION ALL SELECT 1 FROM {columns}");
-    if host.sql.prepare(&in_use)?.exists([])? {
+    if host.sql().prepare(&in_use)?.exists([])? {
         return Ok(());
     }
     for table in [dictionaries, columns] {
@@ -266,7 +270,7 @@ pub fn store(
     };
     let (id, method) = (u32::from(codec.model_id()), codec.method().to_string());
     host.catalog_changed();
-    host.sql.execute(
+    host.sql().execute(
         &format!("INSERT INTO {table} VALUES (?, ?, ?, ?, ?, ?)"),
         params![number, id, method, column, name, dictionary.as_bytes()],
     )?;
@@ -276,6 +280,7 @@ pub fn store(
 pub fn remove(host: &Host, schema: &str, number: Number) -> Result<()> {
     let table = qualified(schema, DICTIONARIES);
     host.catalog_changed();
-    (host.sql).execute(&format!("DELETE FROM {table} WHERE number = ?"), [number])?;
+    host.sql()
+        .execute(&format!("DELETE FROM {table} WHERE number = ?"), [number])?;
     Ok(())
 }

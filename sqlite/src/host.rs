@@ -14,7 +14,6 @@ const MAX_DEPTH: usize = 32;
 
 pub struct Host {
     pub db: Db,
-    pub sql: Connection,
     pub codecs: Codecs,
     /// Counts this connection's changes to the catalog, committed or not.
     pub catalog_changes: Cell<u64>,
@@ -42,16 +41,21 @@ pub fn raise(flag: &Cell<bool>) -> Finally<impl FnMut()> {
 }
 
 impl Host {
-    pub fn new(db: Db) -> Result<Self> {
-        Ok(Self {
+    pub fn new(db: Db) -> Self {
+        Self {
             db,
-            sql: db.connection()?,
             codecs: Codecs::default(),
             catalog_changes: Cell::new(0),
             is_repacking: Cell::new(false),
             keeps_storage: Cell::new(false),
             nested: RefCell::default(),
-        })
+        }
+    }
+
+    /// The connection, for rusqlite. Each use gets its own: preparing a statement can connect one of
+    /// our tables, which prepares others, and rusqlite panics if that happens on one `Connection`.
+    pub fn sql(&self) -> Connection {
+        self.db.connection()
     }
 
     /// Runs exactly one statement.
@@ -66,14 +70,17 @@ impl Host {
         parameters: impl Params,
         read: impl FnMut(&Row<'_>) -> rusqlite::Result<T>,
     ) -> Result<Vec<T>> {
-        let mut query = self.sql.prepare(query)?;
+        let connection = self.sql();
+        let mut query = connection.prepare(query)?;
         Ok(query
             .query_map(parameters, read)?
             .collect::<Result<_, _>>()?)
     }
 
     pub fn pragma<T: rusqlite::types::FromSql>(&self, name: &str) -> Result<T> {
-        Ok((self.sql).query_row(&format!("PRAGMA {name}"), [], |row| row.get(0))?)
+        Ok(self
+            .sql()
+            .query_row(&format!("PRAGMA {name}"), [], |row| row.get(0))?)
     }
 
     /// The names of the main and the attached databases, in the order that SQLite searches them.

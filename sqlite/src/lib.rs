@@ -30,9 +30,9 @@ use host::Host;
 
 /// Adds the functions and the virtual tables to a connection. It reads and writes nothing.
 fn register(db: raw::Db) -> Result<()> {
-    let host = Rc::new(Host::new(db)?);
+    let host = Rc::new(Host::new(db));
     // A second load must not replace the state that open tables share with the functions.
-    if host.sql.prepare("SELECT syl_version()").is_ok() {
+    if host.sql().prepare("SELECT syl_version()").is_ok() {
         return Ok(());
     }
     raw::module::register::<table::Table>(&host, table::MODULE)?;

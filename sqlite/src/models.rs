@@ -105,7 +105,7 @@ pub fn read(host: &Host, schema: &str, number: Number, id: i64) -> Result<Option
     let table = sql::qualified(schema, DICTIONARIES);
     let query =
         format!("SELECT CAST(dictionary AS BLOB) FROM {table} WHERE number = ? AND model = ?");
-    Ok((host.sql.query_row(&query, (number, id), |row| row.get(0))).optional()?)
+    Ok((host.sql().query_row(&query, (number, id), |row| row.get(0))).optional()?)
 }
 
 /// The models of one database, by their numbers.

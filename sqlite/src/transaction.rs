@@ -11,17 +11,18 @@ pub fn atomically<T>(host: &Host, work: impl FnOnce() -> Result<T>) -> Result<T>
     if is_writing {
         fail!("it cannot run within a statement that writes: call it from a SELECT");
     }
-    // After an interrupt no statement can be prepared, and none runs. But the attempt to run one
-    // that writes makes SQLite roll the whole transaction back, as for any interrupted write.
-    let mut give_up = Statement::new(host.db, "BEGIN IMMEDIATE")?;
-    let (is_outermost, rowid) = (host.sql.is_autocommit(), host.sql.last_insert_rowid());
-    host.run("SAVEPOINT syl")?;
+    // After an interrupt no statement runs, not even ROLLBACK. But the attempt to run one that writes
+    // makes SQLite roll the whole transaction back, as for any interrupted write. A change of schema
+    // means parsing it again, and the parser gives up at white space or at the end of the text. This
+    // is the statement that it finishes before either. In a transaction it never vacuums.
+    let mut give_up = Statement::new(host.db, "VACUUM;")?;
+    let (is_outermost, rowid) = (host.sql().is_autocommit(), host.db.last_insert_rowid());
 
     let is_done = std::cell::Cell::new(false);
     let _finally = Finally(|| {
         host.db.set_last_insert_rowid(rowid);
         // SQLite has rolled back already after some errors, such as a full disk.
-        if is_done.get() || host.sql.is_autocommit() {
+        if is_done.get() || host.sql().is_autocommit() {
             return;
         }
         host.catalog_changed();
@@ -29,10 +30,16 @@ pub fn atomically<T>(host: &Host, work: impl FnOnce() -> Result<T>) -> Result<T>
             true => "ROLLBACK",
             false => "ROLLBACK TO syl; RELEASE syl",
         };
-        if host.sql.execute_batch(undo).is_err() && !host.sql.is_autocommit() {
+        // A progress handler that is called now and then can stop one attempt, and miss `give_up`.
+        for _ in 0..3 {
+            if host.sql().execute_batch(undo).is_ok() || host.sql().is_autocommit() {
+                break;
+            }
             let _ = give_up.step();
         }
     });
+    // A progress handler can make this fail after it has taken effect.
+    host.run("SAVEPOINT syl")?;
     let result = work()?;
     host.run("RELEASE syl")?;
     is_done.set(true);

@@ -18,7 +18,7 @@ pub use clock::Clock;
 pub use rows::Rows;
 
 use crate::catalog::{self, Entry, Owner};
-use crate::error::Result;
+use crate::error::{Result, fail};
 use crate::host::Host;
 use crate::schema::Layout;
 use crate::transaction::{atomically, lock};
@@ -44,8 +44,16 @@ struct Job {
 pub fn maintain(host: &Rc<Host>, clock: Clock) -> Result<bool> {
     let mut jobs = Vec::new();
     for layout in Layout::all(host)? {
-        if layout.schema != "main" && host.sql.is_readonly(layout.schema.as_str())? {
+        if layout.schema != "main" && host.sql().is_readonly(layout.schema.as_str())? {
             continue;
+        }
+        // A new dictionary must not take the number of one that was lost.
+        if !catalog::exists(host, &layout.schema)? {
+            fail!(
+                "{} or {} is missing",
+                catalog::DICTIONARIES,
+                catalog::COLUMNS
+            );
         }
         for column in &layout.compressed {
             jobs.push(Job::new(host, &layout, column, clock)?);
@@ -55,7 +63,7 @@ pub fn maintain(host: &Rc<Host>, clock: Clock) -> Result<bool> {
         return Ok(false);
     }
     // Fails now, and not after the training, if the database cannot be written.
-    if host.sql.is_readonly(jobs[0].layout.schema.as_str())? {
+    if host.sql().is_readonly(jobs[0].layout.schema.as_str())? {
         lock(host, &jobs[0].layout.schema)?;
     }
 

@@ -153,7 +153,7 @@ impl Rows {
             format!("SELECT count(*) FROM (SELECT 1 FROM {storage} WHERE {rowid} >= ? LIMIT ?)");
         Ok(self
             .host
-            .sql
+            .sql()
             .query_row(&query, [first, limit], |row| row.get(0))?)
     }
 

@@ -6,8 +6,10 @@ use std::{iter, ptr, slice};
 
 use rusqlite::{Connection, ffi};
 
+use super::entry::switch;
 use super::{c_string, copied};
 use crate::error::{Error, Result};
+use crate::host::Finally;
 
 /// An open connection.
 #[derive(Clone, Copy)]
@@ -32,9 +34,9 @@ impl Db {
     }
 
     /// The same connection, for rusqlite. Dropping it closes nothing.
-    pub fn connection(self) -> Result<Connection> {
+    pub fn connection(self) -> Connection {
         // SAFETY: the connection is open.
-        Ok(unsafe { Connection::from_handle(self.0) }?)
+        unsafe { Connection::from_handle(self.0) }.expect("wrapping a handle cannot fail")
     }
 
     #[inline]
@@ -76,9 +78,33 @@ impl Db {
         unsafe { ffi::sqlite3_txn_state(self.0, schema.as_ptr()) == ffi::SQLITE_TXN_WRITE }
     }
 
+    /// The rows that the last statement changed.
+    pub fn changes(self) -> c_int {
+        // SAFETY: the connection is open.
+        unsafe { ffi::sqlite3_changes(self.0) }
+    }
+
+    pub fn last_insert_rowid(self) -> i64 {
+        // SAFETY: the connection is open.
+        unsafe { ffi::sqlite3_last_insert_rowid(self.0) }
+    }
+
     pub fn set_last_insert_rowid(self, rowid: i64) {
         // SAFETY: the connection is open.
         unsafe { ffi::sqlite3_set_last_insert_rowid(self.0, rowid) }
+    }
+
+    /// Runs `work`, which may write to `sqlite_master`. The connection's settings are put back.
+    pub fn with_writable_schema<T>(self, work: impl FnOnce() -> T) -> T {
+        const OPTIONS: [c_int; 2] = [
+            ffi::SQLITE_DBCONFIG_DEFENSIVE,
+            ffi::SQLITE_DBCONFIG_WRITABLE_SCHEMA,
+        ];
+        // SAFETY: the connection is open, and both options are switches.
+        let set = |to: [bool; 2]| [0, 1].map(|at| unsafe { switch(self.0, OPTIONS[at], to[at]) });
+        let before = set([false, true]);
+        let _finally = Finally(|| _ = set(before));
+        work()
     }
 
     /// The `OR` clause of the statement that is changing a virtual table.

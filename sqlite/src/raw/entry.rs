@@ -107,6 +107,23 @@ pub(super) unsafe fn configure_table(db: *mut ffi::sqlite3, option: c_int, value
     }
 }
 
+/// `sqlite3_db_config` for an option that is on or off. Gives the setting that it had.
+///
+/// # Safety
+///
+/// `db` is open, and `option` takes an int and a pointer to one.
+pub(super) unsafe fn switch(db: *mut ffi::sqlite3, option: c_int, is_on: bool) -> bool {
+    let mut before: c_int = 0;
+    // SAFETY: `adopt` has stored the table, and the rest is the caller's promise.
+    unsafe {
+        if let Some(configure) = (*ROUTINES.load(Ordering::Acquire)).db_config {
+            configure(db, option, -1 as c_int, &raw mut before);
+            configure(db, option, c_int::from(is_on), ptr::null_mut::<c_int>());
+        }
+    }
+    before != 0
+}
+
 /// `sqlite3_vtab_in`, if this SQLite has it.
 pub(super) fn vtab_in() -> Option<VtabIn> {
     /// The table as of SQLite 3.38. It only ever grows at its end.

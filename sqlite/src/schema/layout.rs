@@ -1,7 +1,5 @@
 //! The names of a compressed table's parts, and the statement that declares it.
 
-use rusqlite::OptionalExtension;
-
 use crate::catalog;
 use crate::error::{Result, fail};
 use crate::host::Host;
@@ -86,13 +84,7 @@ impl Layout {
     pub fn all(host: &Host) -> Result<Vec<Self>> {
         let mut all = Vec::new();
         for schema in host.schemas()? {
-            let query = format!(
-                "SELECT name, sql FROM {} WHERE sql LIKE 'CREATE VIRTUAL TABLE %' ORDER BY name",
-                qualified(&schema, "sqlite_master")
-            );
-            for (table, definition) in
-                host.rows(&query, [], |row| <(String, String)>::try_from(row))?
-            {
+            for (table, definition) in virtual_tables(host, &schema)? {
                 all.extend(Self::from_definition(&schema, &table, &definition)?);
             }
         }
@@ -123,13 +115,26 @@ impl Layout {
         qualified(&self.schema, &self.storage())
     }
 
-    /// Whether a table, a view or an index has the name that the storage needs.
-    pub fn is_storage_taken(&self, host: &Host) -> Result<bool> {
-        let query = format!(
-            "SELECT 1 FROM {} WHERE type != 'trigger' AND name = ? COLLATE NOCASE",
-            qualified(&self.schema, "sqlite_master")
-        );
-        let found = host.sql.query_row(&query, [self.storage()], |_| Ok(()));
-        Ok(found.optional()?.is_some())
+    /// The name of the view that full-text indexes read.
+    pub fn view(&self) -> String {
+        format!("{}_view", self.storage())
     }
+}
+
+/// The name and the definition of each.
+pub fn virtual_tables(host: &Host, schema: &str) -> Result<Vec<(String, String)>> {
+    let query = format!(
+        "SELECT name, sql FROM {} WHERE sql LIKE 'CREATE VIRTUAL TABLE %' ORDER BY name",
+        qualified(schema, "sqlite_master")
+    );
+    host.rows(&query, [], |row| row.try_into())
+}
+
+/// Whether a table, a view or an index has this name.
+pub fn is_taken(host: &Host, schema: &str, name: &str) -> Result<bool> {
+    let query = format!(
+        "SELECT 1 FROM {} WHERE type != 'trigger' AND name = ? COLLATE NOCASE",
+        qualified(schema, "sqlite_master")
+    );
+    Ok(!host.rows(&query, [name], |_| Ok(()))?.is_empty())
 }

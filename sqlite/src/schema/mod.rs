@@ -4,6 +4,7 @@
 //! ordinary table, and wraps it again. Neither step touches a row.
 
 mod dependents;
+mod full_text;
 mod layout;
 mod refusals;
 mod shape;
@@ -15,13 +16,14 @@ pub use dependents::Dependent;
 pub use layout::{Layout, side};
 pub use shape::{Affinity, Column, Shape};
 
-use crate::catalog::{self, Entry};
+use crate::catalog::{self, DICTIONARIES, Entry};
 use crate::error::{Result, fail};
 use crate::host::{Finally, Host, raise};
 use crate::sql::{self, qualified, same, tokens};
 use crate::transaction::{atomically, lock};
 
-/// Says whether the column was plain before. If it was not, this only sets its method.
+/// Says whether the column was plain before. If it was not, this sets its method, and takes in
+/// the full-text indexes that were made since.
 pub fn enable(host: &Host, table: &str, column: &str, method: Option<Method>) -> Result<bool> {
     change(host, table, |mut layout| {
         let is_wrapped = !layout.compressed.is_empty();
@@ -51,6 +53,9 @@ pub fn enable(host: &Host, table: &str, column: &str, method: Option<Method>) ->
                 layout.qualified()
             ))?;
             layout.compressed.push(column.clone());
+            wrap(host, &layout)?;
+        } else if full_text::is_needed(host, &layout)? {
+            unwrap(host, &layout, || Ok(()))?;
             wrap(host, &layout)?;
         }
         let entry = Entry::find_or_add(host, &layout.schema, &layout.table, column)?;
@@ -95,7 +100,7 @@ pub fn alter(host: &Host, table: &str, statement: &str) -> Result<()> {
         [verb, kind, ..] if verb.is("CREATE") && kind.is("TABLE") => {
             !all.iter().any(|token| token.depth == 0 && token.is("AS"))
         }
-        [verb, kind, ..] if verb.is("CREATE") => ["INDEX", "UNIQUE", "TRIGGER"]
+        [verb, kind, ..] if verb.is("CREATE") => ["INDEX", "UNIQUE", "TRIGGER", "VIRTUAL"]
             .iter()
             .any(|word| kind.is(word)),
         [verb, ..] => verb.is("ALTER"),
@@ -103,7 +108,7 @@ pub fn alter(host: &Host, table: &str, statement: &str) -> Result<()> {
     };
     if !is_allowed {
         fail!(
-            "the statement must be ALTER TABLE, CREATE INDEX, CREATE TRIGGER or CREATE TABLE without AS"
+            "the statement must be ALTER TABLE, or create an index, a trigger, or a table without AS"
         );
     }
     change(host, table, |layout| {
@@ -133,9 +138,12 @@ fn wrap(host: &Host, layout: &Layout) -> Result<()> {
     let Layout { schema, table, .. } = layout;
     let shape = Shape::read(host, layout, table)?;
     refusals::check(host, layout, &shape, &layout.compressed)?;
-    let dependents = set_aside(host, layout)?;
+    let view = full_text::is_needed(host, layout)?.then(|| full_text::view(host, layout, &shape));
+    let (view, dependents) = (view.transpose()?, set_aside(host, layout)?);
+    full_text::redirect(host, schema, table, &layout.view())?;
     rename(host, schema, table, &layout.storage())?;
     host.run(&layout.declaration())?;
+    view.map_or(Ok(()), |view| host.run(&view))?;
     for mut dependent in dependents {
         if same(&dependent.on, table) {
             dependent.sql = triggers::to_storage(&dependent.name, &dependent.sql, layout, &shape)?;
@@ -152,6 +160,7 @@ fn unwrap(host: &Host, layout: &Layout, meanwhile: impl FnOnce() -> Result<()>) 
         return Ok(());
     }
     let (schema, storage) = (&layout.schema, layout.storage());
+    drop_view(host, layout)?;
     let dependents = set_aside(host, layout)?;
     {
         let _keeping = raise(&host.keeps_storage);
@@ -170,6 +179,32 @@ fn unwrap(host: &Host, layout: &Layout, meanwhile: impl FnOnce() -> Result<()>) 
         dependent.create(host, schema)?;
     }
     Ok(())
+}
+
+/// Drops the view for full-text indexes, if there is one, and points them at the table's name.
+fn drop_view(host: &Host, layout: &Layout) -> Result<()> {
+    let (schema, view) = (&layout.schema, layout.view());
+    let found = catalog::definition(host, schema, &view)?;
+    if found.is_some_and(|(_, sql)| sql::mentions(&sql, "syl_value")) {
+        host.run(&format!("DROP VIEW {}", qualified(schema, &view)))?;
+        full_text::redirect(host, schema, &view, &layout.table)?;
+    }
+    Ok(())
+}
+
+/// The SQL to put before and after `row.column`, in a trigger or a view, to get the plain value.
+fn restoring(row: &str, column: &Column) -> [String; 2] {
+    // The subquery looks in the row's own database, under whatever name that is attached.
+    let packed = format!("{row}.{}", sql::name(&side(&column.name)));
+    let model = format!("SELECT model FROM {DICTIONARIES} WHERE number = syl_number({packed})");
+    let collate = match same(&column.collation, "BINARY") {
+        true => String::new(),
+        false => format!(" COLLATE {}", sql::name(&column.collation)),
+    };
+    [
+        "syl_value(".into(),
+        format!(", {packed}, ({model})){collate}"),
+    ]
 }
 
 fn set_aside(host: &Host, layout: &Layout) -> Result<Vec<Dependent>> {
@@ -202,6 +237,7 @@ pub fn drop_storage(host: &Host, layout: &Layout) -> Result<()> {
     if host.keeps_storage.get() {
         return Ok(());
     }
+    drop_view(host, layout)?;
     host.run(&format!("DROP TABLE {}", layout.qualified_storage()))?;
     (layout.compressed.iter())
         .try_for_each(|column| catalog::forget(host, &layout.schema, &layout.table, column))

@@ -6,6 +6,8 @@ use crate::error::{Result, fail};
 use crate::host::Host;
 use crate::sql::{self, same, tokens};
 
+const ROWID_NAMES: [&str; 3] = ["rowid", "_rowid_", "oid"];
+
 pub struct Shape {
     /// The `CREATE TABLE`.
     pub definition: String,
@@ -122,10 +124,7 @@ impl Shape {
             })
         })?;
         let has = |name: &str| columns.iter().any(|column| same(&column.name, name));
-        let Some(rowid) = ["rowid", "_rowid_", "oid"]
-            .into_iter()
-            .find(|name| !has(name))
-        else {
+        let Some(rowid) = ROWID_NAMES.into_iter().find(|name| !has(name)) else {
             fail!("the columns rowid, _rowid_ and oid of {name:?} leave no name for the row ID");
         };
         let sides = Vec::from_iter(layout.compressed.iter().map(|column| side(column)));
@@ -177,6 +176,11 @@ impl Shape {
 
     pub fn column(&self, name: &str) -> Option<&Column> {
         self.columns.iter().find(|column| same(&column.name, name))
+    }
+
+    /// The names of the row ID that no column has taken.
+    pub fn rowid_names(&self) -> impl Iterator<Item = &'static str> {
+        (ROWID_NAMES.into_iter()).filter(|name| self.column(name).is_none())
     }
 
     /// A `CREATE TABLE` with the same columns, for `sqlite3_declare_vtab`.

@@ -3,10 +3,9 @@
 //! A virtual table cannot have triggers. Every change is an insertion between two marks, so taking
 //! out what is marked gives the user's text back.
 
-use super::{Layout, Shape, side};
-use crate::catalog::DICTIONARIES;
+use super::{Layout, Shape, restoring};
 use crate::error::{Result, fail};
-use crate::sql::{self, Token, same, tokens, tokens_and_comments};
+use crate::sql::{self, Token, tokens, tokens_and_comments};
 
 const OPEN: &str = "/*syl(*/";
 const CLOSE: &str = "/*)syl*/";
@@ -38,15 +37,8 @@ pub fn to_storage(name: &str, sql: &str, layout: &Layout, shape: &Shape) -> Resu
         else {
             continue;
         };
-        // The subquery looks in the trigger's own database, under whatever name that is attached.
-        let packed = format!("{}.{}", three[0].text, sql::name(&side(&column.name)));
-        let model = format!("SELECT model FROM {DICTIONARIES} WHERE number = syl_number({packed})");
-        let collate = match same(&column.collation, "BINARY") {
-            true => String::new(),
-            false => format!(" COLLATE {}", sql::name(&column.collation)),
-        };
-        insertions.push((three[0].start, "syl_value(".into()));
-        insertions.push((three[2].end(), format!(", {packed}, ({model})){collate}")));
+        let [before, after] = restoring(three[0].text, column);
+        insertions.extend([(three[0].start, before), (three[2].end(), after)]);
     }
     // At one place, what closes a value goes before what closes the condition.
     insertions.sort_by_key(|(at, text)| (*at, text == ")"));

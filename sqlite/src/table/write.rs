@@ -66,11 +66,11 @@ pub fn apply(table: &Table, arguments: &[Value<'_>]) -> Result<i64> {
     table.changes.put_back(change, statement);
     match result {
         // With OR IGNORE, SQLite takes this code to mean that the row does not count.
-        Ok(_) if conflict == Conflict::Ignore && host.sql.changes() == 0 => Err(Error::with_code(
+        Ok(_) if conflict == Conflict::Ignore && host.db.changes() == 0 => Err(Error::with_code(
             ffi::SQLITE_CONSTRAINT,
             "the row was ignored",
         )),
-        Ok(_) => Ok(host.sql.last_insert_rowid()),
+        Ok(_) => Ok(host.db.last_insert_rowid()),
         Err(error) if error.is(ffi::SQLITE_CONSTRAINT) => {
             // A foreign key or RAISE is not what OR IGNORE ignores.
             let code = if conflict == Conflict::Ignore {
