@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import sqlite3
 import sys
 import warnings
 from pathlib import Path
@@ -31,6 +32,16 @@ with syllabary.open("notes.syl", "wt") as file:
     file.write(texts[0])
 with syllabary.open("notes.syl", "rt") as file:
     assert file.read() == texts[0]
+
+connection = sqlite3.connect(":memory:")
+if hasattr(connection, "load_extension"):
+    syllabary.sqlite.load(connection)
+    connection.execute("CREATE TABLE t (body TEXT)")
+    connection.executemany("INSERT INTO t VALUES (?)", [[text] for text in texts])
+    connection.executescript("SELECT syl_enable('t', 'body'); SELECT syl_maintain()")
+    assert connection.execute("SELECT body FROM t").fetchall() == [(text,) for text in texts]
+    assert connection.execute("SELECT bytes_after < bytes_before / 2 FROM syl_stats").fetchone()[0]
+    print("the SQLite extension works")
 
 try:
     import syllabary.dask

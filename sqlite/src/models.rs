@@ -12,7 +12,7 @@ use syllabary::{Codec, Dictionary, Method, ModelId};
 use crate::catalog::{self, DICTIONARIES};
 use crate::error::{Error, Result, fail};
 use crate::host::Host;
-use crate::raw::Statement;
+use crate::raw::{Output, Statement};
 use crate::sql;
 use crate::value::{Model, Number, Packed, Plain};
 
@@ -218,10 +218,20 @@ impl Models {
 
     /// Restores a value. The result lasts until the next call.
     #[inline]
-    pub fn unpack<'a>(&'a mut self, bytes: &'a [u8]) -> Result<Plain<'a>> {
+    pub fn unpack(&mut self, bytes: &[u8]) -> Result<Plain<'_>> {
         let packed = Packed::parse(bytes)?;
         let at = self.place(packed.number)?;
         self.known[at].unpack(packed, &mut self.buffer)
+    }
+
+    /// Restores a value as the result of a call.
+    #[inline]
+    pub fn unpack_to(&mut self, bytes: &[u8], output: &Output) -> Result<()> {
+        match self.unpack(bytes)?.value() {
+            ValueRef::Text(_) => output.set_text(&mut self.buffer),
+            blob => output.set(blob),
+        }
+        Ok(())
     }
 }
 

@@ -134,24 +134,21 @@ impl Model {
         }
     }
 
-    /// Restores a value, in `buffer` if it needs room.
+    /// Replaces the content of `buffer` with the restored value.
     #[inline]
-    pub fn unpack<'a>(&self, packed: Packed<'a>, buffer: &'a mut Vec<u8>) -> Result<Plain<'a>> {
+    pub fn unpack<'a>(&self, packed: Packed<'_>, buffer: &'a mut Vec<u8>) -> Result<Plain<'a>> {
         let Packed {
             is_blob, record, ..
         } = packed;
         if packed.check != self.check(is_blob, record) {
             fail!("the value is damaged, or was made with another dictionary");
         }
-        let Some(codec) = &self.codec else {
-            return Ok(Plain {
-                bytes: record,
-                is_blob,
-            });
-        };
         buffer.clear();
-        (codec.decompress_into(record, MAX_LEN, buffer))
-            .map_err(|cause| Error::new(format!("the value is damaged: {cause}")))?;
+        match &self.codec {
+            Some(codec) => (codec.decompress_into(record, MAX_LEN, buffer))
+                .map_err(|cause| Error::new(format!("the value is damaged: {cause}")))?,
+            None => buffer.extend_from_slice(record),
+        }
         Ok(Plain {
             bytes: buffer,
             is_blob,

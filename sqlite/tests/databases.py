@@ -164,4 +164,6 @@ class Twins:
             rows.sort(key=repr)
         names = [name for name, *_ in cursor.description or []]
         is_new_row = sql.startswith(("INSERT", "REPLACE")) and cursor.rowcount > 0
+        # A command to FTS5 is an INSERT that leaves any row ID.
+        is_new_row = is_new_row and "(search" not in sql
         return rows, names, cursor.rowcount, is_new_row and cursor.lastrowid, db.in_transaction

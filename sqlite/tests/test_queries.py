@@ -84,9 +84,13 @@ OPERATORS = ["=", "<", "<=", ">", ">=", "IS", "IS NOT", "!="]
 
 @pytest.mark.parametrize("column", COLUMNS)
 def test_comparisons_with_a_value(mixed, column):
-    for operator, value in itertools.product([*OPERATORS, "LIKE", "GLOB"], VALUES[:-1]):
+    for operator, value in itertools.product(OPERATORS, VALUES[:-1]):
         for collation in ["", "COLLATE NOCASE", "COLLATE BINARY", "COLLATE RTRIM"]:
             mixed.run(f"SELECT id FROM t WHERE {column} {operator} ? {collation}", value)
+    for operator, pattern in itertools.product(["LIKE", "GLOB"], ["See%", "See*", "7%", "a", "%"]):
+        # Whether a pattern matches a blob depends on how SQLite was built, and on its plan.
+        test = f"{column} {operator} ? AND typeof({column}) != 'blob'"
+        mixed.run(f"SELECT id FROM t WHERE {test}", pattern)
     for test in ["IS NULL", "NOT NULL", "IN (7, '07', 'a', NULL)", "BETWEEN 3 AND 'b'"]:
         mixed.run(f"SELECT id, body FROM t WHERE {column} {test}")
 

@@ -154,7 +154,8 @@ def test_a_compressed_table_can_be_altered(trained):
         "ALTER TABLE t DROP COLUMN spare",
         "CREATE INDEX by_n ON t (n)",
         "CREATE TABLE notes (post REFERENCES t, text)",
-        "CREATE TRIGGER noted AFTER INSERT ON t BEGIN INSERT INTO notes VALUES (new.id, new.body); END",
+        "CREATE TRIGGER noted AFTER INSERT ON t "
+        "BEGIN INSERT INTO notes VALUES (new.id, new.body); END",
     ]:
         db.one("SELECT syl_alter('t', ?)", statement)
     other.add(events(1, seed=5))

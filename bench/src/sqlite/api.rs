@@ -88,9 +88,9 @@ unsafe fn bytes<'a>(start: *const u8, len: c_int) -> &'a [u8] {
 
 pub struct Database(Handle);
 
-/// Turns a blob into text, which lasts until the next call.
 pub trait Restore: 'static {
-    fn restore(&mut self, packed: &[u8]) -> &[u8];
+    /// Turns a blob into text, in a buffer of its own.
+    fn restore(&mut self, packed: &[u8]) -> &mut Vec<u8>;
 }
 
 impl Database {
@@ -124,22 +124,41 @@ impl Database {
         Ok(())
     }
 
-    /// Adds the SQL function `restore(blob)`. `restorer` is never freed.
-    pub fn add_function<R: Restore>(&self, restorer: R) -> Result<()> {
-        unsafe extern "C" fn call<R: Restore>(context: Handle, _: c_int, values: *mut Handle) {
+    /// Adds the SQL function `name(blob)`. `restorer` is never freed.
+    ///
+    /// If it `TERMINATES`, it hands its text over with a zero byte, as the extension does. That saves
+    /// SQLite from moving the text when a reader asks for it.
+    pub fn add_function<R: Restore, const TERMINATES: bool>(
+        &self,
+        name: &CStr,
+        restorer: R,
+    ) -> Result<()> {
+        unsafe extern "C" fn call<R: Restore, const TERMINATES: bool>(
+            context: Handle,
+            _: c_int,
+            values: *mut Handle,
+        ) {
             let api = api();
-            // SAFETY: SQLite passes one value, and the data that was registered.
+            // SAFETY: SQLite passes one value, and the data that was registered. A length of -1
+            // comes with a zero byte.
             unsafe {
                 let packed = bytes((api.value_blob)(*values), (api.value_bytes)(*values));
                 let text = (*(api.user_data)(context).cast::<R>()).restore(packed);
-                (api.result_text)(context, text.as_ptr(), text.len() as c_int, TRANSIENT);
+                let mut len = text.len() as c_int;
+                if TERMINATES {
+                    text.push(0);
+                    if CStr::from_ptr(text.as_ptr().cast()).count_bytes() == len as usize {
+                        len = -1;
+                    }
+                }
+                (api.result_text)(context, text.as_ptr(), len, TRANSIENT);
             }
         }
         let (data, none) = (Box::into_raw(Box::new(restorer)).cast(), ptr::null_mut());
-        let (name, flags) = (c"restore".as_ptr(), UTF8 | DETERMINISTIC);
+        let (name, flags, call) = (name.as_ptr(), UTF8 | DETERMINISTIC, call::<R, TERMINATES>);
         // SAFETY: the connection is open, and the data stays.
         self.check(unsafe {
-            (api().create_function)(self.0, name, 1, flags, data, call::<R>, none, none)
+            (api().create_function)(self.0, name, 1, flags, data, call, none, none)
         })
     }
 

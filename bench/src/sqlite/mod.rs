@@ -15,6 +15,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::corpus;
 use crate::table::{Table, figure};
+use api::Database;
 use stores::Store;
 
 const LOOKUPS: usize = 50_000;
@@ -102,9 +103,11 @@ fn queries(arguments: &Arguments, folder: &Path, sets: impl Iterator<Item = Set>
         "Query",
         "Plain",
         "zstd",
+        "Tuned",
         "Ours",
         "Over plain",
         "Over zstd",
+        "Over tuned",
     ]);
     for set in sets {
         let (name, texts) = set?;
@@ -132,24 +135,24 @@ fn queries(arguments: &Arguments, folder: &Path, sets: impl Iterator<Item = Set>
         ]);
 
         let count = rows_for(&texts, arguments.megabytes).max(texts.len());
-        for store in &stores {
-            store.repeat(texts.len(), count)?;
-            check(store, &texts, count)?;
-        }
+        (stores.iter()).try_for_each(|store| store.repeat(texts.len(), count))?;
+        let tables = [(0, "t"), (1, "t"), (1, "tuned"), (2, "t")]
+            .map(|(at, name)| (&stores[at].database, name));
+        (tables.iter()).try_for_each(|&table| check(table, &texts, count))?;
         let mut rng = ChaCha8Rng::seed_from_u64(0);
         let ids = Vec::from_iter((0..LOOKUPS).map(|_| rng.random_range(1..=count as i64)));
-        let queries: [(_, &dyn Fn(&Store) -> Result<usize>); _] = [
-            ("lookup", &|store| look_up(store, &ids)),
-            ("lookup, in one transaction", &|store| {
-                store.database.run("BEGIN")?;
-                let count = look_up(store, &ids)?;
-                store.database.run("COMMIT").map(|_| count)
+        let queries: [(_, Query<'_>); _] = [
+            ("lookup", &|table| look_up(table, &ids)),
+            ("lookup, in one transaction", &|table| {
+                table.0.run("BEGIN")?;
+                let count = look_up(table, &ids)?;
+                table.0.run("COMMIT").map(|_| count)
             }),
             ("scan", &scan),
         ];
         for (query, run) in queries {
-            let times @ [plain, zstd, ours] = race(&stores, arguments.rounds, run)?;
-            let ratios = [plain, zstd].map(|other| format!("{:.2}", ours / other));
+            let times @ [others @ .., ours] = race(tables, arguments.rounds, run)?;
+            let ratios = others.map(|other| format!("{:.2}", ours / other));
             speeds.row(
                 [name.clone(), query.into()]
                     .into_iter()
@@ -162,20 +165,24 @@ fn queries(arguments: &Arguments, folder: &Path, sets: impl Iterator<Item = Set>
     Ok(())
 }
 
-fn check(store: &Store, texts: &[Vec<u8>], count: usize) -> Result<()> {
+/// A table or a view with the rows.
+type Source<'a> = (&'a Database, &'a str);
+/// Gives the number of rows that it read.
+type Query<'a> = &'a dyn Fn(Source<'_>) -> Result<usize>;
+
+fn check((database, name): Source<'_>, texts: &[Vec<u8>], count: usize) -> Result<()> {
     let (mut expected, mut is_equal) = (texts.iter().cycle().take(count), true);
-    let mut all = store.database.prepare("SELECT body FROM t ORDER BY id")?;
+    let mut all = database.prepare(&format!("SELECT body FROM {name} ORDER BY id"))?;
     all.rows(|text| is_equal &= expected.next().is_some_and(|own| own == text))?;
     ensure!(
         is_equal && expected.next().is_none(),
-        "{} lost data",
-        store.path.display()
+        "a round trip lost data"
     );
     Ok(())
 }
 
-fn look_up(store: &Store, ids: &[i64]) -> Result<usize> {
-    let mut query = store.database.prepare("SELECT body FROM t WHERE id = ?")?;
+fn look_up((database, name): Source<'_>, ids: &[i64]) -> Result<usize> {
+    let mut query = database.prepare(&format!("SELECT body FROM {name} WHERE id = ?"))?;
     let mut rows = 0;
     for &id in ids {
         query
@@ -185,24 +192,19 @@ fn look_up(store: &Store, ids: &[i64]) -> Result<usize> {
     Ok(rows)
 }
 
-fn scan(store: &Store) -> Result<usize> {
-    let mut rows = 0;
-    (store.database.prepare("SELECT body FROM t")?)
-        .rows(|text| rows += usize::from(!black_box(text).is_empty()))?;
+fn scan((database, name): Source<'_>) -> Result<usize> {
+    let (mut query, mut rows) = (database.prepare(&format!("SELECT body FROM {name}"))?, 0);
+    query.rows(|text| rows += usize::from(!black_box(text).is_empty()))?;
     Ok(rows)
 }
 
-/// The median microseconds for each row. The databases take turns.
-fn race(
-    stores: &[Store; 3],
-    rounds: usize,
-    run: &dyn Fn(&Store) -> Result<usize>,
-) -> Result<[f64; 3]> {
-    let mut times = [const { Vec::new() }; 3];
+/// The median microseconds for each row. The tables take turns.
+fn race(tables: [Source<'_>; 4], rounds: usize, run: Query<'_>) -> Result<[f64; 4]> {
+    let mut times = [const { Vec::new() }; 4];
     for _ in 0..rounds.max(1) {
-        for (store, times) in stores.iter().zip(&mut times) {
+        for (&table, times) in tables.iter().zip(&mut times) {
             let start = Instant::now();
-            let rows = run(store)?;
+            let rows = run(table)?;
             times.push(1e6 * start.elapsed().as_secs_f64() / rows as f64);
         }
     }

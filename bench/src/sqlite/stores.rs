@@ -1,7 +1,7 @@
 //! Three databases with the same rows: plain, with zstd on each row, and with the extension.
 //!
-//! Each has `t(id, body)`. zstd's is a view that calls a function, which is the least that a
-//! compressed column can cost.
+//! Each has `t(id, body)`. zstd's is a view that calls a function, with its dictionary at hand.
+//! Its second view, `tuned`, also hands text to SQLite in the way that the extension does.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -106,9 +106,12 @@ impl Store {
             .prepare("INSERT INTO dictionary VALUES (?)")?
             .with_bytes(&dictionary))
         .rows(|_| ())?;
-        database.run("CREATE VIEW t AS SELECT id, restore(body) AS body FROM packed")?;
         let longest = texts.iter().map(Vec::len).max().unwrap_or(0);
-        database.add_function(Unzstd(new()?, Vec::with_capacity(longest + 4096)))?;
+        let restorer = || anyhow::Ok(Unzstd(new()?, Vec::with_capacity(longest + 4096)));
+        database.add_function::<_, false>(c"restore", restorer()?)?;
+        database.add_function::<_, true>(c"terminate", restorer()?)?;
+        database.run("CREATE VIEW t AS SELECT id, restore(body) AS body FROM packed")?;
+        database.run("CREATE VIEW tuned AS SELECT id, terminate(body) AS body FROM packed")?;
         store.model = format!("{} kB", dictionary.len() / 1000);
         Ok(store)
     }
@@ -136,9 +139,9 @@ struct Unzstd(Zstd, Vec<u8>);
 
 impl Restore for Unzstd {
     /// A failure gives no text, which the check of the round trip finds.
-    fn restore(&mut self, packed: &[u8]) -> &[u8] {
+    fn restore(&mut self, packed: &[u8]) -> &mut Vec<u8> {
         self.1.clear();
         let _ = self.0.decompress(packed, &mut self.1);
-        &self.1
+        &mut self.1
     }
 }

@@ -79,13 +79,8 @@ pub fn unpack(call: &Call<'_>) -> Result<()> {
     match call.arguments[0].get()? {
         ValueRef::Blob(packed) => {
             let found = call.for_statement::<Found>();
-            call.output.set(
-                found
-                    .borrow_mut()
-                    .models(call, schema)
-                    .unpack(packed)?
-                    .value(),
-            );
+            let mut found = found.borrow_mut();
+            found.models(call, schema).unpack_to(packed, &call.output)?;
         }
         _ => call.output.copy(call.arguments[0]),
     }

@@ -1,6 +1,6 @@
 //! Values that SQLite owns, and the place for a result.
 
-use std::ffi::c_int;
+use std::ffi::{CStr, c_int};
 use std::marker::PhantomData;
 use std::{ptr, slice};
 
@@ -101,6 +101,23 @@ impl Output {
                     let (start, len) = parts(bytes);
                     ffi::sqlite3_result_blob64(context, start.cast(), len, copy);
                 }
+            }
+        }
+    }
+
+    /// Sets the text in `buffer`, and leaves a zero byte after it. Most readers want that byte, and
+    /// SQLite would move the text to add it.
+    #[inline]
+    pub fn set_text(&self, buffer: &mut Vec<u8>) {
+        let len = buffer.len();
+        buffer.push(0);
+        let start = buffer.as_ptr().cast();
+        // SAFETY: the buffer ends in a zero byte, the context is that of the running call, and SQLite
+        // copies the bytes.
+        unsafe {
+            match CStr::from_ptr(start).count_bytes() == len {
+                true => ffi::sqlite3_result_text(self.0, start, -1, ffi::SQLITE_TRANSIENT()),
+                false => self.set(ValueRef::Text(&buffer[..len])),
             }
         }
     }

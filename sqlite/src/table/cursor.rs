@@ -75,14 +75,8 @@ impl module::Cursor<Table> for Cursor {
                 let (table, column, rowid) = (&table.layout.table, &column.name, row.integer(0));
                 error.at(format!("{table:?}, column {column:?}, row {rowid}"))
             };
-            output.set(
-                table
-                    .models
-                    .borrow_mut()
-                    .unpack(packed)
-                    .map_err(in_row)?
-                    .value(),
-            );
+            let mut models = table.models.borrow_mut();
+            models.unpack_to(packed, output).map_err(in_row)?;
         } else {
             output.copy(row.column(place));
         }
