@@ -105,10 +105,8 @@ impl Database {
     fn check(&self, code: c_int) -> Result<()> {
         if code != 0 {
             // SAFETY: SQLite has a message for any handle that `open` gave.
-            bail!(
-                "{}",
-                unsafe { CStr::from_ptr((api().errmsg)(self.0)) }.to_string_lossy()
-            );
+            let message = unsafe { CStr::from_ptr((api().errmsg)(self.0)) };
+            bail!("{}", message.to_string_lossy());
         }
         Ok(())
     }
