@@ -3,7 +3,7 @@
 use rusqlite::{OptionalExtension, ffi, params};
 use syllabary::{Codec, Dictionary, Method};
 
-use crate::error::{Result, fail};
+use crate::error::{Error, Result, fail};
 use crate::host::Host;
 use crate::models::STORED_NUMBERS;
 use crate::sql::{self, qualified};
@@ -56,29 +56,34 @@ pub fn definition(host: &Host, schema: &str, name: &str) -> Result<Option<(Strin
     Ok(found.optional()?)
 }
 
-/// Whether the database has the catalog. Something else under one of its names is an error.
-pub fn exists(host: &Host, schema: &str) -> Result<bool> {
-    let mut has_all = true;
-    for (name, columns) in TABLES {
-        match definition(host, schema, name)? {
-            None => has_all = false,
-            Some((_, sql)) if sql.starts_with("CREATE TABLE") && sql.ends_with(columns) => {}
-            Some(_) => fail!("{name} is in use for something else, or comes from a later release"),
-        }
+/// Whether the database has this table of the catalog. Something else under its name is an error.
+pub fn has(host: &Host, schema: &str, name: &str) -> Result<bool> {
+    let Some((_, sql)) = definition(host, schema, name)? else {
+        return Ok(false);
+    };
+    let is_ours = |&(own, columns): &(&str, &str)| own == name && sql.ends_with(columns);
+    if !sql.starts_with("CREATE TABLE") || !TABLES.iter().any(is_ours) {
+        fail!("{name} is in use for something else, or comes from a later release");
     }
-    Ok(has_all)
+    Ok(true)
+}
+
+/// Fails if the dictionaries' table is lost: a new dictionary must not take an old one's number.
+pub fn require_dictionaries(host: &Host, schema: &str) -> Result<()> {
+    if !has(host, schema, DICTIONARIES)? {
+        fail!("the table {DICTIONARIES} is missing: restore it from a backup");
+    }
+    Ok(())
 }
 
 pub fn create(host: &Host, schema: &str) -> Result<()> {
-    if exists(host, schema)? {
-        return Ok(());
+    if has(host, schema, COLUMNS)? {
+        return require_dictionaries(host, schema);
     }
     for (name, columns) in TABLES {
-        if definition(host, schema, name)?.is_none() {
-            host.run(&format!(
-                "CREATE TABLE {}.{name} {columns}",
-                sql::name(schema)
-            ))?;
+        if !has(host, schema, name)? {
+            let schema_name = sql::name(schema);
+            host.run(&format!("CREATE TABLE {schema_name}.{name} {columns}"))?;
             guard(host, schema, name, "syl_guard(1)")?;
         }
     }
@@ -116,7 +121,7 @@ pub struct Entry {
 
 impl Entry {
     pub fn find(host: &Host, schema: &str, table: &str, column: &str) -> Result<Option<Self>> {
-        if !exists(host, schema)? {
+        if !has(host, schema, COLUMNS)? {
             return Ok(None);
         }
         let query = format!(
@@ -143,8 +148,12 @@ impl Entry {
             return Ok(entry);
         }
         create(host, schema)?;
-        let columns = qualified(schema, COLUMNS);
-        let add = format!("INSERT INTO {columns} (table_name, column_name) VALUES (?, ?)");
+        // If a column's row is lost, its dictionaries must not pass to a column that would drop them.
+        let [dictionaries, columns] = TABLES.map(|(name, _)| qualified(schema, name));
+        let add = format!(
+            "INSERT INTO {columns} (id, table_name, column_name) SELECT max(id) + 1, ?, ? \
+             FROM (SELECT 0 AS id UNION SELECT id FROM {columns} UNION SELECT owner FROM {dictionaries})"
+        );
         host.sql().execute(&add, [table, column])?;
         Ok(Self {
             id: host.db.last_insert_rowid(),
@@ -182,7 +191,7 @@ pub fn forget(host: &Host, schema: &str, table: &str, column: &str) -> Result<()
     if host.sql().prepare(&in_use)?.exists([])? {
         return Ok(());
     }
-    for table in [dictionaries, columns] {
+    for table in [columns, dictionaries] {
         match host.run(&format!("DROP TABLE {table}")) {
             // Another statement is reading. Two empty tables do no harm.
             Err(error) if error.is(ffi::SQLITE_LOCKED) => break,
@@ -213,9 +222,22 @@ pub fn owned_by(host: &Host, schema: &str, entry: &Entry) -> Result<Vec<Stored>>
     })
 }
 
+/// Checks the stored bytes of a column's dictionaries, which a connection that has prepared their
+/// models does not read again.
+pub fn verify(host: &Host, schema: &str, entry: &Entry) -> Result<()> {
+    let table = qualified(schema, DICTIONARIES);
+    let query = format!("SELECT number, CAST(dictionary AS BLOB) FROM {table} WHERE owner = ?");
+    let check = |row: &rusqlite::Row<'_>| {
+        let (number, bytes): (i64, Vec<u8>) = row.try_into()?;
+        let found = Dictionary::from_bytes(bytes).map(drop);
+        Ok(found.map_err(|cause| Error::from(cause).at(format!("dictionary {number}"))))
+    };
+    host.rows(&query, [entry.id], check)?.into_iter().collect()
+}
+
 /// The number of the dictionary that the user stored under `name`.
 pub fn named(host: &Host, schema: &str, name: &str) -> Result<Option<Number>> {
-    if !exists(host, schema)? {
+    if !has(host, schema, DICTIONARIES)? {
         return Ok(None);
     }
     let table = qualified(schema, DICTIONARIES);

@@ -6,11 +6,13 @@ use rusqlite::{Connection, Params, Row};
 
 use crate::error::{Result, fail};
 use crate::models::Codecs;
-use crate::raw::Db;
+use crate::raw::{Db, Statement};
 use crate::sql;
 
 /// Triggers that write to compressed tables may nest this deep. Each level takes native stack.
 const MAX_DEPTH: usize = 32;
+/// For what the deepest of them reads.
+const SPARE_DEPTH: usize = 3;
 
 pub struct Host {
     pub db: Db,
@@ -60,8 +62,11 @@ impl Host {
 
     /// Runs exactly one statement.
     pub fn run(&self, statement: &str) -> Result<()> {
-        // Not `execute`: `ALTER TABLE` can have result columns, for its checks.
-        self.rows(statement, [], |_| Ok(())).map(drop)
+        let mut statement = Statement::new(self.db, statement)?;
+        let _nested = self.nest()?;
+        // `ALTER TABLE` can have rows, for its checks.
+        while statement.step()? {}
+        Ok(())
     }
 
     pub fn rows<T>(
@@ -70,7 +75,7 @@ impl Host {
         parameters: impl Params,
         read: impl FnMut(&Row<'_>) -> rusqlite::Result<T>,
     ) -> Result<Vec<T>> {
-        let connection = self.sql();
+        let (_nested, connection) = (self.nest()?, self.sql());
         let mut query = connection.prepare(query)?;
         Ok(query
             .query_map(parameters, read)?
@@ -96,8 +101,9 @@ impl Host {
 
     /// Marks the start of a statement that can lead back into the extension, through a trigger or a
     /// view. It ends when the result is dropped.
+    #[inline]
     pub fn nest(&self) -> Result<Finally<impl FnMut()>> {
-        if self.depth() == MAX_DEPTH {
+        if self.depth() == MAX_DEPTH + SPARE_DEPTH {
             fail!("too many levels of trigger recursion: {MAX_DEPTH} through compressed tables");
         }
         self.nested.borrow_mut().push(Vec::new());

@@ -99,7 +99,7 @@ impl Codecs {
 /// The bytes of the dictionary that has this number and holds this model.
 pub fn read(host: &Host, schema: &str, number: Number, id: i64) -> Result<Option<Vec<u8>>> {
     let _nested = host.nest()?;
-    if !catalog::exists(host, schema)? {
+    if !catalog::has(host, schema, DICTIONARIES)? {
         return Ok(None);
     }
     let table = sql::qualified(schema, DICTIONARIES);
@@ -198,7 +198,7 @@ impl Models {
         let _nested = self.host.nest()?;
         let query = match &mut self.query {
             Some(query) => query,
-            None if !catalog::exists(&self.host, &self.schema)? => return Ok(None),
+            None if !catalog::has(&self.host, &self.schema, DICTIONARIES)? => return Ok(None),
             none => {
                 let table = sql::qualified(&self.schema, DICTIONARIES);
                 let query = format!("SELECT model FROM {table} WHERE number = ?");

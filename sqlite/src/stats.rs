@@ -109,6 +109,9 @@ fn count(
     column: &str,
     dictionary_bytes: i64,
 ) -> Result<[i64; 5]> {
+    if let Some(entry) = Entry::find(host, &layout.schema, &layout.table, column)? {
+        catalog::verify(host, &layout.schema, &entry)?;
+    }
     let [mut rows, mut compressed, mut pending, mut before, mut after] =
         [0, 0, 0, 0, dictionary_bytes];
     Rows::new(host, layout, column)?.read(i64::MIN..=i64::MAX, |row| {

@@ -1,5 +1,6 @@
 //! A compressed value: the number of its model and its type, a check byte, and a raw record.
 
+use crc::{CRC_8_AUTOSAR, Crc, Table};
 use rusqlite::types::ValueRef;
 use syllabary::{Codec, Effort};
 
@@ -12,8 +13,23 @@ pub const MAX_LEN: usize = 16 << 20;
 /// A first byte from here on is followed by a second.
 const TWO_BYTES: usize = 0xc0;
 
+static CHECK: Crc<u8, Table<16>> = Crc::<u8, Table<16>>::new(&CRC_8_AUTOSAR);
+
 /// Names a model within one database.
 pub type Number = u16;
+
+/// In a side column: the value is plain, because compressing did not make it shorter.
+pub const TRIED: ValueRef<'_> = ValueRef::Integer(0);
+
+/// The compressed value in a side column, if it holds one.
+#[inline]
+pub fn in_side(side: ValueRef<'_>) -> Result<Option<&[u8]>> {
+    match side {
+        ValueRef::Blob(packed) => Ok(Some(packed)),
+        ValueRef::Null | ValueRef::Integer(0) => Ok(None),
+        _ => fail!("the value is damaged: its side column is not a blob, 0 or NULL"),
+    }
+}
 
 /// Text or a blob, as it is before compression.
 #[derive(Clone, Copy)]
@@ -98,16 +114,13 @@ impl Model {
     /// Catches every change of one byte, and 255 in 256 of other damage or of the wrong model.
     #[inline]
     fn check(&self, is_blob: bool, record: &[u8]) -> u8 {
-        let id = self
-            .codec
-            .as_ref()
-            .map_or(0, |codec| codec.model_id().into());
-        let start = (0x5a + u8::from(is_blob))
-            .wrapping_add(id as u8)
-            .wrapping_add(record.len() as u8);
-        record
-            .iter()
-            .fold(start, |sum, &byte| sum.wrapping_add(byte))
+        let id = (self.codec.as_ref()).map_or(0, |codec| u32::from(codec.model_id()));
+        let head = self.number << 1 | u16::from(is_blob);
+        let mut digest = CHECK.digest();
+        digest.update(&id.to_le_bytes());
+        digest.update(&head.to_le_bytes());
+        digest.update(record);
+        digest.finalize()
     }
 
     /// Replaces the content of `out` with the compressed value.

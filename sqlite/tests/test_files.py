@@ -2,6 +2,7 @@
 
 import random
 import sqlite3
+from collections import Counter
 
 import pytest
 
@@ -103,22 +104,57 @@ def test_a_damaged_value_is_an_error_that_names_its_row(trained):
     assert db.bodies() == events(2000)
 
 
+@pytest.mark.parametrize("side", ["CAST(body_syl AS TEXT)", "1", "0.5"])
+def test_a_side_column_of_another_type_is_damage(trained, side):
+    db = connect(trained)
+    db.execute(f"UPDATE t_syl SET body_syl = {side} WHERE id = 7")
+    for query in ["body FROM t", "rows FROM syl_stats", "syl_disable('t', 'body')"]:
+        with fails("the value is damaged"):
+            db.all(f"SELECT {query}")
+
+
 def test_any_bytes_behind_a_right_check_give_a_value_or_an_error(trained):
     db, rng = connect(trained), random.Random(0)
-    outcomes = set()
-    for head in [
-        db.one("SELECT syl_pack(?, 'en')", TEXT),
-        db.one("SELECT body_syl FROM t_syl LIMIT 1"),
-    ]:
-        start = head[1] - len(head[2:]) - sum(head[2:])
-        for _ in range(3000):
+    for head in [b"\x02", b"\x80"]:
+        outcomes = Counter()
+        for _ in range(150):
             record = rng.randbytes(rng.randrange(40))
-            value = bytes([head[0], (start + len(record) + sum(record)) % 256]) + record
-            try:
-                outcomes.add(db.one("SELECT typeof(syl_unpack(?))", value))
-            except sqlite3.OperationalError as error:
-                outcomes.add(str(error).split(": ")[1])
-    assert outcomes == {"text", "the value is damaged"}
+            for check in range(256):
+                try:
+                    value = head + bytes([check]) + record
+                    outcomes[db.one("SELECT typeof(syl_unpack(?))", value)] += 1
+                except sqlite3.OperationalError as error:
+                    outcomes[str(error).split(": ")[1]] += 1
+        assert (
+            outcomes.pop("the value is damaged, or was made with another dictionary") == 150 * 255
+        )
+        assert set(outcomes) == {"text", "the value is damaged"}
+
+
+def test_damage_is_found_in_a_dictionary_that_is_in_memory(trained):
+    db = connect(trained)
+    db.bodies()
+    db.execute("UPDATE syl_dictionaries SET dictionary = substr(dictionary, 1, 100)")
+    for query in ["rows FROM syl_stats", "syl_maintain()"]:
+        with fails("dictionary 64"):
+            db.all(f"SELECT {query}")
+
+
+@pytest.mark.parametrize("loss", ["DELETE FROM syl_columns", "DROP TABLE syl_columns"])
+def test_no_value_depends_on_syl_columns(trained, loss):
+    db = connect(trained)
+    db.executescript(f"CREATE TABLE a (body); SELECT syl_enable('a', 'body'); {loss}")
+    for call in ["1", "syl_maintain()", "syl_disable('a', 'body')"]:
+        db.one(f"SELECT {call}")
+        assert connect(trained).bodies() == events(2000)
+
+
+def test_lost_dictionaries_do_not_give_their_numbers_to_new_ones(trained):
+    db = connect(trained)
+    dictionary = db.one("SELECT dictionary FROM syl_dictionaries")
+    db.execute("DROP TABLE syl_dictionaries")
+    with fails("syl_dictionaries is missing"):
+        db.one("SELECT syl_store('new', ?)", dictionary)
 
 
 @pytest.mark.parametrize(
@@ -222,3 +258,45 @@ def test_a_strangers_schema_cannot_call_what_trains_or_writes(trained, call, loa
     with fails("unsafe use|may not call it|malformed|misuse of aggregate|unknown function"):
         db.load().all(query)
     assert trained.read_bytes() == before
+
+
+def test_a_table_that_is_named_after_a_function_cannot_call_it(trained):
+    db = connect(trained)
+    db.add(readings(1000))
+    db.executescript("CREATE TABLE syl_maintain (a, b AS (1)); INSERT INTO syl_maintain VALUES (1)")
+    rewrite_schema(trained, "syl_maintain", "CREATE TABLE syl_maintain (a, b AS (syl_maintain()))")
+    before, db = trained.read_bytes(), without_extension(trained)
+    db.all("SELECT * FROM t_syl")
+    with fails("unsafe use|may not call it|malformed"):
+        db.load().all("SELECT * FROM syl_maintain")
+    assert trained.read_bytes() == before
+
+
+def test_a_catalog_that_calls_back_into_the_extension_is_an_error(trained):
+    db = connect(trained)
+    real = db.one("SELECT sql FROM sqlite_master WHERE name = 'syl_dictionaries'")
+    db.executescript(
+        """
+        DROP TABLE syl_dictionaries;
+        CREATE VIEW syl_dictionaries AS SELECT 64 AS number, syl_pack('a', 'en') AS name;
+        """
+    )
+    db = without_extension(trained)
+    db.execute("PRAGMA writable_schema = ON")
+    db.execute("UPDATE sqlite_master SET type = 'VIEW' WHERE name = 'syl_dictionaries'")
+    db.execute(
+        "INSERT INTO sqlite_master VALUES ('table', 'syl_dictionaries', 'syl_dictionaries', 0, ?)",
+        [real.replace("TABLE", "TABLE IF NOT EXISTS")],
+    )
+    with fails("too many levels|malformed"):
+        connect(trained).one("SELECT syl_pack('a', 'en')")
+
+
+def test_what_follows_a_stored_definition_is_not_run(trained):
+    connect(trained).execute("CREATE VIEW v AS SELECT 1")
+    rewrite_schema(trained, "v", "CREATE VIEW v AS SELECT 1; PRAGMA trusted_schema = ON")
+    db = connect(trained)
+    db.execute("PRAGMA trusted_schema = OFF")
+    with fails("multiple statements"):
+        db.one("SELECT syl_disable('t', 'body')")
+    assert db.one("PRAGMA trusted_schema") == 0

@@ -209,3 +209,13 @@ def test_no_value_depends_on_the_saved_progress(trained, progress):
     db.execute(f"UPDATE syl_columns SET progress = {progress}")
     assert db.one("SELECT syl_maintain()") == 0
     assert db.bodies() == events(2000)
+
+
+def test_a_query_that_is_under_way_keeps_its_dictionary(trained):
+    db = connect(trained)
+    db.executescript("SELECT syl_alter('t', 'ALTER TABLE t ADD n'); UPDATE t SET n = -id")
+    cursor = db.execute("SELECT body FROM t ORDER BY n")
+    db.all("SELECT syl_enable('t', 'body', 'fast'), syl_maintain()")
+    assert [body for (body,) in cursor] == events(2000)[::-1]
+    db.one("SELECT syl_maintain()")
+    assert db.numbers() == [65]

@@ -63,6 +63,7 @@ def mixed():
         CREATE TABLE t (id INTEGER PRIMARY KEY, n INT, s TEXT, k TEXT COLLATE NOCASE, x, r REAL,
                         body TEXT, note TEXT COLLATE NOCASE);
         CREATE INDEX by_n ON t (n, s);
+        CREATE INDEX by_s ON t (s, k);
         CREATE INDEX by_k ON t (k DESC);
         CREATE INDEX by_x ON t (x) WHERE x NOT NULL;
         CREATE TABLE u (n INT, s TEXT, x, body TEXT);
@@ -124,6 +125,8 @@ def test_comparisons_with_another_table(mixed, column):
         "SELECT id FROM t WHERE n = 7 OR k = 'a' OR id < 3",
         "SELECT id FROM t WHERE (n, s) > (3, 'a')",
         "SELECT id FROM t WHERE (n, k) IN (SELECT n, s FROM u)",
+        "SELECT id FROM t WHERE (s, k) IN (SELECT s, upper(k) FROM t)",
+        "SELECT id FROM t WHERE (k, s) IN (SELECT k, upper(s) FROM t)",
         "SELECT DISTINCT body FROM t",
         "SELECT count(*) FROM t GROUP BY k",
         "SELECT count(*) FROM t GROUP BY note",
@@ -139,7 +142,16 @@ def test_a_query(mixed, query):
 
 
 @pytest.mark.parametrize(
-    "test", ["id = 5000", "rowid > 9990", "n = 77", "s = 'k77'", "n IN (1, 2)", "n = 3 OR id = 9"]
+    "test",
+    [
+        "id = 5000",
+        "rowid > 9990",
+        "n = 77",
+        "s = 'k77'",
+        "n IN (1, 2)",
+        "n = 3 OR id = 9",
+        "s = 'K7' COLLATE NOCASE",
+    ],
 )
 def test_a_search_by_an_index_reads_few_rows(test):
     db = connect()
@@ -147,6 +159,7 @@ def test_a_search_by_an_index_reads_few_rows(test):
         """
         CREATE TABLE t (id INTEGER PRIMARY KEY, n INT, s TEXT UNIQUE, body TEXT);
         CREATE INDEX by_n ON t (n);
+        CREATE INDEX by_s ON t (s COLLATE NOCASE);
         WITH c(i) AS (VALUES (1) UNION ALL SELECT i + 1 FROM c WHERE i < 10000)
         INSERT INTO t SELECT i, i, 'k' || i, 'x' FROM c;
         SELECT syl_enable('t', 'body');

@@ -2,7 +2,7 @@
 
 import pytest
 
-from databases import OTHER, TEXT, Twins, connect, events, fails, sentences
+from databases import OTHER, TEXT, Twins, connect, events, fails, sentences, shell
 
 AUDITED = """
     CREATE TABLE t (id INTEGER PRIMARY KEY, body TEXT COLLATE NOCASE, edits INT DEFAULT 0);
@@ -213,3 +213,25 @@ def test_an_attached_database_uses_its_own_dictionaries(trained):
     db.one("SELECT syl_disable('t', 'body')")
     assert db.bodies()[:2000] == events(2000)
     db.execute("DETACH 'an other'")
+
+
+@pytest.mark.parametrize("begin", ["", "BEGIN;"])
+def test_a_connection_closes_after_triggers_that_use_the_table(tmp_path, begin):
+    script = f"SELECT syl_enable('t', 'body'); {begin} INSERT INTO t (body) VALUES ('a');"
+    result = shell(tmp_path / "a.db", f"{AUDITED} {script} UPDATE t SET body = 'b';")
+    assert (result.stderr, result.returncode) == ("", 0)
+    db = connect(tmp_path / "a.db")
+    db.executescript(f"{begin} INSERT INTO t (body) VALUES ('c'); UPDATE t SET body = 'd'")
+    db.close()
+    connect(tmp_path / "a.db", timeout=0).execute("BEGIN EXCLUSIVE")
+
+
+@pytest.mark.parametrize("conflict", ["FAIL", "ROLLBACK", "IGNORE", "REPLACE"])
+def test_a_conflict_clause_does_not_apply_to_raise(conflict):
+    twins = Twins(AUDITED, t=["body"])
+    twins.run("BEGIN")
+    twins.change("INSERT INTO t (body) VALUES ('kept')")
+    for db in (twins.plain, twins.ours):
+        with fails("too long"):
+            db.execute(f"INSERT OR {conflict} INTO t (body) VALUES ('a'), (?)", [TEXT * 9])
+    assert twins.run("SELECT body FROM t") == [("kept",)]

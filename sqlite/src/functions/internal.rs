@@ -6,12 +6,12 @@ use super::{answer, optional};
 use crate::error::Result;
 use crate::models::{self, STORED_NUMBERS};
 use crate::raw::function::Call;
-use crate::value::Packed;
+use crate::value::{Packed, in_side};
 
 /// `syl_value(column, side, model)`: the value of a compressed column, in a trigger. `model` is the
 /// ID of the stored model that the value names.
 pub fn value(call: &Call<'_>) -> Result<()> {
-    let ValueRef::Blob(bytes) = call.arguments[1].get()? else {
+    let Some(bytes) = in_side(call.arguments[1].get()?)? else {
         call.output.copy(call.arguments[0]);
         return Ok(());
     };

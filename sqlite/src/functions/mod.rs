@@ -44,7 +44,7 @@ pub fn register(host: &Rc<Host>) -> Result<()> {
     Ok(())
 }
 
-/// Fails unless the user's own statement names the function.
+/// Fails unless the user's own statement calls the function.
 ///
 /// SQLite keeps a schema from calling such a function, except in a generated column or a `CHECK`
 /// that it read before the extension was loaded.
@@ -52,7 +52,8 @@ fn require_direct(call: &Call<'_>) -> Result<()> {
     let mut is_named = false;
     call.host.db.running(|statement| {
         let sql = String::from_utf8_lossy(statement.sql(usize::MAX));
-        is_named |= sql::mentions(&sql, call.name);
+        let all = Vec::from_iter(sql::tokens(&sql));
+        is_named |= (all.windows(2)).any(|two| two[0].names(call.name) && two[1].is("("));
     });
     if !is_named || call.host.depth() > 0 {
         fail!("a database's own views, triggers and expressions may not call it");

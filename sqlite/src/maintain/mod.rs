@@ -13,12 +13,14 @@ mod sweep;
 
 use std::rc::Rc;
 
+use rusqlite::ffi;
+
 pub use choice::Values;
 pub use clock::Clock;
 pub use rows::Rows;
 
 use crate::catalog::{self, Entry, Owner};
-use crate::error::{Result, fail};
+use crate::error::Result;
 use crate::host::Host;
 use crate::schema::Layout;
 use crate::transaction::{atomically, lock};
@@ -47,14 +49,7 @@ pub fn maintain(host: &Rc<Host>, clock: Clock) -> Result<bool> {
         if layout.schema != "main" && host.sql().is_readonly(layout.schema.as_str())? {
             continue;
         }
-        // A new dictionary must not take the number of one that was lost.
-        if !catalog::exists(host, &layout.schema)? {
-            fail!(
-                "{} or {} is missing",
-                catalog::DICTIONARIES,
-                catalog::COLUMNS
-            );
-        }
+        catalog::require_dictionaries(host, &layout.schema)?;
         for column in &layout.compressed {
             jobs.push(Job::new(host, &layout, column, clock)?);
         }
@@ -73,7 +68,11 @@ pub fn maintain(host: &Rc<Host>, clock: Clock) -> Result<bool> {
             if has_work && reviews.is_over() {
                 continue;
             }
-            job.review(host, reviews)?;
+            match job.review(host, reviews) {
+                // The model that it set out with may be gone by now.
+                Err(error) if error.is(ffi::SQLITE_ERROR) && job.is_overtaken(host)? => continue,
+                result => result?,
+            }
         }
         (job.is_ready, has_work) = (true, true);
     }
@@ -103,6 +102,7 @@ pub fn maintain(host: &Rc<Host>, clock: Clock) -> Result<bool> {
 impl Job {
     fn new(host: &Host, layout: &Layout, column: &str, clock: Clock) -> Result<Self> {
         let entry = Entry::find(host, &layout.schema, &layout.table, column)?;
+        (entry.iter()).try_for_each(|entry| catalog::verify(host, &layout.schema, entry))?;
         let mut progress = entry.as_ref().map(Progress::of).unwrap_or_default();
         // A call without a budget leaves nothing undone, whatever earlier ones have begun.
         if clock.left().is_none() {
@@ -135,15 +135,21 @@ impl Job {
         Ok(())
     }
 
-    /// Does the column's writing, and gives its new entry. `None` if another connection has changed
-    /// the column since the call began: what that one decided stands.
-    fn apply(&mut self, host: &Rc<Host>, clock: Clock) -> Result<Option<Entry>> {
+    /// Whether another connection has changed the column since the call began. What that one
+    /// decided stands.
+    fn is_overtaken(&self, host: &Host) -> Result<bool> {
         let Layout { schema, table, .. } = &self.layout;
         let is_compressed = Layout::find_in(host, schema, table)?
             .is_some_and(|now| now.compressed == self.layout.compressed);
-        if !is_compressed || Entry::find(host, schema, table, &self.column)? != self.entry {
+        Ok(!is_compressed || Entry::find(host, schema, table, &self.column)? != self.entry)
+    }
+
+    /// Does the column's writing, and gives its new entry, unless it was overtaken.
+    fn apply(&mut self, host: &Rc<Host>, clock: Clock) -> Result<Option<Entry>> {
+        if self.is_overtaken(host)? {
             return Ok(None);
         }
+        let Layout { schema, table, .. } = &self.layout;
         let mut entry = Entry::find_or_add(host, schema, table, &self.column)?;
         if !self.is_ready {
             return Ok(Some(entry));
@@ -181,6 +187,10 @@ impl Job {
             self.progress.pass = Some(pass);
             return Ok(Some(entry));
         }
+        // A query that is under way may hold values that it has sorted, and has yet to restore.
+        let mut running = 0;
+        host.db.running(|_| running += 1);
+        pass.unseen.retain(|_| running == 1);
         // Only the column's own dictionaries are dropped, whatever the stored progress says.
         let owned = catalog::owned_by(host, schema, &entry)?;
         pass.unseen

@@ -11,8 +11,7 @@ use crate::models::Models;
 use crate::raw::Statement;
 use crate::schema::{Layout, Shape, side};
 use crate::sql;
-use crate::table::TRIED;
-use crate::value::{Number, Packed, Plain};
+use crate::value::{Number, Packed, Plain, TRIED, in_side};
 
 pub struct Rows {
     host: Rc<Host>,
@@ -98,7 +97,7 @@ impl Rows {
             let id = self.select.integer(0);
             let mut show = || {
                 let (own, side) = (self.select.column(1).get()?, self.select.column(2).get()?);
-                let (plain, packed) = (Plain::of(own), side.as_blob().ok());
+                let (plain, packed) = (Plain::of(own), in_side(side)?);
                 visit(&mut Row {
                     id,
                     number: packed

@@ -35,6 +35,9 @@ pub trait Table: Sized + 'static {
         Err(Error::with_code(ffi::SQLITE_READONLY, "it is read-only"))
     }
 
+    /// Called after the commit or the rollback of a transaction that has written to it.
+    fn end_transaction(&self) {}
+
     /// Called for `ALTER TABLE RENAME`.
     fn rename(&self) -> Result<()> {
         Ok(())
@@ -95,6 +98,9 @@ pub fn register<T: Table>(host: &Rc<Host>, name: &str) -> Result<()> {
             } else {
                 Some(update::<T>)
             },
+            xBegin: Some(begin),
+            xCommit: Some(end::<T>),
+            xRollback: Some(end::<T>),
             xRename: Some(rename::<T>),
             // SAFETY: the other fields are optional functions.
             ..unsafe { mem::zeroed() }
@@ -210,6 +216,21 @@ unsafe extern "C" fn destroy<T: Table>(raw: *mut ffi::sqlite3_vtab) -> c_int {
             ffi::SQLITE_OK => disconnect::<T>(raw),
             code => code,
         }
+    }
+}
+
+/// SQLite reports the end of a transaction only to a table that has this method.
+extern "C" fn begin(_: *mut ffi::sqlite3_vtab) -> c_int {
+    ffi::SQLITE_OK
+}
+
+unsafe extern "C" fn end<T: Table>(raw: *mut ffi::sqlite3_vtab) -> c_int {
+    // SAFETY: the table is ours.
+    unsafe {
+        on_table(raw, |table: &T| {
+            table.end_transaction();
+            Ok(())
+        })
     }
 }
 

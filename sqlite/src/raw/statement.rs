@@ -9,7 +9,8 @@ use rusqlite::types::ValueRef;
 
 use super::value::{UTF8, parts};
 use super::{Db, Value, c_string};
-use crate::error::Result;
+use crate::error::{Result, fail};
+use crate::sql::tokens;
 
 /// It must be dropped before the connection closes, or `sqlite3_close` fails. SQLite disconnects
 /// virtual tables first, so they may keep statements; functions may not.
@@ -19,14 +20,19 @@ pub struct Statement {
 }
 
 impl Statement {
+    /// Prepares one statement. A second is an error, and is not parsed: some pragmas act then.
     pub fn new(db: Db, sql: &str) -> Result<Self> {
-        let (sql, mut raw) = (c_string(sql)?, ptr::null_mut());
+        let (text, mut raw, mut end) = (c_string(sql)?, ptr::null_mut(), ptr::null());
         let flags = ffi::SQLITE_PREPARE_PERSISTENT;
         // SAFETY: the connection is open, and the text ends in a zero byte.
         db.check(unsafe {
-            ffi::sqlite3_prepare_v3(db.0, sql.as_ptr(), -1, flags, &mut raw, ptr::null_mut())
+            ffi::sqlite3_prepare_v3(db.0, text.as_ptr(), -1, flags, &mut raw, &mut end)
         })?;
-        Ok(Self { db, raw })
+        let (statement, rest) = (Self { db, raw }, &sql[end.addr() - text.as_ptr().addr()..]);
+        if tokens(rest).any(|token| !token.is(";")) {
+            fail!("multiple statements were given, where one was expected");
+        }
+        Ok(statement)
     }
 
     /// Binds a copy of `value` to a parameter. The first is 1.

@@ -80,9 +80,10 @@ pub fn disable(host: &Host, table: &str, column: &str) -> Result<()> {
         unwrap(host, &layout, || {
             let (table, schema) = (layout.qualified(), sql::string(&layout.schema));
             let (plain, side) = (sql::name(&column), sql::name(&side(&column)));
+            // `syl_value` reports whatever else a side column holds as damage.
             host.run(&format!(
-                "UPDATE {table} SET {plain} = syl_unpack({side}, {schema}), {side} = NULL \
-                 WHERE typeof({side}) = 'blob'"
+                "UPDATE {table} SET {side} = NULL, {plain} = iif(typeof({side}) = 'blob', \
+                 syl_unpack({side}, {schema}), syl_value({plain}, {side}, NULL)) WHERE {side} != 0"
             ))?;
             host.run(&format!("ALTER TABLE {table} DROP COLUMN {side}"))
         })?;

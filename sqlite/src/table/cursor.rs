@@ -2,12 +2,11 @@
 
 use std::rc::Rc;
 
-use rusqlite::types::ValueRef;
-
 use super::Table;
 use super::plan::{Plan, Variant};
 use crate::error::{Error, Result, fail};
 use crate::raw::{Output, Statement, Value, module};
+use crate::value::in_side;
 
 #[derive(Default)]
 pub struct Cursor {
@@ -30,7 +29,7 @@ impl module::Cursor<Table> for Cursor {
         for (at, &argument) in arguments.iter().enumerate() {
             statement.bind_value(at + 1, argument)?;
         }
-        self.has_row = statement.step()?;
+        self.has_row = table.host.nest().and_then(|_nested| statement.step())?;
         self.search = Some(Search {
             plan,
             variant,
@@ -41,7 +40,8 @@ impl module::Cursor<Table> for Cursor {
     }
 
     #[inline]
-    fn next(&mut self, _: &Table) -> Result<()> {
+    fn next(&mut self, table: &Table) -> Result<()> {
+        let _nested = table.host.nest()?;
         self.has_row = match &mut self.search {
             Some(search) if !search.plan.is_unique => search.statement.step()?,
             _ => false,
@@ -68,16 +68,18 @@ impl module::Cursor<Table> for Cursor {
                 column.name
             );
         };
-        if column.is_compressed
-            && let ValueRef::Blob(packed) = row.column(place + 1).get()?
-        {
-            let in_row = |error: Error| {
-                let (table, column, rowid) = (&table.layout.table, &column.name, row.integer(0));
-                error.at(format!("{table:?}, column {column:?}, row {rowid}"))
+        let restore = || {
+            let Some(packed) = in_side(row.column(place + 1).get()?)? else {
+                return Ok(false);
             };
-            let mut models = table.models.borrow_mut();
-            models.unpack_to(packed, output).map_err(in_row)?;
-        } else {
+            table.models.borrow_mut().unpack_to(packed, output)?;
+            Ok(true)
+        };
+        let in_row = |error: Error| {
+            let (table, column, rowid) = (&table.layout.table, &column.name, row.integer(0));
+            error.at(format!("{table:?}, column {column:?}, row {rowid}"))
+        };
+        if !(column.is_compressed && restore().map_err(in_row)?) {
             output.copy(row.column(place));
         }
         Ok(())

@@ -16,8 +16,6 @@ use crate::raw::index::IndexInfo;
 use crate::raw::{Value, module};
 use crate::schema::{self, Layout, Shape};
 
-pub use write::TRIED;
-
 pub const MODULE: &str = "syllabary";
 
 pub struct Table {
@@ -43,6 +41,7 @@ impl module::Table for Table {
         name: &str,
         arguments: &[&str],
     ) -> Result<(Self, String)> {
+        let _nested = host.nest()?;
         let layout = Layout::from_arguments(schema, name, arguments)?;
         let shape = Shape::read(host, &layout, &layout.storage())?;
         let declaration = shape.declaration();
@@ -66,6 +65,12 @@ impl module::Table for Table {
 
     fn update(&self, arguments: &[Value<'_>]) -> Result<i64> {
         write::apply(self, arguments)
+    }
+
+    /// A statement whose triggers use this table keeps it connected, and the table keeps the
+    /// statement. The connection could then never close.
+    fn end_transaction(&self) {
+        self.changes.clear();
     }
 
     fn rename(&self) -> Result<()> {

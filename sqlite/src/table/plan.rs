@@ -59,6 +59,7 @@ struct Term {
     constraint: Constraint,
     column: Option<usize>,
     operator: &'static str,
+    is_exact: bool,
 }
 
 impl Term {
@@ -87,6 +88,18 @@ fn operator(code: c_int) -> Option<&'static str> {
         ffi::SQLITE_INDEX_CONSTRAINT_ISNOTNULL => "IS NOT NULL",
         _ => return None,
     })
+}
+
+/// The collating sequence by which values are equal if they are by either of two, if one is known.
+///
+/// For each column of `(a, b) IN (...)`, SQLite reports the sequence of the first. So a reported
+/// one that is not the column's own may be wrong.
+fn widest<'a>(one: &'a str, other: &'a str) -> Option<&'a str> {
+    match (same(one, "BINARY"), same(other, "BINARY")) {
+        (true, _) => Some(other),
+        (_, true) => Some(one),
+        _ => None,
+    }
 }
 
 /// The rows that a search by the best index reads, and the terms that it uses.
@@ -147,12 +160,21 @@ impl Plans {
         let is_compressed =
             |column: Option<usize>| column.is_some_and(|at| shape.columns[at].is_compressed);
 
-        let terms = Vec::from_iter(info.constraints().into_iter().filter_map(|constraint| {
+        let terms = Vec::from_iter(info.constraints().into_iter().filter_map(|mut constraint| {
             let (column, operator) = (own(constraint.column), operator(constraint.operator)?);
+            let mut is_exact = true;
+            if let Some(column) = column.map(|at| &shape.columns[at]) {
+                is_exact = column.affinity == Affinity::Number;
+                if operator == "=" && !same(&constraint.collation, &column.collation) {
+                    constraint.collation = widest(&constraint.collation, &column.collation)?.into();
+                    is_exact = false;
+                }
+            }
             let term = Term {
                 constraint,
                 column,
                 operator,
+                is_exact,
             };
             // What stands in the place of a compressed value is not null either.
             (term.is_null_test() || !is_compressed(column)).then_some(term)
@@ -167,9 +189,8 @@ impl Plans {
                 plan.null_tests
                     .push(format!("{} {}", name(term.column), term.operator));
             } else if !is_wasteful && plan.comparisons.len() < MAX_COMPARISONS {
-                let column = term.column.map(|at| &shape.columns[at]);
-                let is_exact = column.is_none_or(|column| column.affinity == Affinity::Number);
-                plan.is_unique |= column.is_none() && term.is_equality();
+                let is_exact = term.is_exact;
+                plan.is_unique |= term.column.is_none() && term.is_equality();
                 plan.comparisons.push(Comparison {
                     column: name(term.column),
                     operator: term.operator,

@@ -35,4 +35,8 @@ impl<K: PartialEq> Pool<K> {
         }
         idle.push((key, statement));
     }
+
+    pub fn clear(&self) {
+        drop(self.0.take());
+    }
 }

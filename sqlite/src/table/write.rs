@@ -11,10 +11,7 @@ use crate::models::Models;
 use crate::raw::{Conflict, Statement, Value};
 use crate::schema::{Affinity, Column, side};
 use crate::sql;
-use crate::value::{Number, Plain};
-
-/// In a side column: the value is plain, because compressing did not make it shorter.
-pub const TRIED: ValueRef<'_> = ValueRef::Integer(0);
+use crate::value::{Number, Plain, TRIED};
 
 /// The form of a statement that changes one row.
 #[derive(PartialEq)]
@@ -62,8 +59,11 @@ pub fn apply(table: &Table, arguments: &[Value<'_>]) -> Result<i64> {
     }
 
     let result = host.nest().and_then(|_nested| statement.step());
-    statement.unbind();
-    table.changes.put_back(change, statement);
+    // A failure may have ended the transaction, after which the pool stays empty.
+    if result.is_ok() {
+        statement.unbind();
+        table.changes.put_back(change, statement);
+    }
     match result {
         // With OR IGNORE, SQLite takes this code to mean that the row does not count.
         Ok(_) if conflict == Conflict::Ignore && host.db.changes() == 0 => Err(Error::with_code(
@@ -72,11 +72,16 @@ pub fn apply(table: &Table, arguments: &[Value<'_>]) -> Result<i64> {
         )),
         Ok(_) => Ok(host.db.last_insert_rowid()),
         Err(error) if error.is(ffi::SQLITE_CONSTRAINT) => {
-            // A foreign key or RAISE is not what OR IGNORE ignores.
-            let code = if conflict == Conflict::Ignore {
-                ffi::SQLITE_ERROR
-            } else {
-                error.code
+            // SQLite applies the OR clause to any constraint's code, but a foreign key or RAISE is
+            // not what that is about.
+            let is_exempt = matches!(
+                error.code,
+                ffi::SQLITE_CONSTRAINT_FOREIGNKEY | ffi::SQLITE_CONSTRAINT_TRIGGER
+            );
+            let code = match conflict {
+                Conflict::Ignore => ffi::SQLITE_ERROR,
+                Conflict::Fail | Conflict::Rollback if is_exempt => ffi::SQLITE_ERROR,
+                _ => error.code,
             };
             let [storage, own] =
                 [&table.layout.storage(), &table.layout.table].map(|name| format!(" {name}."));
