@@ -17,8 +17,6 @@ EXTENSION = TARGET / "debug" / "libsyllabary_sqlite"
 TEXT = "See you at the station at six, and please bring the tickets with you."
 OTHER = "The meeting has been moved to the afternoon, because the room is in use."
 
-needs_strict = pytest.mark.skipif(sqlite3.sqlite_version_info < (3, 37), reason="no STRICT")
-
 
 class Connection(sqlite3.Connection):
     def all(self, sql, *parameters):

@@ -300,3 +300,17 @@ def test_what_follows_a_stored_definition_is_not_run(trained):
     with fails("multiple statements"):
         db.one("SELECT syl_disable('t', 'body')")
     assert db.one("PRAGMA trusted_schema") == 0
+
+
+def test_the_manuals_repairs_work(trained):
+    db = without_extension(trained)
+    db.executescript("PRAGMA writable_schema = ON; DELETE FROM sqlite_master WHERE name = 't'")
+    db = connect(trained)
+    db.execute("CREATE VIRTUAL TABLE t USING syllabary(1, body)")
+    assert db.bodies() == events(2000)
+    db.execute("DROP TABLE t_syl")
+    db = connect(trained)
+    with fails('no such table: "t_syl"'):
+        db.bodies()
+    db.executescript("CREATE TABLE t_syl (body, body_syl); DROP TABLE t")
+    assert db.all("SELECT * FROM sqlite_master") == []

@@ -6,7 +6,7 @@ import sqlite3
 
 import pytest
 
-from databases import OTHER, TEXT, Twins, connect, needs_strict, sentences, table_of
+from databases import OTHER, TEXT, Twins, connect, sentences, table_of
 
 VALUES = [
     *(None, "", b"", 0, 7, -(2**63), 2**63 - 1, 7.0, 1.5, 1e300, "7", "07", " 7 ", "1e3", "a"),
@@ -47,7 +47,6 @@ def test_a_value_over_the_limit_stays_plain():
     assert db.column("SELECT typeof(body_syl) FROM t_syl ORDER BY id")[-2:] == ["blob", "integer"]
 
 
-@needs_strict
 def test_a_strict_table_stays_strict():
     twins = Twins("CREATE TABLE t (n INT, a TEXT, b BLOB, c ANY) STRICT", t=["a", "b", "c"])
     outcomes = set()

@@ -235,3 +235,33 @@ def test_a_conflict_clause_does_not_apply_to_raise(conflict):
         with fails("too long"):
             db.execute(f"INSERT OR {conflict} INTO t (body) VALUES ('a'), (?)", [TEXT * 9])
     assert twins.run("SELECT body FROM t") == [("kept",)]
+
+
+@pytest.mark.parametrize(
+    "again", ["ALTER TABLE u RENAME TO t", "CREATE TABLE t (id INTEGER PRIMARY KEY)"]
+)
+def test_a_foreign_key_outlives_its_table(again):
+    twins = Twins(
+        """
+        CREATE TABLE t (id INTEGER PRIMARY KEY, body);
+        CREATE TABLE u (id INTEGER PRIMARY KEY);
+        CREATE TABLE likes (post REFERENCES t, other, FOREIGN KEY (other) REFERENCES "T" (id));
+        """,
+        t=["body"],
+    )
+    for statement in [
+        "DROP TABLE t",
+        again,
+        "PRAGMA foreign_keys = ON",
+        "INSERT INTO t VALUES (1)",
+    ]:
+        assert twins.run(statement) == []
+    assert twins.run("INSERT INTO likes VALUES (1, 1)") == []
+    assert twins.run("INSERT INTO likes VALUES (1, 2)") == "FOREIGN KEY constraint failed"
+
+
+def test_a_table_can_be_named_with_its_schema():
+    db = connect()
+    db.executescript("ATTACH '' AS 'a.b'; CREATE TABLE t (body); CREATE TABLE 'a.b'.t (body)")
+    db.one("SELECT syl_enable('A.b.t', 'body')")
+    assert db.all("SELECT schema_name, table_name FROM syl_stats") == [("a.b", "t")]

@@ -9,8 +9,8 @@ use rusqlite::ffi;
 use super::{Db, guarded};
 use crate::error::{Error, Result, fail};
 
-/// The first with `ALTER TABLE DROP COLUMN`.
-const OLDEST_VERSION: c_int = 3_035_000;
+/// The first with `PRAGMA writable_schema = RESET`.
+const OLDEST_VERSION: c_int = 3_037_000;
 
 static ROUTINES: AtomicPtr<ffi::sqlite3_api_routines> = AtomicPtr::new(ptr::null_mut());
 
@@ -56,7 +56,7 @@ unsafe fn adopt(routines: *mut ffi::sqlite3_api_routines) -> Result<()> {
     // SAFETY: the field is in the table of every version.
     let version = unsafe { (*routines).libversion_number.map_or(0, |version| version()) };
     if version < OLDEST_VERSION {
-        fail!("Syllabary needs SQLite 3.35 or later");
+        fail!("Syllabary needs SQLite 3.37 or later");
     }
     let order = Ordering::AcqRel;
     match ROUTINES.compare_exchange(ptr::null_mut(), routines, order, Ordering::Acquire) {

@@ -1,23 +1,45 @@
-//! Points the FTS5 tables that index a compressed table at a view of it, and back.
+//! The view that the FTS5 indexes of a compressed table take their content from.
 //!
 //! FTS5 can look rows up in a virtual table, but will not scan one, as `rebuild` needs.
 
-use super::layout::{is_taken, virtual_tables};
+use super::layout::is_taken;
+use super::references::Reference;
 use super::{Layout, Shape, restoring};
+use crate::catalog;
 use crate::error::{Result, fail};
 use crate::host::Host;
-use crate::sql::{self, qualified, same, tokens};
+use crate::sql::{self, qualified};
 
-/// Whether an FTS5 table takes its content from the table's own name.
+/// Whether an index takes its content from the table's own name.
 pub fn is_needed(host: &Host, layout: &Layout) -> Result<bool> {
-    Ok(!redefined(host, &layout.schema, &layout.table, "")?.is_empty())
+    Reference::Content.exists(host, &layout.schema, &layout.table)
 }
 
-/// The `CREATE VIEW`. It has every name of the row ID, since `content_rowid` may be any.
-pub fn view(host: &Host, layout: &Layout, shape: &Shape) -> Result<String> {
+/// Makes the view if it is needed, and points the indexes at it.
+pub fn create_view(host: &Host, layout: &Layout, shape: &Shape) -> Result<()> {
+    if !is_needed(host, layout)? {
+        return Ok(());
+    }
     if is_taken(host, &layout.schema, &layout.view())? {
         fail!("the name {:?} is needed, and is in use", layout.view());
     }
+    host.run(&view(layout, shape))?;
+    Reference::Content.redirect(host, &layout.schema, &layout.table, &layout.view())
+}
+
+/// Drops the view if there is one, and points the indexes at the table's name.
+pub fn drop_view(host: &Host, layout: &Layout) -> Result<()> {
+    let (schema, view) = (&layout.schema, layout.view());
+    let found = catalog::definition(host, schema, &view)?;
+    if found.is_some_and(|(_, sql)| sql::mentions(&sql, "syl_value")) {
+        host.run(&format!("DROP VIEW {}", qualified(schema, &view)))?;
+        Reference::Content.redirect(host, schema, &view, &layout.table)?;
+    }
+    Ok(())
+}
+
+/// The `CREATE VIEW`. It has every name of the row ID, since `content_rowid` may be any.
+fn view(layout: &Layout, shape: &Shape) -> String {
     let rowids = (shape.rowid_names()).map(|name| format!("r.{name} AS {name}"));
     let columns = shape.columns.iter().map(|column| {
         let name = sql::name(&column.name);
@@ -27,43 +49,10 @@ pub fn view(host: &Host, layout: &Layout, shape: &Shape) -> Result<String> {
         };
         format!("{before}r.{name}{after} AS {name}")
     });
-    Ok(format!(
+    format!(
         "CREATE VIEW {} AS SELECT {} FROM {} AS r",
         qualified(&layout.schema, &layout.view()),
         Vec::from_iter(rowids.chain(columns)).join(", "),
         sql::name(&layout.storage())
-    ))
-}
-
-/// Changes `content = from` to `content = to`, which leaves an index as it is. The connection sees
-/// the change after the next `ALTER TABLE`.
-pub fn redirect(host: &Host, schema: &str, from: &str, to: &str) -> Result<()> {
-    let tables = redefined(host, schema, from, to)?;
-    if tables.is_empty() {
-        return Ok(());
-    }
-    let master = qualified(schema, "sqlite_master");
-    let update = format!("UPDATE {master} SET sql = ?2 WHERE type = 'table' AND name = ?1");
-    host.db.with_writable_schema(|| {
-        for table in tables {
-            host.sql().execute(&update, table)?;
-        }
-        Ok(())
-    })
-}
-
-/// The name and the new definition of each FTS5 table whose content is `from`.
-fn redefined(host: &Host, schema: &str, from: &str, to: &str) -> Result<Vec<(String, String)>> {
-    let redefine = |(name, definition): (String, String)| {
-        let all = Vec::from_iter(tokens(&definition));
-        all.get(5).filter(|module| module.names("fts5"))?;
-        let content = all
-            .windows(3)
-            .find_map(|three| (three[0].is("content") && three[1].is("=")).then_some(three[2]))?;
-        content.name().filter(|content| same(content, from))?;
-        let (before, after) = (&definition[..content.start], &definition[content.end()..]);
-        Some((name, format!("{before}{}{after}", sql::string(to))))
-    };
-    let all = virtual_tables(host, schema)?;
-    Ok(all.into_iter().filter_map(redefine).collect())
+    )
 }

@@ -55,13 +55,22 @@ impl Layout {
         }
     }
 
-    /// The table that `name` means in a query, compressed or not.
+    /// The table that `name` means in a query, compressed or not. If there is none, `name` may start
+    /// with a schema and a dot.
     pub fn find(host: &Host, name: &str) -> Result<Self> {
         if catalog::definition(host, "temp", name)?.is_some() {
             fail!("{name:?} is temporary, and cannot be compressed");
         }
         for schema in host.schemas()? {
             if let Some(layout) = Self::find_in(host, &schema, name)? {
+                return Ok(layout);
+            }
+        }
+        for schema in host.schemas()? {
+            if let Some((start, rest)) = name.split_at_checked(schema.len())
+                && let Some(table) = rest.strip_prefix('.').filter(|_| same(start, &schema))
+                && let Some(layout) = Self::find_in(host, &schema, table)?
+            {
                 return Ok(layout);
             }
         }
@@ -122,7 +131,7 @@ impl Layout {
 }
 
 /// The name and the definition of each.
-pub fn virtual_tables(host: &Host, schema: &str) -> Result<Vec<(String, String)>> {
+fn virtual_tables(host: &Host, schema: &str) -> Result<Vec<(String, String)>> {
     let query = format!(
         "SELECT name, sql FROM {} WHERE sql LIKE 'CREATE VIRTUAL TABLE %' ORDER BY name",
         qualified(schema, "sqlite_master")

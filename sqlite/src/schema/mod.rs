@@ -6,6 +6,7 @@
 mod dependents;
 mod full_text;
 mod layout;
+mod references;
 mod refusals;
 mod shape;
 mod triggers;
@@ -21,6 +22,7 @@ use crate::error::{Result, fail};
 use crate::host::{Finally, Host, raise};
 use crate::sql::{self, qualified, same, tokens};
 use crate::transaction::{atomically, lock};
+use references::Reference;
 
 /// Says whether the column was plain before. If it was not, this sets its method, and takes in
 /// the full-text indexes that were made since.
@@ -121,7 +123,7 @@ pub fn alter(host: &Host, table: &str, statement: &str) -> Result<()> {
 
 /// Finds a table, and changes it atomically.
 fn change<T>(host: &Host, table: &str, work: impl FnOnce(Layout) -> Result<T>) -> Result<T> {
-    let schema = &Layout::find(host, table)?.schema;
+    let Layout { schema, table, .. } = &Layout::find(host, table)?;
     atomically(host, || {
         lock(host, schema)?;
         match Layout::find_in(host, schema, table)? {
@@ -139,18 +141,16 @@ fn wrap(host: &Host, layout: &Layout) -> Result<()> {
     let Layout { schema, table, .. } = layout;
     let shape = Shape::read(host, layout, table)?;
     refusals::check(host, layout, &shape, &layout.compressed)?;
-    let view = full_text::is_needed(host, layout)?.then(|| full_text::view(host, layout, &shape));
-    let (view, dependents) = (view.transpose()?, set_aside(host, layout)?);
-    full_text::redirect(host, schema, table, &layout.view())?;
+    let dependents = set_aside(host, layout)?;
     rename(host, schema, table, &layout.storage())?;
     host.run(&layout.declaration())?;
-    view.map_or(Ok(()), |view| host.run(&view))?;
     for mut dependent in dependents {
         if same(&dependent.on, table) {
             dependent.sql = triggers::to_storage(&dependent.name, &dependent.sql, layout, &shape)?;
         }
         dependent.create(host, schema)?;
     }
+    full_text::create_view(host, layout, &shape)?;
     catalog::guard(host, schema, &layout.storage(), "syl_guard(0)")
 }
 
@@ -161,7 +161,7 @@ fn unwrap(host: &Host, layout: &Layout, meanwhile: impl FnOnce() -> Result<()>) 
         return Ok(());
     }
     let (schema, storage) = (&layout.schema, layout.storage());
-    drop_view(host, layout)?;
+    full_text::drop_view(host, layout)?;
     let dependents = set_aside(host, layout)?;
     {
         let _keeping = raise(&host.keeps_storage);
@@ -178,17 +178,6 @@ fn unwrap(host: &Host, layout: &Layout, meanwhile: impl FnOnce() -> Result<()>) 
             dependent.sql = triggers::from_storage(&dependent.sql, layout);
         }
         dependent.create(host, schema)?;
-    }
-    Ok(())
-}
-
-/// Drops the view for full-text indexes, if there is one, and points them at the table's name.
-fn drop_view(host: &Host, layout: &Layout) -> Result<()> {
-    let (schema, view) = (&layout.schema, layout.view());
-    let found = catalog::definition(host, schema, &view)?;
-    if found.is_some_and(|(_, sql)| sql::mentions(&sql, "syl_value")) {
-        host.run(&format!("DROP VIEW {}", qualified(schema, &view)))?;
-        full_text::redirect(host, schema, &view, &layout.table)?;
     }
     Ok(())
 }
@@ -238,8 +227,10 @@ pub fn drop_storage(host: &Host, layout: &Layout) -> Result<()> {
     if host.keeps_storage.get() {
         return Ok(());
     }
-    drop_view(host, layout)?;
+    full_text::drop_view(host, layout)?;
     host.run(&format!("DROP TABLE {}", layout.qualified_storage()))?;
+    // A migration goes on to make the table again.
+    Reference::ForeignKey.redirect(host, &layout.schema, &layout.storage(), &layout.table)?;
     (layout.compressed.iter())
         .try_for_each(|column| catalog::forget(host, &layout.schema, &layout.table, column))
 }

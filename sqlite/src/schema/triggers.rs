@@ -88,10 +88,10 @@ fn moved(sql: &str, table: &str) -> String {
         Some([old, ..]) => old,
         _ => return sql.into(),
     };
-    format!(
-        "{}\"{}\"{}",
+    [
         &sql[..old.start],
-        table.replace('"', "\"\""),
-        &sql[old.end()..]
-    )
+        &sql::usual_name(table),
+        &sql[old.end()..],
+    ]
+    .concat()
 }

@@ -11,6 +11,11 @@ pub fn name(name: &str) -> String {
     format!("`{}`", name.replace('`', "``"))
 }
 
+/// Quotes a table's name as SQLite does, for a definition that the user wrote.
+pub fn usual_name(name: &str) -> String {
+    format!("\"{}\"", name.replace('"', "\"\""))
+}
+
 /// Quotes the name of a table or a trigger, with its schema.
 pub fn qualified(schema: &str, object: &str) -> String {
     format!("{}.{}", name(schema), name(object))
