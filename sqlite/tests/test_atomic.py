@@ -140,7 +140,8 @@ def test_a_kill_at_any_step_loses_nothing(path, call, journal):
     set_journal(path, journal)
     before, (after, steps) = state(path), rehearse(path, call)
     for tenth in range(1, 10):
-        step = steps * tenth // 10
+        # The last few steps belong to the SELECT around a call that has committed.
+        step = (steps - 10) * tenth // 10
 
         def prepare(db, step=step):
             from_step(db, step, lambda: os.kill(os.getpid(), signal.SIGKILL))
