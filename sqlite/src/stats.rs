@@ -71,7 +71,7 @@ impl module::Cursor<Stats> for Cursor {
             None => Vec::new(),
         };
         let dictionary_bytes = stored.iter().map(|stored| stored.bytes).sum();
-        let number = entry.and_then(|entry| entry.number);
+        let number = entry.as_ref().and_then(|entry| entry.number);
         let trained = stored.iter().find(|stored| Some(stored.number) == number);
         let (method, dictionary) = match (trained, number.and_then(built_in_name)) {
             (Some(trained), _) => (Some(trained.method.clone()), Some("trained")),
@@ -86,7 +86,7 @@ impl module::Cursor<Stats> for Cursor {
             _ if COUNTED.contains(&at) => {
                 let counts = match self.counts {
                     Some(counts) => counts,
-                    None => count(host, layout, column, dictionary_bytes)?,
+                    None => count(host, layout, column, entry.as_ref(), dictionary_bytes)?,
                 };
                 self.counts.insert(counts)[at - COUNTED.start].into()
             }
@@ -107,10 +107,11 @@ fn count(
     host: &Rc<Host>,
     layout: &Layout,
     column: &str,
+    entry: Option<&Entry>,
     dictionary_bytes: i64,
 ) -> Result<[i64; 5]> {
-    if let Some(entry) = Entry::find(host, &layout.schema, &layout.table, column)? {
-        catalog::verify(host, &layout.schema, &entry)?;
+    if let Some(entry) = entry {
+        catalog::verify(host, &layout.schema, entry)?;
     }
     let [mut rows, mut compressed, mut pending, mut before, mut after] =
         [0, 0, 0, 0, dictionary_bytes];

@@ -2,11 +2,11 @@
 //!
 //! FTS5 can look rows up in a virtual table, but will not scan one, as `rebuild` needs.
 
-use super::layout::is_taken;
+use super::layout::require_free;
 use super::references::Reference;
 use super::{Layout, Shape, restoring};
 use crate::catalog;
-use crate::error::{Result, fail};
+use crate::error::Result;
 use crate::host::Host;
 use crate::sql::{self, qualified};
 
@@ -20,9 +20,7 @@ pub fn create_view(host: &Host, layout: &Layout, shape: &Shape) -> Result<()> {
     if !is_needed(host, layout)? {
         return Ok(());
     }
-    if is_taken(host, &layout.schema, &layout.view())? {
-        fail!("the name {:?} is needed, and is in use", layout.view());
-    }
+    require_free(host, &layout.schema, &layout.view())?;
     host.run(&view(layout, shape))?;
     Reference::Content.redirect(host, &layout.schema, &layout.table, &layout.view())
 }

@@ -139,11 +139,14 @@ fn virtual_tables(host: &Host, schema: &str) -> Result<Vec<(String, String)>> {
     host.rows(&query, [], |row| row.try_into())
 }
 
-/// Whether a table, a view or an index has this name.
-pub fn is_taken(host: &Host, schema: &str, name: &str) -> Result<bool> {
+/// Fails if a table, a view or an index has this name.
+pub fn require_free(host: &Host, schema: &str, name: &str) -> Result<()> {
     let query = format!(
         "SELECT 1 FROM {} WHERE type != 'trigger' AND name = ? COLLATE NOCASE",
         qualified(schema, "sqlite_master")
     );
-    Ok(!host.rows(&query, [name], |_| Ok(()))?.is_empty())
+    if !host.rows(&query, [name], |_| Ok(()))?.is_empty() {
+        fail!("the name {name:?} is needed, and is in use");
+    }
+    Ok(())
 }

@@ -1,5 +1,7 @@
 //! Points other tables' definitions at another name, where `ALTER TABLE RENAME` would not.
 
+use std::ops::Range;
+
 use crate::error::Result;
 use crate::host::Host;
 use crate::sql::{self, Token, qualified, tokens};
@@ -25,46 +27,41 @@ impl Reference {
         }
     }
 
-    /// The name and the new definition of each table that refers to `from`.
-    fn redefined(
-        self,
-        host: &Host,
-        schema: &str,
-        from: &str,
-        to: &str,
-    ) -> Result<Vec<[String; 2]>> {
-        let master = qualified(schema, "sqlite_master");
-        let query = format!("SELECT name, sql FROM {master} WHERE type = 'table' AND sql NOT NULL");
-        let redefine = |(name, old): (String, String)| {
-            let (all, mut new) = (Vec::from_iter(tokens(&old)), old.clone());
-            for (at, token) in all.iter().enumerate().rev() {
-                if self.follows(&all[..at]) && token.names(from) {
-                    new.replace_range(token.start..token.end(), &sql::usual_name(to));
-                }
-            }
-            (new != old).then_some([name, new])
-        };
-        let tables = host.rows(&query, [], |row| row.try_into())?;
-        Ok(tables.into_iter().filter_map(redefine).collect())
+    /// Where a definition refers to `table`.
+    fn places(self, definition: &str, table: &str) -> Vec<Range<usize>> {
+        let all = Vec::from_iter(tokens(definition));
+        let found = (0..all.len()).filter(|&at| self.follows(&all[..at]) && all[at].names(table));
+        found.map(|at| all[at].start..all[at].end()).collect()
     }
 
-    pub fn exists(self, host: &Host, schema: &str, to: &str) -> Result<bool> {
-        let other = format!("{to} ");
-        Ok(!self.redefined(host, schema, to, &other)?.is_empty())
+    /// The name and the definition of each table that refers to `table`.
+    fn holders(self, host: &Host, schema: &str, table: &str) -> Result<Vec<(String, String)>> {
+        let master = qualified(schema, "sqlite_master");
+        let query = format!("SELECT name, sql FROM {master} WHERE type = 'table' AND sql NOT NULL");
+        let mut all: Vec<(String, String)> = host.rows(&query, [], |row| row.try_into())?;
+        all.retain(|(_, definition)| !self.places(definition, table).is_empty());
+        Ok(all)
+    }
+
+    pub fn exists(self, host: &Host, schema: &str, table: &str) -> Result<bool> {
+        Ok(!self.holders(host, schema, table)?.is_empty())
     }
 
     /// Only the text of the definitions changes, so their rows and indexes stay valid. The caller
     /// changes the schema in the usual way too, which makes other connections read it again.
     pub fn redirect(self, host: &Host, schema: &str, from: &str, to: &str) -> Result<()> {
-        let tables = self.redefined(host, schema, from, to)?;
+        let tables = self.holders(host, schema, from)?;
         if tables.is_empty() {
             return Ok(());
         }
         let master = qualified(schema, "sqlite_master");
         let update = format!("UPDATE {master} SET sql = ?2 WHERE type = 'table' AND name = ?1");
         host.db.with_writable_schema(|| {
-            for table in tables {
-                host.sql().execute(&update, table)?;
+            for (name, mut definition) in tables {
+                for place in self.places(&definition, from).into_iter().rev() {
+                    definition.replace_range(place, &sql::usual_name(to));
+                }
+                host.sql().execute(&update, [name, definition])?;
             }
             host.run("PRAGMA writable_schema = RESET")
         })

@@ -1,7 +1,7 @@
 //! Refuses, by name, what a compressed table could not keep.
 
 use super::dependents::Dependent;
-use super::layout::is_taken;
+use super::layout::require_free;
 use super::shape::describe;
 use super::{Layout, Shape, triggers};
 use crate::catalog::{COLUMNS, DICTIONARIES};
@@ -22,9 +22,7 @@ pub fn check(host: &Host, layout: &Layout, shape: &Shape, columns: &[String]) ->
     if is_sqlites || is_storage || same(table, COLUMNS) || same(table, DICTIONARIES) {
         fail!("{table:?} is an internal table");
     }
-    if is_taken(host, schema, &layout.storage())? {
-        fail!("the name {:?} is needed, and is in use", layout.storage());
-    }
+    require_free(host, schema, &layout.storage())?;
     if let Some(generated) = shape.columns.iter().find(|column| column.is_generated) {
         fail!("{table:?} has the generated column {:?}", generated.name);
     }

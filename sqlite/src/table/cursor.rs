@@ -41,9 +41,11 @@ impl module::Cursor<Table> for Cursor {
 
     #[inline]
     fn next(&mut self, table: &Table) -> Result<()> {
-        let _nested = table.host.nest()?;
         self.has_row = match &mut self.search {
-            Some(search) if !search.plan.is_unique => search.statement.step()?,
+            Some(search) if !search.plan.is_unique => {
+                let _nested = table.host.nest()?;
+                search.statement.step()?
+            }
             _ => false,
         };
         Ok(())
