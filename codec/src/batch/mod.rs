@@ -6,7 +6,8 @@ mod slices;
 mod threads;
 
 use std::num::NonZeroUsize;
-use std::thread;
+use std::ops::Range;
+use std::{mem, thread};
 
 use crate::{Codec, Error, Result};
 
@@ -54,10 +55,7 @@ impl Codec {
         out: &mut Vec<u8>,
         out_offsets: &mut Vec<O>,
     ) -> Result<()> {
-        self.run_batch(data, offsets, out, out_offsets, |text, out| {
-            self.compress_into(text, out);
-            Ok(())
-        })
+        self.run_batch(Work::Compress, data, offsets, out, out_offsets, |_| Ok(()))
     }
 
     /// Decompresses each record `data[offsets[i]..offsets[i + 1]]` to at most `max_len` bytes,
@@ -74,25 +72,47 @@ impl Codec {
         out: &mut Vec<u8>,
         out_offsets: &mut Vec<O>,
     ) -> Result<()> {
-        self.run_batch(data, offsets, out, out_offsets, |packed, out| {
-            self.decompress_into(packed, max_len, out)
-        })
+        let work = Work::Decompress { max_len };
+        self.run_batch(work, data, offsets, out, out_offsets, |_| Ok(()))
     }
 
+    /// Appends the result for each record to `out`, and calls `done` after each.
+    #[inline]
+    fn each<O: Offset>(
+        &self,
+        work: Work,
+        data: &[u8],
+        offsets: &[O],
+        out: &mut Vec<u8>,
+        done: impl FnMut(&mut Vec<u8>) -> Result<()>,
+    ) -> Result<()> {
+        let mut records = Records::new(data, offsets);
+        match work {
+            Work::Compress => self.raw.compress_each(&mut records, out, done)?,
+            Work::Decompress { max_len } => {
+                self.raw.decompress_each(&mut records, max_len, out, done)?;
+            }
+        }
+        records.finish()
+    }
+
+    /// Runs a batch on this codec's threads. `allow` gets the place of each result in its thread's
+    /// buffer, and may stop the batch.
     fn run_batch<O: Offset>(
         &self,
+        work: Work,
         data: &[u8],
         offsets: &[O],
         out: &mut Vec<u8>,
         ends: &mut Vec<O>,
-        each: impl Fn(&[u8], &mut Vec<u8>) -> Result<()> + Sync,
+        allow: impl Fn(Range<usize>) -> Result<()> + Sync,
     ) -> Result<()> {
         let before = (out.len(), ends.len());
         let run = |offsets: &[O], out: &mut Vec<u8>, ends: &mut Vec<O>| {
             ends.reserve(offsets.len());
-            offsets.windows(2).try_for_each(|pair| {
-                let record = data.get(index(pair[0])..index(pair[1]));
-                each(record.ok_or(OUTSIDE)?, out)?;
+            let mut start = out.len();
+            self.each(work, data, offsets, out, |out| {
+                allow(mem::replace(&mut start, out.len())..out.len())?;
                 ends.push(offset(out.len())?);
                 Ok(())
             })
@@ -113,9 +133,45 @@ impl Codec {
     }
 }
 
-const OUTSIDE: Error = Error::BadOffsets {
-    cause: "they decrease, or leave the buffer",
-};
+#[derive(Clone, Copy)]
+enum Work {
+    Compress,
+    Decompress { max_len: usize },
+}
+
+/// The records of a batch, up to the first whose offsets are bad.
+struct Records<'a, O> {
+    data: &'a [u8],
+    offsets: &'a [O],
+}
+
+impl<'a, O: Offset> Records<'a, O> {
+    fn new(data: &'a [u8], offsets: &'a [O]) -> Self {
+        Self { data, offsets }
+    }
+
+    /// Fails if they have ended early.
+    fn finish(self) -> Result<()> {
+        match self.offsets.len() {
+            0 | 1 => Ok(()),
+            _ => Err(Error::BadOffsets {
+                cause: "they decrease, or leave the buffer",
+            }),
+        }
+    }
+}
+
+impl<'a, O: Offset> Iterator for Records<'a, O> {
+    type Item = &'a [u8];
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let &[start, end] = self.offsets.first_chunk()?;
+        let record = self.data.get(index(start)..index(end))?;
+        self.offsets = &self.offsets[1..];
+        Some(record)
+    }
+}
 
 /// A negative offset becomes one that no buffer reaches.
 fn index<O: Offset>(offset: O) -> usize {

@@ -2,10 +2,11 @@
 //!
 //! A batch that does not fit is still worked through to its end, to tell the length that it needs.
 
+use std::slice;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::{OUTSIDE, Offset, index, offset};
+use super::{Offset, Records, Work, offset};
 use crate::{Codec, Error, Result};
 
 /// Threads count their output in steps of this many bytes, so that they seldom share a write.
@@ -27,17 +28,7 @@ impl Codec {
         out: &mut [u8],
         out_offsets: &mut [O],
     ) -> Result<usize> {
-        check_lens(offsets, out_offsets)?;
-        let append = |text: &[u8], out: &mut Vec<u8>| {
-            self.compress_into(text, out);
-            Ok(())
-        };
-        let threaded = self.on_threads(data, offsets, out, out_offsets, append);
-        threaded.unwrap_or_else(|| {
-            one_by_one(data, offsets, out, out_offsets, |text, out| {
-                self.compress_to_slice(text, out)
-            })
-        })
+        self.fill(Work::Compress, data, offsets, out, out_offsets)
     }
 
     /// As [`decompress_batch`](Self::decompress_batch), but writes as
@@ -54,38 +45,84 @@ impl Codec {
         out: &mut [u8],
         out_offsets: &mut [O],
     ) -> Result<usize> {
-        check_lens(offsets, out_offsets)?;
-        let append = |packed: &[u8], out: &mut Vec<u8>| self.decompress_into(packed, max_len, out);
-        let threaded = self.on_threads(data, offsets, out, out_offsets, append);
-        threaded.unwrap_or_else(|| {
-            one_by_one(data, offsets, out, out_offsets, |packed, out| {
-                self.decompress_to_slice(packed, max_len, out)
-            })
-        })
+        self.fill(
+            Work::Decompress { max_len },
+            data,
+            offsets,
+            out,
+            out_offsets,
+        )
     }
 
-    /// Has threads `append` the results to a vector, and copies that out. They cannot write in
+    fn fill<O: Offset>(
+        &self,
+        work: Work,
+        data: &[u8],
+        offsets: &[O],
+        out: &mut [u8],
+        out_offsets: &mut [O],
+    ) -> Result<usize> {
+        if offsets.len() != out_offsets.len() {
+            return Err(Error::BadOffsets {
+                cause: "the output needs as many as the input has",
+            });
+        }
+        if let Some(result) = self.on_threads(work, data, offsets, out, out_offsets) {
+            return result;
+        }
+        let Some((start, ends)) = out_offsets.split_first_mut() else {
+            return Ok(0);
+        };
+        *start = offset(0)?;
+        let mut filling = Filling {
+            out,
+            ends: ends.iter_mut(),
+            needed: 0,
+        };
+        match work {
+            // Such a coder may write straight into the slice.
+            Work::Decompress { max_len } if !self.raw.decodes_groups() => {
+                let mut records = Records::new(data, offsets);
+                for packed in &mut records {
+                    match self.decompress_to_slice(packed, max_len, filling.room()) {
+                        Ok(len) | Err(Error::BufferTooSmall { needed: len }) => {
+                            filling.advance(len)?
+                        }
+                        Err(error) => return Err(error),
+                    }
+                }
+                records.finish()?;
+            }
+            _ => self.each(work, data, offsets, &mut Vec::new(), |result| {
+                if let Some(room) = filling.room().get_mut(..result.len()) {
+                    room.copy_from_slice(result);
+                }
+                filling.advance(result.drain(..).len())
+            })?,
+        }
+        filling.finish()
+    }
+
+    /// Has threads append the results to a vector, and copies that out. They cannot write in
     /// place, since a record's place depends on the length of those before it.
     ///
     /// Gives `None` for one thread, and as soon as the results have outgrown `out`, so that they
     /// take no more memory than the caller has allowed for.
     fn on_threads<O: Offset>(
         &self,
+        work: Work,
         data: &[u8],
         offsets: &[O],
         out: &mut [u8],
         out_offsets: &mut [O],
-        append: impl Fn(&[u8], &mut Vec<u8>) -> Result<()> + Sync,
     ) -> Option<Result<usize>> {
         if self.threads == 1 {
             return None;
         }
         let (mut bytes, mut ends) = (Vec::new(), Vec::new());
         let (steps, max_steps) = (AtomicUsize::new(0), out.len() / STEP);
-        let result = self.run_batch(data, offsets, &mut bytes, &mut ends, |input, bytes| {
-            let before = bytes.len() / STEP;
-            append(input, bytes)?;
-            let more = bytes.len() / STEP - before;
+        let result = self.run_batch(work, data, offsets, &mut bytes, &mut ends, |place| {
+            let more = place.end / STEP - place.start / STEP;
             match more > 0 && steps.fetch_add(more, Relaxed) + more > max_steps {
                 true => Err(Error::BufferTooSmall { needed: 0 }),
                 false => Ok(()),
@@ -105,39 +142,29 @@ impl Codec {
     }
 }
 
-fn check_lens<O>(offsets: &[O], out_offsets: &[O]) -> Result<()> {
-    match offsets.len() == out_offsets.len() {
-        true => Ok(()),
-        false => Err(Error::BadOffsets {
-            cause: "the output needs as many as the input has",
-        }),
-    }
+/// The caller's slices, and the length of the results so far, which may be more than fits.
+struct Filling<'a, O> {
+    out: &'a mut [u8],
+    ends: slice::IterMut<'a, O>,
+    needed: usize,
 }
 
-/// Has `each` write one record after the other, straight into `out`.
-fn one_by_one<O: Offset>(
-    data: &[u8],
-    offsets: &[O],
-    out: &mut [u8],
-    out_offsets: &mut [O],
-    each: impl Fn(&[u8], &mut [u8]) -> Result<usize>,
-) -> Result<usize> {
-    let Some((start, ends)) = out_offsets.split_first_mut() else {
-        return Ok(0);
-    };
-    *start = offset(0)?;
-    let mut needed = 0usize;
-    for (pair, end) in offsets.windows(2).zip(ends) {
-        let record = data.get(index(pair[0])..index(pair[1])).ok_or(OUTSIDE)?;
-        let len = match each(record, out.get_mut(needed..).unwrap_or_default()) {
-            Ok(len) | Err(Error::BufferTooSmall { needed: len }) => len,
-            Err(error) => return Err(error),
-        };
-        needed = needed.saturating_add(len);
-        *end = offset(needed)?;
+impl<O: Offset> Filling<'_, O> {
+    fn room(&mut self) -> &mut [u8] {
+        self.out.get_mut(self.needed..).unwrap_or_default()
     }
-    match needed <= out.len() {
-        true => Ok(needed),
-        false => Err(Error::BufferTooSmall { needed }),
+
+    /// Ends a result of `len` bytes.
+    fn advance(&mut self, len: usize) -> Result<()> {
+        self.needed = self.needed.saturating_add(len);
+        *self.ends.next().expect("each record has an end") = offset(self.needed)?;
+        Ok(())
+    }
+
+    fn finish(self) -> Result<usize> {
+        match self.needed {
+            needed if needed > self.out.len() => Err(Error::BufferTooSmall { needed }),
+            needed => Ok(needed),
+        }
     }
 }

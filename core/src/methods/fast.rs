@@ -6,6 +6,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+use super::batch::{BatchCoder, Drafts, offer};
 use super::{Coder, Unit};
 use crate::coding::wire::Fields;
 use crate::cpu::tuned;
@@ -54,16 +55,9 @@ impl Coder for Fast {
             let put = |id: u16, _| out.extend_from_slice(&id.to_le_bytes());
             return tuned!(self.tokenizer.cut(text, put));
         }
-        let (mut pending, mut bits) = (0u64, 0);
-        self.tokenizer.cut(text, |id, _| {
-            pending |= u64::from(id) << bits;
-            bits += self.width;
-            if bits >= 32 {
-                out.extend_from_slice(&(pending as u32).to_le_bytes());
-                (pending, bits) = (pending >> 32, bits - 32);
-            }
-        });
-        out.extend_from_slice(&pending.to_le_bytes()[..bits.div_ceil(8)]);
+        let mut packer = Packer::new(self.width, out);
+        self.tokenizer.cut(text, |id, _| packer.put(id));
+        packer.finish();
     }
 
     fn decode(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
@@ -97,6 +91,10 @@ impl Coder for Fast {
         }
     }
 
+    fn for_batches(&self) -> Option<&dyn BatchCoder> {
+        offer(self)
+    }
+
     fn explain(&self, text: &[u8]) -> Option<Vec<Unit>> {
         let (mut units, cost) = (Vec::new(), self.width as u32 * 256);
         self.tokenizer.cut(text, |_, len| {
@@ -108,6 +106,62 @@ impl Coder for Fast {
 
     fn entries(&self) -> Option<usize> {
         Some(self.tokenizer.vocabulary().count() - 256)
+    }
+}
+
+impl BatchCoder for Fast {
+    fn encode_group(&self, texts: &[&[u8]], drafts: &mut Drafts) {
+        let write = |ids: &[u16], out: &mut Vec<u8>| {
+            if self.width == 16 {
+                let start = out.len();
+                out.resize(start + 2 * ids.len(), 0);
+                for (code, id) in out[start..].as_chunks_mut().0.iter_mut().zip(ids) {
+                    *code = id.to_le_bytes();
+                }
+            } else {
+                let mut packer = Packer::new(self.width, out);
+                ids.iter().for_each(|&id| packer.put(id));
+                packer.finish();
+            }
+            Ok(())
+        };
+        let each = |record, ids: &[u16]| drafts.put(record, |out| write(ids, out));
+        tuned!(self.tokenizer.cut_group(texts, each));
+    }
+}
+
+/// Appends codes of one width, lowest bit first.
+struct Packer<'a> {
+    out: &'a mut Vec<u8>,
+    width: usize,
+    pending: u64,
+    bits: usize,
+}
+
+impl<'a> Packer<'a> {
+    fn new(width: usize, out: &'a mut Vec<u8>) -> Self {
+        Self {
+            out,
+            width,
+            pending: 0,
+            bits: 0,
+        }
+    }
+
+    #[inline(always)]
+    fn put(&mut self, id: u16) {
+        self.pending |= u64::from(id) << self.bits;
+        self.bits += self.width;
+        if self.bits >= 32 {
+            self.out
+                .extend_from_slice(&(self.pending as u32).to_le_bytes());
+            (self.pending, self.bits) = (self.pending >> 32, self.bits - 32);
+        }
+    }
+
+    fn finish(self) {
+        self.out
+            .extend_from_slice(&self.pending.to_le_bytes()[..self.bits.div_ceil(8)]);
     }
 }
 

@@ -6,6 +6,7 @@
 //! [`Codec`](crate::Codec).
 
 pub mod balanced;
+pub mod batch;
 pub mod best;
 pub mod bwt;
 pub mod fast;
@@ -61,6 +62,11 @@ pub trait Coder: Send + Sync {
     /// start of `out`, and gives its length. After `None`, for whatever reason, the caller uses
     /// [`decode`](Self::decode).
     fn decode_in_place(&self, _packed: &[u8], _out: &mut [u8]) -> Option<usize> {
+        None
+    }
+
+    /// Its shortcuts for batches, if it has any.
+    fn for_batches(&self) -> Option<&dyn batch::BatchCoder> {
         None
     }
 

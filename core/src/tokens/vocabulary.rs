@@ -78,6 +78,12 @@ impl Vocabulary {
         (0..self.count()).map(|id| self.token(id))
     }
 
+    /// Hints that the text of the token numbered `id` will soon be read.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, id: u16) {
+        crate::cpu::prefetch(&self.texts, id.into());
+    }
+
     /// The tokens that `ids` numbers, in that order.
     pub(crate) fn reordered(&self, ids: &[u16]) -> Self {
         let ids = || ids.iter().map(|&id| usize::from(id));

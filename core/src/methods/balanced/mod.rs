@@ -5,6 +5,7 @@
 //! adapts, so there is no state to set up for each record.
 
 pub mod compact;
+mod lanes;
 mod model;
 mod record;
 mod tables;
@@ -12,6 +13,7 @@ mod tables;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+use super::batch::{BatchCoder, Drafts, offer};
 use super::{Coder, Unit};
 use crate::cpu::tuned;
 use crate::reuse::Lazy;
@@ -82,6 +84,10 @@ impl Coder for Balanced {
         })
     }
 
+    fn for_batches(&self) -> Option<&dyn BatchCoder> {
+        offer(self)
+    }
+
     fn explain(&self, text: &[u8]) -> Option<Vec<Unit>> {
         let (mut codes, mut lens) = (Vec::new(), Vec::new());
         self.tokenizer.cut(text, |token, len| {
@@ -99,6 +105,35 @@ impl Coder for Balanced {
 
     fn entries(&self) -> Option<usize> {
         Some(self.tokenizer.vocabulary().count() - 256)
+    }
+}
+
+impl BatchCoder for Balanced {
+    fn encode_group(&self, texts: &[&[u8]], drafts: &mut Drafts) {
+        let (list, ranks) = (&mut record::List::borrow().0, self.ranks());
+        tuned!(self.tokenizer.cut_group(
+            texts,
+            #[inline(always)]
+            |record, tokens| {
+                list.clear();
+                list.extend(tokens.iter().map(|&token| u32::from(token)));
+                record::to_codes(&self.tables, ranks, list);
+                drafts.put(
+                    record,
+                    #[inline(always)]
+                    |out| Ok(record::write(list, out)),
+                );
+            }
+        ));
+    }
+
+    fn decodes_groups(&self) -> bool {
+        true
+    }
+
+    fn decode_group(&self, packed: &[&[u8]], drafts: &mut Drafts) {
+        let vocabulary = self.tokenizer.vocabulary();
+        tuned!(lanes::read(&self.tables, vocabulary, packed, drafts));
     }
 }
 

@@ -40,7 +40,7 @@ pub(super) struct Ranks {
 impl Ranks {
     pub(super) fn new(tables: &Tables, tokens: usize) -> Self {
         let groups = tables.ranked.len();
-        let later_firsts = tables.groups[1..groups].iter().map(|group| group.first);
+        let later_firsts = tables.groups[1..groups].iter().map(|group| group.first());
         let mut group_of = Vec::with_capacity(tokens);
         for (group, end) in (0..).zip(later_firsts.map(usize::from).chain([tokens])) {
             group_of.resize(end, group);
@@ -72,10 +72,35 @@ struct Code {
 }
 
 /// A group of tokens with consecutive numbers.
+/// The first is in the low half, and the number of bits in an index above it.
 #[derive(Clone, Copy, Default)]
-struct Group {
-    first: u16,
-    index_bits: u8,
+pub(super) struct Group(u32);
+
+impl Group {
+    fn new(first: usize, len: usize) -> Self {
+        Self(first as u32 | len.next_power_of_two().ilog2() << 16)
+    }
+
+    #[inline(always)]
+    fn first(self) -> u16 {
+        self.0 as u16
+    }
+
+    #[inline(always)]
+    fn index_bits(self) -> u32 {
+        self.0 >> 16
+    }
+
+    /// The token whose index follows the group's code, of `extra + 1` bits, at the start of `bits`;
+    /// and the bits that both take.
+    #[inline(always)]
+    pub(super) fn token(self, bits: u32, extra: u32) -> (u16, u32) {
+        let index = (bits << extra & u32::MAX >> 1) >> (31 - self.index_bits());
+        (
+            self.first().wrapping_add(index as u16),
+            extra + 1 + self.index_bits(),
+        )
+    }
 }
 
 impl Tables {
@@ -136,28 +161,48 @@ impl Tables {
         let (context, group) = (usize::from(context), ranks.group_of[usize::from(token)]);
         let rank = ranks.ranks[usize::from(group)][context];
         let bits = (rank >> 4).wrapping_sub(self.codes[context].offsets[usize::from(rank & 15)]);
-        let Group { first, index_bits } = self.groups[usize::from(group) % MAX_GROUPS];
-        let len = u32::from(rank & 15) + 1 + u32::from(index_bits);
-        (u32::from(bits) << index_bits | u32::from(token - first)) << 5 | len
+        let group = self.groups[usize::from(group) % MAX_GROUPS];
+        let len = u32::from(rank & 15) + 1 + group.index_bits();
+        (u32::from(bits) << group.index_bits() | u32::from(token - group.first())) << 5 | len
     }
 
     /// The token that `bits` start with in `context`, and how many bits it takes.
     #[inline(always)]
     pub(super) fn decode(&self, context: u8, bits: u64) -> (u16, u64) {
-        let (context, code) = (usize::from(context), &self.codes[usize::from(context)]);
+        let bits = (bits >> 32) as u32;
+        let (extra, offset) = self.length(context, Self::key(bits));
+        let group = self.group(Self::cell(context, bits, extra, offset));
+        let (token, len) = group.token(bits, extra);
+        (token, len.into())
+    }
+
+    /// The first 16 of `bits`, as [`length`](Self::length) compares them.
+    #[inline(always)]
+    pub(super) fn key(bits: u32) -> i16 {
         // Treat 0 as 1, so that it compares above the lengths that have no code. Both values start
         // the first code, which is short.
-        let longer =
-            i16x16::splat(((bits >> 48) as u16).max(1) as i16 ^ i16::MIN).simd_gt(code.lasts);
-        let index = longer.to_bitmask().count_ones() as usize % LENS;
-        let rank = ((bits >> (63 - index)) as u16).wrapping_add(code.offsets[index]);
-        let group = self.ranked[usize::from(rank)][context];
-        let Group { first, index_bits } = self.groups[usize::from(group) % MAX_GROUPS];
-        let member = (bits << index << 1 >> 48) as u32 >> (16 - index_bits);
-        (
-            first.wrapping_add(member as u16),
-            index as u64 + 1 + u64::from(index_bits),
-        )
+        ((bits >> 16) as u16).max(1) as i16 ^ i16::MIN
+    }
+
+    /// For the code that starts `key`: its length minus 1, and what to add to it to get its rank.
+    #[inline(always)]
+    pub(super) fn length(&self, context: u8, key: i16) -> (u32, u16) {
+        let code = &self.codes[usize::from(context)];
+        let longer = i16x16::splat(key).simd_gt(code.lasts);
+        let extra = longer.to_bitmask().count_ones() % LENS as u32;
+        (extra, code.offsets[extra as usize])
+    }
+
+    /// The place of a code's group among those of all ranks and contexts.
+    #[inline(always)]
+    pub(super) fn cell(context: u8, bits: u32, extra: u32, offset: u16) -> u32 {
+        let rank = (bits >> (31 - extra)) + u32::from(offset);
+        rank % MAX_GROUPS as u32 * MAX_CONTEXTS as u32 + u32::from(context)
+    }
+
+    #[inline(always)]
+    pub(super) fn group(&self, cell: u32) -> Group {
+        self.groups[usize::from(self.ranked.as_flattened()[cell as usize]) % MAX_GROUPS]
     }
 }
 
@@ -171,10 +216,7 @@ fn number_tokens(model: &Model) -> Result<(Vec<Group>, Vec<u16>)> {
         if !(1..=MAX_GROUP_LEN).contains(&len) {
             return Err(Error::damaged("a group has no tokens, or over 2,048"));
         }
-        groups.push(Group {
-            first: first as u16,
-            index_bits: len.next_power_of_two().ilog2() as u8,
-        });
+        groups.push(Group::new(first, len));
         first += len;
     }
     let mut order = vec![0; model.groups.len()];

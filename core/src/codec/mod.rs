@@ -4,6 +4,9 @@
 //! more than two bytes. Coded bytes that happen to start with `FF` get one more `FF` in front.
 //! A filter with no back end is exempt: its output is meant for another compressor.
 
+#[cfg(any(feature = "unstable", test))]
+mod batch;
+
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -23,6 +26,14 @@ per_thread! {
     /// Where a result is made before it is copied to the caller's slice. The coders write whole
     /// vector registers past the end of their output, which a slice may have no room for.
     mod staging: Vec<u8>
+}
+
+/// What a raw record holds.
+enum Record<'a> {
+    /// The text itself.
+    Stored(&'a [u8]),
+    /// What the coder made of it, which is never empty.
+    Coded(&'a [u8]),
 }
 
 /// One method, prepared with one dictionary's model. Cheap to clone, and threads can share it.
@@ -89,11 +100,19 @@ impl Codec {
 
     /// Appends the raw record of `text` to `out`.
     pub fn compress_into(&self, text: impl AsRef<[u8]>, out: &mut Vec<u8>) {
-        let (text, start) = (text.as_ref(), out.len());
-        if text.is_empty() {
-            return;
+        let text = text.as_ref();
+        if !text.is_empty() {
+            self.wrap(text, out, |out| {
+                self.coder.encode_with(self.effort, text, out);
+            });
         }
-        self.coder.encode_with(self.effort, text, out);
+    }
+
+    /// Appends the raw record of `text`, which is not empty and whose coded form `encode` appends.
+    #[inline(always)]
+    fn wrap(&self, text: &[u8], out: &mut Vec<u8>, encode: impl FnOnce(&mut Vec<u8>)) {
+        let start = out.len();
+        encode(out);
         if self.is_filter {
             return;
         }
@@ -141,21 +160,30 @@ impl Codec {
     /// As [`decompress`](Self::decompress). After an error, `out` holds what it held before.
     #[inline(always)]
     pub fn decompress_into(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
-        let coded = match packed {
-            [] => return Ok(()),
+        match self.open(packed)? {
+            Record::Stored(text) if text.len() > max_len => Err(Error::TooLong { max_len }),
+            Record::Stored(text) => {
+                out.extend_from_slice(text);
+                Ok(())
+            }
+            Record::Coded(coded) => {
+                let start = out.len();
+                (self.coder.decode(coded, max_len, out)).inspect_err(|_| out.truncate(start))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn open<'a>(&self, packed: &'a [u8]) -> Result<Record<'a>> {
+        match packed {
+            [] => Ok(Record::Stored(packed)),
             [MARK, rest @ ..] if !self.is_filter => match rest {
-                [MARK, ..] => rest,
-                [0, text @ ..] if text.len() > max_len => return Err(Error::TooLong { max_len }),
-                [0, text @ ..] => {
-                    out.extend_from_slice(text);
-                    return Ok(());
-                }
-                _ => return Err(Error::damaged("the record starts with an unknown mark")),
+                [MARK, ..] => Ok(Record::Coded(rest)),
+                [0, text @ ..] => Ok(Record::Stored(text)),
+                _ => Err(Error::damaged("the record starts with an unknown mark")),
             },
-            _ => packed,
-        };
-        let start = out.len();
-        (self.coder.decode(coded, max_len, out)).inspect_err(|_| out.truncate(start))
+            _ => Ok(Record::Coded(packed)),
+        }
     }
 
     /// Writes the text of a raw record to the start of `out`, and returns its length. What the rest

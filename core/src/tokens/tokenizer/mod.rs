@@ -5,6 +5,9 @@
 //! longest token. The filter has false positives, so a hash table then confirms the guesses,
 //! several at a time so that their cache misses overlap.
 
+mod bisection;
+mod lanes;
+
 use alloc::boxed::Box;
 use alloc::vec;
 use core::hint::{black_box, select_unpredictable};
@@ -13,6 +16,7 @@ use super::vocabulary::{FIRST_BYTES, pad};
 use super::{MAX_TOKEN_LEN, Vocabulary};
 use crate::cpu::prefetch;
 use crate::reuse::Lazy;
+use bisection::Bisection;
 
 /// A token's number: `u16` in a codec, and `u32` for the trainer's far larger pool.
 pub trait Id: Copy + Default + Eq {
@@ -63,6 +67,8 @@ static PATTERNS: [u32; 1024] = {
 pub struct Tokenizer<I = u16> {
     vocabulary: Vocabulary,
     index: Lazy<Index<I>>,
+    /// Built by the first batch.
+    bisection: Lazy<Option<Bisection>>,
 }
 
 impl<I: Id> Tokenizer<I> {
@@ -75,8 +81,11 @@ impl<I: Id> Tokenizer<I> {
 
     /// As [`new`](Self::new), but the index is built when the first text is cut.
     pub(crate) fn lazy(vocabulary: Vocabulary) -> Self {
-        let index = Lazy::new();
-        Self { vocabulary, index }
+        Self {
+            vocabulary,
+            index: Lazy::new(),
+            bisection: Lazy::new(),
+        }
     }
 
     /// The tokens that it finds.
@@ -107,6 +116,17 @@ impl<I: Id> Tokenizer<I> {
     }
 }
 
+impl Tokenizer {
+    /// `None` for a vocabulary so odd that the two indexes would find different tokens.
+    fn bisection(&self) -> Option<&Bisection> {
+        let build = || {
+            let index = Some(self.index()).filter(|index| index.is_complete)?;
+            Bisection::new(&self.vocabulary, &index.singles)
+        };
+        self.bisection.get_or_init(build).as_ref()
+    }
+}
+
 /// The Bloom filter and hash table of one vocabulary. Its methods must be passed that vocabulary.
 struct Index<I> {
     /// Stored inverted: inserting a token clears the bits of its pattern.
@@ -114,6 +134,8 @@ struct Index<I> {
     /// Open addressing. Single bytes are not stored here, so the token of byte 0 marks a free slot.
     slots: Box<[I]>,
     singles: [I; 256],
+    /// Whether every token has found a slot.
+    is_complete: bool,
 }
 
 impl<I: Id> Index<I> {
@@ -126,20 +148,23 @@ impl<I: Id> Index<I> {
         let mut filter = vec![u32::MAX; 1 << I::FILTER_BITS].into_boxed_slice();
         let size = (vocabulary.count() * 4).next_power_of_two();
         let mut slots = vec![singles[0]; size].into_boxed_slice();
+        let mut is_complete = true;
         for (id, (text, &len)) in tokens().filter(|(_, (_, len))| **len > 1) {
             let (key, len) = (u128::from_le_bytes(text.0), usize::from(len));
             let (word, pattern) = Self::filter_bits(&hash_prefixes(key), len);
             filter[word] &= !pattern;
             let home = Guess::new(key, len).home;
             let mut near = (0..MAX_PROBES).map(|step| (home + step) & (size - 1));
-            if let Some(free) = near.find(|&slot| slots[slot] == singles[0]) {
-                slots[free] = I::new(id);
+            match near.find(|&slot| slots[slot] == singles[0]) {
+                Some(free) => slots[free] = I::new(id),
+                None => is_complete = false,
             }
         }
         Self {
             filter,
             slots,
             singles,
+            is_complete,
         }
     }
 
@@ -289,8 +314,8 @@ impl Guess {
 mod tests {
     use proptest::prelude::*;
 
-    use super::super::vocabulary::tests::{seeded, vocabulary, words};
     use super::*;
+    use crate::tokens::vocabulary::tests::{seeded, vocabulary, words};
 
     fn cut(vocabulary: &Vocabulary, text: &[u8]) -> Vec<Vec<u8>> {
         let mut pieces = Vec::new();

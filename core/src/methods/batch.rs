@@ -1,0 +1,74 @@
+//! What a method can do better for many records than for one at a time.
+//!
+//! A coder spends most of its time waiting for a table, and each step needs the one before. With
+//! several records in flight, each in a *lane* of its own, those waits overlap.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use crate::Result;
+
+/// The most records in a group.
+pub const MAX_GROUP_RECORDS: usize = 256;
+/// The most input in a group.
+pub const MAX_GROUP_BYTES: usize = 256 << 10;
+/// A longer text is in no group. A decoder gives up on one, which bounds its memory.
+pub const MAX_TEXT_LEN: usize = 32 << 10;
+/// A longer coded form is in no group: its text would most likely be too long, and be decoded twice.
+pub const MAX_PACKED_LEN: usize = MAX_TEXT_LEN / 8;
+
+/// Shortcuts for a batch. Each gives what the [`Coder`](super::Coder) would, or declines, and the
+/// caller then asks the coder. So every error comes from the coder.
+pub trait BatchCoder {
+    /// Drafts the coded forms of a group of texts. It skips those that are empty.
+    fn encode_group(&self, _texts: &[&[u8]], _drafts: &mut Drafts) {}
+
+    /// Whether [`decode_group`](Self::decode_group) drafts anything.
+    fn decodes_groups(&self) -> bool {
+        false
+    }
+
+    /// Drafts the texts of a group of coded forms. It skips those that are empty.
+    fn decode_group(&self, _packed: &[&[u8]], _drafts: &mut Drafts) {}
+}
+
+/// `coder`, except in a build where the size of the program matters more than its batches.
+#[inline(always)]
+pub(crate) fn offer(coder: &impl BatchCoder) -> Option<&dyn BatchCoder> {
+    cfg!(all(feature = "std", not(target_family = "wasm"))).then_some(coder)
+}
+
+/// The results for a group of records, which may be finished in any order.
+#[derive(Default)]
+pub struct Drafts {
+    bytes: Vec<u8>,
+    places: Vec<Option<Range<usize>>>,
+}
+
+impl Drafts {
+    /// Forgets the last group, for one of `count` records.
+    pub(crate) fn reset(&mut self, count: usize) {
+        self.bytes.clear();
+        self.places.clear();
+        self.places.resize(count, None);
+    }
+
+    /// Takes what `append` adds to a buffer as the result for a record, unless it fails.
+    #[inline(always)]
+    pub(crate) fn put(&mut self, record: usize, append: impl FnOnce(&mut Vec<u8>) -> Result<()>) {
+        let start = self.bytes.len();
+        match append(&mut self.bytes) {
+            Ok(()) => self.places[record] = Some(start..self.bytes.len()),
+            Err(_) => self.bytes.truncate(start),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self, record: usize) -> Option<&[u8]> {
+        Some(&self.bytes[self.places[record].clone()?])
+    }
+
+    pub(crate) fn capacity(&self) -> usize {
+        self.bytes.capacity()
+    }
+}
