@@ -18,31 +18,46 @@ pub(crate) use tuned;
 #[inline(always)]
 pub(crate) fn run<R>(work: impl FnOnce() -> R) -> R {
     #[cfg(all(feature = "std", target_arch = "x86_64"))]
-    if has_avx2() {
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
-        fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
-            work()
-        }
-        // SAFETY: the processor has each of the features that the function enables.
-        #[allow(unsafe_code)]
-        return unsafe { with_avx2(work) };
+    if let Some(avx2) = Avx2::detect() {
+        return avx2.run(work);
     }
     work()
 }
 
+/// Proof that the processor has AVX2, and the bit instructions that came with it.
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
-#[inline]
-fn has_avx2() -> bool {
-    use std::arch::is_x86_feature_detected as has;
-    static FOUND: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
-        has!("avx2")
-            && has!("bmi1")
-            && has!("bmi2")
-            && has!("lzcnt")
-            && has!("popcnt")
-            && has!("movbe")
-    });
-    *FOUND
+#[derive(Clone, Copy)]
+pub(crate) struct Avx2(());
+
+#[cfg(all(feature = "std", target_arch = "x86_64"))]
+impl Avx2 {
+    #[inline]
+    pub(crate) fn detect() -> Option<Self> {
+        use std::arch::is_x86_feature_detected as has;
+        static FOUND: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+            has!("avx2")
+                && has!("bmi1")
+                && has!("bmi2")
+                && has!("lzcnt")
+                && has!("popcnt")
+                && has!("movbe")
+        });
+        FOUND.then_some(Self(()))
+    }
+
+    /// Calls `work`, which is compiled for those instructions if it is inlined.
+    #[inline(always)]
+    pub(crate) fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,movbe")]
+        fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` proves that the processor has each feature that the function enables.
+        #[allow(unsafe_code)]
+        unsafe {
+            with_avx2(work)
+        }
+    }
 }
 
 /// Hints that `items[index]` will soon be read. It changes no result, whatever the index.

@@ -63,6 +63,14 @@ impl Drafts {
         }
     }
 
+    /// Takes `result` as that for a record.
+    pub(crate) fn copy(&mut self, record: usize, result: &[u8]) {
+        self.put(record, |bytes| {
+            bytes.extend_from_slice(result);
+            Ok(())
+        });
+    }
+
     #[inline(always)]
     pub(crate) fn get(&self, record: usize) -> Option<&[u8]> {
         Some(&self.bytes[self.places[record].clone()?])

@@ -11,6 +11,16 @@ pub const LEARNT: usize = 5;
 const MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
 const SALT: u64 = 0xd1b5_4a32_d192_ed03;
 
+/// A table, since the tests would be branches that are hard to predict.
+static IS_IN_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([true; 256], 0u8);
+    while byte.is_ascii() {
+        table[byte as usize] = byte.is_ascii_alphanumeric();
+        byte += 1;
+    }
+    table
+};
+
 /// Folds `value` into `hash`.
 #[inline(always)]
 pub fn mix(hash: u64, value: u64) -> u64 {
@@ -55,7 +65,7 @@ impl History {
     #[inline(always)]
     pub fn push(&mut self, byte: u8) {
         let folded = u64::from(byte.to_ascii_lowercase()) + 1;
-        if byte.is_ascii_alphanumeric() || !byte.is_ascii() {
+        if IS_IN_WORD[usize::from(byte)] {
             self.word = mix(self.word, folded);
         } else if self.word != 0 {
             self.words = [self.word, self.words[0]];

@@ -5,11 +5,13 @@
 
 use alloc::vec::Vec;
 use core::hint::select_unpredictable;
+use core::mem::take;
 
-use super::history::{History, mix};
-use super::mixer::{Lanes, only};
+use super::history::mix;
 use super::tree::LANES;
+use super::vector::{Lanes, Simd, Vector};
 use crate::cpu::prefetch;
+use crate::reuse::per_thread;
 
 const FIRST_ROWS: usize = 1 << 12;
 /// 32 MiB of rows, and 4 MiB of positions.
@@ -19,19 +21,34 @@ const SLOTS_PER_ROW: usize = 3;
 /// A match starts once this many bytes are equal.
 const MIN_MATCH_LEN: u32 = 7;
 
-/// The statistics of one context.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Learnt {
-    /// For each lane, a moving average of how often it was taken. The last lane is unused.
-    pub(super) levels: Lanes,
-    /// Twice the number of visits (counted up to 7), plus 1 if the last lane taken had been seen in
-    /// this context before.
-    pub(super) state: u8,
+/// A thread keeps a record's tables for its next one, unless they have more rows than this.
+const MAX_KEPT_ROWS: usize = 1 << 17;
+
+per_thread! {
+    /// The tables of this thread's last records, so that the next ones allocate nothing.
+    mod spare: Vec<(Vec<Lanes>, Vec<u32>)>
 }
 
-#[derive(Default)]
+/// Where the statistics of one context go, and how much they have seen.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Learnt {
+    slot: u32,
+    /// The row's last lane: its check and its state.
+    tail: u32,
+}
+
+impl Learnt {
+    /// Twice the number of visits (counted up to 7), plus 1 if the last lane taken had been seen in
+    /// this context before.
+    #[inline(always)]
+    pub(super) fn state(self) -> usize {
+        self.tail as usize & 15
+    }
+}
+
 pub(super) struct Memory {
-    /// The levels, with the check and the state in the last lane.
+    /// For each lane, its *level*: a moving average of how often it was taken. The last lane has the
+    /// check and the state.
     rows: Vec<Lanes>,
     started: usize,
     /// By a hash of some bytes, the position after their last appearance; 0 for none.
@@ -42,18 +59,21 @@ pub(super) struct Memory {
 }
 
 impl Memory {
-    /// Forgets everything.
-    pub(super) fn reset(&mut self) {
-        self.rows.clear();
-        self.rows.resize(FIRST_ROWS, Lanes::ZERO);
-        self.positions.clear();
-        self.positions.resize(FIRST_ROWS, 0);
-        (self.started, self.current_match) = (0, (0, 0));
-    }
-
-    /// Whether this is small enough to keep for the thread's next record.
-    pub(super) fn is_small(&self) -> bool {
-        self.rows.capacity() <= 1 << 17
+    /// One that has seen nothing.
+    pub(super) fn new() -> Self {
+        let mut kept = spare::take();
+        let (mut rows, mut positions) = kept.pop().unwrap_or_default();
+        spare::keep(kept);
+        rows.clear();
+        rows.resize(FIRST_ROWS, Lanes::default());
+        positions.clear();
+        positions.resize(FIRST_ROWS, 0);
+        Self {
+            rows,
+            started: 0,
+            positions,
+            current_match: (0, 0),
+        }
     }
 
     /// A key's slot in either table. The bytes are reversed so that even a small table uses the
@@ -69,29 +89,45 @@ impl Memory {
         prefetch(&self.rows, self.slot(key));
     }
 
-    /// A key's row, or a new one if another context has its slot.
+    /// The levels of a key's row, or of a new one if another context has its slot.
     #[inline(always)]
-    pub(super) fn look_up(&self, key: u64) -> Learnt {
-        let row = &self.rows[self.slot(key)];
-        let found = row.as_array()[LANES] & !15 == check(key);
-        let row = select_unpredictable(found, row, &Lanes::ZERO);
-        Learnt {
-            levels: *row,
-            state: row.as_array()[LANES] as u8 & 15,
-        }
+    pub(super) fn look_up<S: Simd>(&self, simd: S, key: u64) -> (S::Vector, Learnt) {
+        let (slot, check) = (self.slot(key), check(key));
+        let row = &self.rows[slot];
+        let tail = u32::from(row.0[LANES] as u16);
+        let found = tail ^ check < 16;
+        let (row, tail) = select_unpredictable(found, (row, tail), (&Lanes([0; 16]), check));
+        (
+            simd.load(row),
+            Learnt {
+                slot: slot as u32,
+                tail,
+            },
+        )
     }
 
-    /// Updates a key's row after `lane` was taken: all levels decay, and that lane's rises.
+    /// Updates the rows of a choice that took `lane`: all levels decay, and that lane's rises.
     #[inline(always)]
-    pub(super) fn update(&mut self, key: u64, learnt: &Learnt, lane: usize) {
-        let faded = learnt.levels - (learnt.levels >> 4);
-        let known = learnt.levels.as_array()[lane] != 0;
-        let state = (learnt.state / 2 + 1).min(7) * 2 + u8::from(known);
-        let slot = self.slot(key);
-        let row = &mut self.rows[slot];
-        *row = faded + (((Lanes::splat(1 << 14) - faded) >> 2) & only(lane));
-        row.as_mut_array()[LANES] = check(key) | i16::from(state);
-        self.started += usize::from(learnt.state == 0);
+    pub(super) fn update<S: Simd>(
+        &mut self,
+        simd: S,
+        levels: &[S::Vector],
+        learnt: &[Learnt],
+        lane: usize,
+    ) {
+        /// By its state, what a visit adds to a row's tail, if its lane is new to the row.
+        const VISIT: [i32; 16] = [2, 1, 2, 1, 2, 1, 2, 1, 2, 1, 2, 1, 2, 1, 0, -1];
+        let (rows, mut started) = (&mut self.rows[..], 0);
+        for (levels, learnt) in levels.iter().zip(learnt) {
+            let faded = levels.sub(levels.shr::<4>());
+            let rise = simd.splat(1 << 14).sub(faded).shr::<2>();
+            let known = levels.store().0[lane % 16] != 0;
+            let row = &mut rows[learnt.slot as usize];
+            *row = faded.add(rise.and(simd.only(lane))).store();
+            row.0[LANES] = (learnt.tail as i32 + VISIT[learnt.state()] + i32::from(known)) as i16;
+            started += usize::from(learnt.state() == 0);
+        }
+        self.started += started;
     }
 
     /// The byte that the match predicts after `text`, and one more than the number that it has
@@ -104,33 +140,30 @@ impl Memory {
         )
     }
 
-    /// Grows the tables if needed, and updates the match with the last byte of `text`, which
-    /// `history` already includes.
+    /// Grows the tables if needed, and updates the match with the last byte of `text`. `last` has
+    /// its last eight bytes, the latest lowest.
     #[inline(always)]
-    pub(super) fn advance(&mut self, text: &[u8], history: &History) {
+    pub(super) fn advance(&mut self, text: &[u8], last: u64) {
         if self.started > self.rows.len() / SLOTS_PER_ROW && self.rows.len() < MAX_ROWS {
             self.grow();
         }
-        let Some(end) = text.last_chunk::<8>() else {
+        if text.len() < 8 {
             return;
-        };
+        }
         let (next, run) = self.current_match;
-        let held = (run > 0) & (text[next] == history.previous());
+        let held = (run > 0) & (text[next] == last as u8);
 
         // The hash leaves out the last byte, so that its slot could be prefetched one byte earlier.
-        let slot = self.slot(mix(0, history.order(MIN_MATCH_LEN) >> 8));
+        let hashed = |bytes: u64| mix(0, bytes % (1 << (8 * (MIN_MATCH_LEN - 1))));
+        let slot = self.slot(hashed(last >> 8));
         let candidate = core::mem::replace(&mut self.positions[slot], text.len() as u32);
-        prefetch(
-            &self.positions,
-            self.slot(mix(0, history.order(MIN_MATCH_LEN - 1))),
-        );
+        prefetch(&self.positions, self.slot(hashed(last)));
 
         // A position may be 0 (none), or have wrapped past 4 GiB. Both point to earlier text, which
         // is compared like any other candidate.
         let after = (candidate as usize).max(8);
-        let earlier = text[..after].last_chunk().unwrap_or(end);
-        let differing =
-            (u64::from_le_bytes(*earlier) ^ u64::from_le_bytes(*end)) >> (64 - 8 * MIN_MATCH_LEN);
+        let earlier = u64::from_be_bytes(*text[..after].last_chunk().unwrap_or(&[0; 8]));
+        let differing = (earlier ^ last) << (64 - 8 * MIN_MATCH_LEN);
         let found = (differing == 0) & (after < text.len());
         let fresh = select_unpredictable(found, (after, 1), (0, 0));
         self.current_match = select_unpredictable(held, (next + 1, (run + 1).min(64)), fresh);
@@ -144,10 +177,20 @@ impl Memory {
     }
 }
 
+impl Drop for Memory {
+    fn drop(&mut self) {
+        if self.rows.capacity() <= MAX_KEPT_ROWS {
+            let mut kept = spare::take();
+            kept.push((take(&mut self.rows), take(&mut self.positions)));
+            spare::keep(kept);
+        }
+    }
+}
+
 /// Twelve bits of a key that no slot depends on, above four zeros.
 #[inline(always)]
-fn check(key: u64) -> i16 {
-    (key >> 24) as i16 & !15
+fn check(key: u64) -> u32 {
+    (key >> 24) as u32 & 0xfff0
 }
 
 fn double<T: Copy>(table: &mut Vec<T>) {

@@ -8,17 +8,9 @@ use alloc::vec::Vec;
 
 use super::history::{LEARNT, TRAINED};
 use super::tree::LANES;
+use super::vector::{Lanes, Simd, Vector};
 use crate::Result;
 use crate::coding::wire::Fields;
-
-pub(super) type Lanes = wide::i16x16;
-
-/// All ones in `lane`, and zeros in the others.
-#[inline(always)]
-pub(super) fn only(lane: usize) -> Lanes {
-    let numbers = Lanes::from_array(core::array::from_fn(|lane| lane as i16));
-    numbers.simd_eq(Lanes::splat(lane as i16))
-}
 
 /// A learnt row's state selects its set of weights: see
 /// [`Learnt::state`](super::memory::Learnt::state).
@@ -55,113 +47,108 @@ impl Default for Weights {
 }
 
 /// The mixer's inputs for one choice.
-pub(super) struct Evidence {
+pub(super) struct Evidence<V> {
     /// How much less likely than the likeliest lane the trained rows make each, in 1,024ths of a
     /// bit.
-    pub(super) surprise: Lanes,
+    pub(super) surprise: V,
     /// Each input's levels: how strongly it predicts each lane. The trained rows have none.
-    pub(super) levels: [Lanes; INPUTS - 1],
+    pub(super) levels: [V; INPUTS - 1],
     /// Each input's set of weights.
     pub(super) sets: [usize; INPUTS],
 }
 
-impl Evidence {
+impl<V: Vector> Evidence<V> {
     #[inline(always)]
-    fn features(&self, input: usize) -> [Lanes; 2] {
+    fn features(&self, simd: impl Simd<Vector = V>, input: usize) -> [V; 2] {
         let levels = self.levels[input];
-        [self.surprise & levels.simd_gt(Lanes::ZERO), levels]
+        [self.surprise.and(levels.gt(simd.splat(0))), levels]
     }
 }
 
-/// The predicted distribution, as cumulative frequencies for the range coder. A lane's *share* is
-/// its frequency, and lane `i` has the range `ends[i]..ends[i + 1]`.
-pub struct Shares {
+/// The predicted distribution, as frequencies for the range coder. A lane's *share* is its
+/// frequency.
+pub(super) struct Shares<V> {
+    /// Unsigned, and 0 in the sixteenth lane.
+    shares: V,
+    /// Where each lane's share ends.
     ends: [u32; 16],
-    /// Half of each share.
-    halves: Lanes,
 }
 
-/// `2^(15 - i / 32)`, and at least 1.
-const POWERS: [u16; 512] = {
-    // 2^(-1/32), in units of 2^-32.
-    const STEP: u64 = 4_202_935_003;
-    let (mut powers, mut power, mut index) = ([1; 512], 1u64 << 31, 0);
-    while power >> 16 > 0 {
-        powers[index] = (power >> 16) as u16;
-        (power, index) = ((power * STEP) >> 32, index + 1);
-    }
-    powers
-};
-
-impl Shares {
+impl<V: Vector> Shares<V> {
     /// The sum of all shares.
     #[inline(always)]
-    pub fn total(&self) -> u32 {
+    pub(super) fn total(&self) -> u32 {
         self.ends[LANES]
     }
 
     /// Where a lane's share starts and ends.
     #[inline(always)]
-    pub fn of(&self, lane: usize) -> (u32, u32) {
-        (self.ends[lane], self.ends[lane + 1])
+    pub(super) fn of(&self, lane: usize) -> (u32, u32) {
+        let before = self.ends[lane.wrapping_sub(1) % 16];
+        (before * u32::from(lane > 0), self.ends[lane % 16])
     }
 
     /// The lane whose share holds `point`, which is below the total.
     #[inline(always)]
-    pub fn find(&self, point: u32) -> usize {
-        self.ends[1..LANES]
-            .iter()
-            .map(|&end| usize::from(end <= point))
-            .sum()
+    pub(super) fn find(&self, point: u32) -> usize {
+        self.shares.count_at_most(&self.ends, point)
     }
 }
 
 #[inline(always)]
-fn add_product(scores: &mut Lanes, feature: Lanes, weight: i32) {
-    let weight = Lanes::splat((weight >> FINE_BITS) as i16);
-    *scores = scores.saturating_add(feature.mul_keep_high(weight));
+fn add_product<S: Simd>(simd: S, scores: &mut S::Vector, feature: S::Vector, weight: i32) {
+    let weight = simd.splat((weight >> FINE_BITS) as i16);
+    *scores = scores.saturating_add(feature.mul_high(weight));
+}
+
+/// `used` in each of the fifteen lanes, and `unused` in the sixteenth.
+const fn but_last(used: i16, unused: i16) -> Lanes {
+    let mut lanes = [used; 16];
+    lanes[LANES] = unused;
+    Lanes(lanes)
 }
 
 /// How far below the greatest of the fifteen lanes each is, up to `limit`.
 #[inline(always)]
-pub(super) fn shortfall(lanes: Lanes, limit: i16) -> Lanes {
-    let lanes = lanes.min(Lanes::MAX ^ only(LANES));
-    let below = Lanes::splat(lanes.reduce_max()).saturating_sub(lanes);
-    below.min(Lanes::splat(limit))
+pub(super) fn shortfall<S: Simd>(simd: S, lanes: S::Vector, limit: i16) -> S::Vector {
+    let lanes = lanes.min(simd.load(&const { but_last(i16::MAX, i16::MIN) }));
+    lanes
+        .greatest()
+        .saturating_sub(lanes)
+        .min(simd.splat(limit))
 }
 
 impl Weights {
     #[inline(always)]
-    pub(super) fn predict(&self, evidence: &Evidence) -> Shares {
-        let (mut scores, mut trust) = (Lanes::ZERO, self.0[evidence.sets[INPUTS - 1]][2]);
+    pub(super) fn predict<S: Simd>(
+        &self,
+        simd: S,
+        evidence: &Evidence<S::Vector>,
+    ) -> Shares<S::Vector> {
+        let (mut scores, mut trust) = (simd.splat(0), self.0[evidence.sets[INPUTS - 1]][2]);
         for input in 0..INPUTS - 1 {
-            let (weights, features) = (&self.0[evidence.sets[input]], evidence.features(input));
-            add_product(&mut scores, features[0], weights[0]);
-            add_product(&mut scores, features[1], weights[1]);
+            let weights = &self.0[evidence.sets[input]];
+            let features = evidence.features(simd, input);
+            add_product(simd, &mut scores, features[0], weights[0]);
+            add_product(simd, &mut scores, features[1], weights[1]);
             trust += weights[2];
         }
-        add_product(
-            &mut scores,
-            evidence.surprise,
-            trust.clamp(-MAX_WEIGHT, MAX_WEIGHT),
-        );
-        let below = (shortfall(scores, 4095) >> 3_i32).to_array();
-        let (mut ends, mut halves) = ([0; 16], [0; 16]);
-        for lane in 0..LANES {
-            let share = POWERS[below[lane] as usize & 511];
-            (ends[lane + 1], halves[lane]) = (ends[lane] + u32::from(share), (share / 2) as i16);
-        }
-        let halves = Lanes::from_array(halves);
-        Shares { ends, halves }
+        let trust = trust.clamp(-MAX_WEIGHT, MAX_WEIGHT);
+        add_product(simd, &mut scores, evidence.surprise, trust);
+        let powers = shortfall(simd, scores, 4095).shr::<3>().powers();
+        let shares = powers.and(simd.load(&const { but_last(-1, 0) }));
+        let ends = shares.running_sums();
+        Shares { shares, ends }
     }
 
     /// One step of gradient descent, after `lane` was taken. It is skipped if that was nearly
     /// certain.
     #[inline(always)]
-    pub(super) fn learn(
+    pub(super) fn learn<S: Simd>(
         &mut self,
-        evidence: &Evidence,
-        shares: &Shares,
+        simd: S,
+        evidence: &Evidence<S::Vector>,
+        shares: &Shares<S::Vector>,
         lane: usize,
         rate_bits: u32,
     ) {
@@ -170,18 +157,18 @@ impl Weights {
             return;
         }
         // The error in 4,096ths: 1 for the lane taken and 0 for the others, minus the probability.
-        let scale = Lanes::splat(((1 << 29) / total) as i16);
-        let errors = (only(lane) & Lanes::splat(1 << 12)) - shares.halves.mul_keep_high(scale);
-        let step = |feature: Lanes| {
-            (feature.dot(errors).reduce_add() + (1 << (rate_bits - 1))) >> rate_bits
-        };
+        let halves = shares.shares.shr::<1>().and(simd.splat(i16::MAX));
+        let probabilities = halves.mul_high(simd.splat(((1 << 29) / total) as i16));
+        let errors = (simd.only(lane).and(simd.splat(1 << 12))).sub(probabilities);
+        let round = |sum: i32| (sum + (1 << (rate_bits - 1))) >> rate_bits;
         let nudge =
             |weight: &mut i32, step: i32| *weight = (*weight + step).clamp(-MAX_WEIGHT, MAX_WEIGHT);
-        let trust = step(evidence.surprise);
+        let trust = round(evidence.surprise.dot(errors));
         for input in 0..INPUTS - 1 {
-            let (weights, features) = (&mut self.0[evidence.sets[input]], evidence.features(input));
-            nudge(&mut weights[0], step(features[0]));
-            nudge(&mut weights[1], step(features[1]));
+            let weights = &mut self.0[evidence.sets[input]];
+            let features = evidence.features(simd, input);
+            nudge(&mut weights[0], round(features[0].dot(errors)));
+            nudge(&mut weights[1], round(features[1].dot(errors)));
             nudge(&mut weights[2], trust);
         }
         nudge(&mut self.0[evidence.sets[INPUTS - 1]][2], trust);

@@ -5,26 +5,30 @@
 //! codes the byte with the resulting probabilities. The trained rows never change, so they are not
 //! copied for each record.
 
+mod decoder;
+mod encoder;
 pub mod history;
 mod memory;
 mod mixer;
 mod predictor;
 pub mod rows;
 pub mod tree;
+mod vector;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+use super::batch::{BatchCoder, Drafts, offer};
 use super::{Coder, Unit};
 use crate::coding::ans::log2;
-use crate::coding::range::{Decoder, Encoder};
+use crate::coding::range::Encoder;
 use crate::coding::wire::Fields;
-use crate::cpu::tuned;
 use crate::{Error, Result, Section, Tag};
-use mixer::{Shares, Weights};
+use mixer::Weights;
 use predictor::Predictor;
 use rows::Rows;
-use tree::{Ranking, lane_towards};
+use tree::Ranking;
+use vector::{Portable, with_simd};
 
 /// The section that holds the model.
 pub const TAG: Tag = *b"BEST";
@@ -62,7 +66,7 @@ impl Model {
     pub fn calibrate(&mut self, text: &[u8], rate_bits: u32) {
         let mut predictor = Predictor::new(self);
         (predictor.learn_from, predictor.rate_bits) = (0, rate_bits);
-        tuned!(self.walk(&mut predictor, text, |_, _, _, _| ()));
+        with_simd!(|simd| self.walk(simd, &mut predictor, text, drop));
         let weights = predictor.weights.clone();
         drop(predictor);
         self.weights = weights;
@@ -76,86 +80,44 @@ impl Model {
         self.rows.write(&mut out);
         (TAG, out)
     }
-
-    /// Calls `each` with the position, the node, the predicted frequencies and the lane taken, for
-    /// every choice.
-    #[inline(always)]
-    fn walk(
-        &self,
-        predictor: &mut Predictor,
-        text: &[u8],
-        mut each: impl FnMut(usize, u8, &Shares, usize),
-    ) {
-        let mut previous = history::History::default().previous();
-        for (at, &byte) in text.iter().enumerate() {
-            let rank = self
-                .ranking
-                .rank(core::mem::replace(&mut previous, byte), byte);
-            let found = predictor.next(
-                &text[..at],
-                #[inline(always)]
-                |node, shares| {
-                    let lane = lane_towards(node, rank).unwrap_or_default();
-                    each(at, node, shares, lane);
-                    Ok(lane)
-                },
-            );
-            debug_assert_eq!(found.ok(), Some(byte));
-        }
-    }
-
-    #[inline(always)]
-    fn restore(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
-        let (mut predictor, mut decoder, start) =
-            (Predictor::new(self), Decoder::new(packed), out.len());
-        while out.len() - start < max_len {
-            let byte = predictor.next(
-                &out[start..],
-                #[inline(always)]
-                |_, shares| {
-                    let lane = shares.find(decoder.peek(shares.total())?);
-                    let (start, end) = shares.of(lane);
-                    decoder.take(start, end);
-                    Ok(lane)
-                },
-            )?;
-            out.push(byte);
-            if decoder.ends()? {
-                return Ok(());
-            }
-        }
-        Err(Error::TooLong { max_len })
-    }
 }
 
 impl Coder for Model {
     fn encode(&self, text: &[u8], out: &mut Vec<u8>) {
         let (mut predictor, mut encoder) = (Predictor::new(self), Encoder::new(out));
-        tuned!(self.walk(
+        with_simd!(|simd| self.walk(
+            simd,
             &mut predictor,
             text,
             #[inline(always)]
-            |at, node, shares, lane| {
-                if node == 0 && at > 0 {
+            |choice| {
+                if choice.node == 0 && choice.at > 0 {
                     encoder.go_on();
                 }
-                let (start, end) = shares.of(lane);
-                encoder.put(start, end, shares.total());
+                encoder.put(choice.start, choice.end, choice.total);
             }
         ));
         encoder.finish();
     }
 
     fn decode(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
-        tuned!(self.restore(packed, max_len, out))
+        match with_simd!(|simd| self.read(simd, packed, out, |text| text.len() < max_len))? {
+            true => Ok(()),
+            false => Err(Error::TooLong { max_len }),
+        }
+    }
+
+    fn for_batches(&self) -> Option<&dyn BatchCoder> {
+        offer(self)
     }
 
     /// `best` has no units of its own, so each character is reported as one.
     fn explain(&self, text: &[u8]) -> Option<Vec<Unit>> {
         let mut units: Vec<Unit> = Vec::new();
-        self.walk(&mut Predictor::new(self), text, |at, node, shares, lane| {
+        self.walk(Portable, &mut Predictor::new(self), text, |choice| {
+            let (at, starts_byte) = (choice.at, choice.node == 0);
             let continues = at > 0 && text[at] & 0xc0 == 0x80 && !text[at - 1].is_ascii();
-            if node == 0 && !continues {
+            if starts_byte && !continues {
                 units.push(Unit {
                     len: 0,
                     cost: 0,
@@ -163,12 +125,22 @@ impl Coder for Model {
                 });
             }
             if let Some(unit) = units.last_mut() {
-                let (start, end) = shares.of(lane);
-                let cost = log2(shares.total().into()) - log2((end - start).into());
-                unit.len += usize::from(node == 0);
+                let cost = log2(choice.total.into()) - log2((choice.end - choice.start).into());
+                unit.len += usize::from(starts_byte);
                 unit.cost = unit.cost.saturating_add(cost);
             }
         });
         Some(units)
+    }
+}
+
+impl BatchCoder for Model {
+    fn decodes_groups(&self) -> bool {
+        true
+    }
+
+    fn decode_group(&self, packed: &[&[u8]], drafts: &mut Drafts) {
+        // A single call finds the error again, and reports it.
+        let _ = with_simd!(|simd| self.read_group(simd, packed, drafts));
     }
 }

@@ -26,18 +26,20 @@ pub const MAX_WEIGHT: i8 = 127;
 #[repr(align(16))]
 pub(super) struct Row(pub(super) [i8; 16]);
 
-/// The row in a key's slot, and the check that it must have.
+/// A key's slot, or once it is located the index of its row; and in the low byte, its check.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Probe {
-    index: u32,
-    check: i8,
+pub(super) struct Probe(u32);
+
+impl Probe {
+    /// For a slot that is empty: the row of zeros, with a check that it does not have.
+    const NONE: Self = Self(1);
 }
 
 /// A hash table of rows. Most slots are empty, so the rows are stored densely and found by counting
 /// bits in a bitmap.
 #[derive(PartialEq, Eq, Debug)]
 pub struct Rows {
-    /// For each 32 slots: a bitmap of those in use, and the index of the first row among them.
+    /// For each 32 slots: a bitmap of those in use, and the index of the row before theirs.
     blocks: Vec<(u32, u32)>,
     /// A row of zeros, then the rows in the order of their slots.
     rows: Vec<Row>,
@@ -99,29 +101,36 @@ impl Rows {
 
     /// Fills a slot that comes after all the filled ones.
     fn push(&mut self, slot: usize, row: Row) {
-        let (taken, first) = &mut self.blocks[slot / 32];
-        *first = self.rows.len() as u32 - taken.count_ones();
+        let (taken, before) = &mut self.blocks[slot / 32];
+        *before = self.rows.len() as u32 - 1 - taken.count_ones();
         *taken |= 1 << (slot % 32);
         self.rows.push(row);
     }
 
-    /// Finds where the row for a key would be, and prefetches it.
+    /// The first step of a lookup: finds a key's slot, and prefetches its block.
     #[inline(always)]
-    pub(super) fn probe(&self, key: u64) -> Probe {
+    pub(super) fn aim(&self, key: u64) -> Probe {
         let (slot, check) = place(key, self.slot_bits);
-        let (taken, first) = self.blocks[slot / 32];
-        let upto = taken << (31 - slot % 32);
-        let filled = upto >> 31 == 1;
-        let index = select_unpredictable(filled, (first + upto.count_ones()).wrapping_sub(1), 0);
-        prefetch(&self.rows, index as usize);
-        Probe { index, check }
+        prefetch(&self.blocks, slot / 32);
+        Probe((slot << 8) as u32 | u32::from(check as u8))
     }
 
-    /// The row that was probed for and `true`, or a row of zeros and `false`.
+    /// The second step: finds the row in that slot, and prefetches it.
     #[inline(always)]
-    pub(super) fn fetch(&self, probe: Probe) -> (&Row, bool) {
-        let row = &self.rows[probe.index as usize];
-        let found = (probe.index > 0) & (row.0[LANES] == probe.check);
+    pub(super) fn locate(&self, Probe(aimed): Probe) -> Probe {
+        let (taken, before) = self.blocks[aimed as usize >> 8 >> 5];
+        let upto = taken << (31 - (aimed >> 8) % 32);
+        let located = Probe((before + upto.count_ones()) << 8 | aimed & 0xff);
+        let probe = select_unpredictable(upto >> 31 == 1, located, Probe::NONE);
+        prefetch(&self.rows, probe.0 as usize >> 8);
+        probe
+    }
+
+    /// The last step: the row and `true`, or a row of zeros and `false`.
+    #[inline(always)]
+    pub(super) fn fetch(&self, Probe(located): Probe) -> (&Row, bool) {
+        let row = &self.rows[located as usize >> 8];
+        let found = row.0[LANES] == located as i8;
         (select_unpredictable(found, row, &Row([0; 16])), found)
     }
 
@@ -232,12 +241,10 @@ mod tests {
             let mut bytes = Vec::new();
             Rows::new(12, keyed.values().copied().collect()).write(&mut bytes);
             let rows = Rows::read(Fields::new(&bytes)).unwrap();
+            let fetch = |key| rows.fetch(rows.locate(rows.aim(key)));
             for (key, weights) in keyed.into_values() {
-                assert_eq!(rows.fetch(rows.probe(key)).0.0[..LANES], weights);
-                assert_eq!(
-                    rows.fetch(rows.probe(key ^ 1 << 44)),
-                    (&Row::default(), false)
-                );
+                assert_eq!(fetch(key).0.0[..LANES], weights);
+                assert_eq!(fetch(key ^ 1 << 44), (&Row::default(), false));
             }
         }
     }

@@ -25,8 +25,11 @@ pub enum Branch {
 /// Where `lane` of `node` leads. The root is node 0.
 #[inline(always)]
 pub fn follow(node: u8, lane: usize) -> Branch {
+    // The usual case comes first, so that it takes no jump through a table.
+    if (node == 0) & (lane < 14) {
+        return Branch::Rank(lane);
+    }
     match (node, lane) {
-        (0, ..14) => Branch::Rank(lane),
         (0, _) => Branch::Node(1),
         (1, ..13) => Branch::Rank(14 + lane),
         (1, _) => Branch::Node(lane as u8 - 11),
