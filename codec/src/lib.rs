@@ -10,6 +10,7 @@
 //! |---|---|---|
 //! | A message, a field or a cache entry | [`Codec::compress`] | A raw record: no header, no checksum |
 //! | A column of them | [`Codec::compress_batch`] | The same records, in Arrow's layout |
+//! | Records to filter | [`Query`] | Nothing: it tests equality, a prefix or a substring |
 //! | A buffer of your own to fill | [`Codec::compress_to_slice`] | The same record |
 //! | A file or a stream | [`frame::Writer`] | A `.syl` frame, which names its model and has checksums |
 //! | No standard library | The crate `syllabary-core` | The same records |
@@ -107,7 +108,7 @@ mod registry;
 pub mod save;
 mod size;
 
-pub use batch::Offset;
+pub use batch::{Offset, Query};
 pub use codec::Codec;
 pub use dictionary::{Dictionary, Found, ModelId, SearchPath};
 pub use effort::Effort;

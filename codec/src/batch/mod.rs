@@ -2,6 +2,8 @@
 //!
 //! A batch gives the same bytes as single calls do, on any number of threads.
 
+mod in_place;
+mod query;
 mod slices;
 mod threads;
 
@@ -10,6 +12,7 @@ use std::ops::Range;
 use std::{mem, thread};
 
 use crate::{Codec, Error, Result};
+pub use query::Query;
 
 /// An integer that can be a batch's offset: `i32`, `i64`, `u32`, `u64` or `usize`.
 pub trait Offset: sealed::Offset {}
@@ -121,9 +124,26 @@ impl Codec {
             if ends.is_empty() {
                 ends.push(offset(out.len())?);
             }
-            match self.threads {
+            let offsets = match work {
+                Work::Decompress { max_len } => {
+                    self.append_in_place((data, offsets), max_len, out, ends)
+                }
+                Work::Compress => offsets,
+            };
+            match threads::worth(self.threads, offsets) {
                 1 => run(offsets, out, ends),
-                count => threads::spread(count, offsets, data.len(), (out, ends), &run),
+                count => threads::spread(
+                    count,
+                    offsets,
+                    &|piece, (bytes, own_ends): &mut (Vec<u8>, Vec<O>)| run(piece, bytes, own_ends),
+                    |(bytes, own_ends)| {
+                        for end in own_ends.drain(..) {
+                            ends.push(offset(out.len() + index(end))?);
+                        }
+                        out.append(bytes);
+                        Ok(())
+                    },
+                ),
             }
         };
         all().inspect_err(|_| {

@@ -6,6 +6,8 @@ use std::slice;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::in_place::Progress;
+use super::threads::worth;
 use super::{Offset, Records, Work, offset};
 use crate::{Codec, Error, Result};
 
@@ -67,17 +69,24 @@ impl Codec {
                 cause: "the output needs as many as the input has",
             });
         }
-        if let Some(result) = self.on_threads(work, data, offsets, out, out_offsets) {
+        if let Some(result) = self.through_vector(work, data, offsets, out, out_offsets) {
             return result;
         }
         let Some((start, ends)) = out_offsets.split_first_mut() else {
             return Ok(0);
         };
         *start = offset(0)?;
+        let done = match work {
+            Work::Decompress { max_len } if self.decodes_in_place(offsets) => {
+                self.fill_in_place((data, offsets), max_len, out, ends)
+            }
+            _ => Progress::default(),
+        };
+        let offsets = &offsets[done.records..];
         let mut filling = Filling {
             out,
-            ends: ends.iter_mut(),
-            needed: 0,
+            ends: ends[done.records..].iter_mut(),
+            needed: done.len,
         };
         match work {
             // Such a coder may write straight into the slice.
@@ -103,12 +112,12 @@ impl Codec {
         filling.finish()
     }
 
-    /// Has threads append the results to a vector, and copies that out. They cannot write in
-    /// place, since a record's place depends on the length of those before it.
+    /// Has threads append the results to a vector, and copies that out. Most methods cannot write
+    /// in place, since a record's place depends on the length of those before it.
     ///
-    /// Gives `None` for one thread, and as soon as the results have outgrown `out`, so that they
+    /// Gives `None` where they can, for one thread, and as soon as the results have outgrown `out`, so that they
     /// take no more memory than the caller has allowed for.
-    fn on_threads<O: Offset>(
+    fn through_vector<O: Offset>(
         &self,
         work: Work,
         data: &[u8],
@@ -116,7 +125,8 @@ impl Codec {
         out: &mut [u8],
         out_offsets: &mut [O],
     ) -> Option<Result<usize>> {
-        if self.threads == 1 {
+        let is_in_place = matches!(work, Work::Decompress { .. }) && self.decodes_in_place(offsets);
+        if worth(self.threads, offsets) == 1 || is_in_place {
             return None;
         }
         let (mut bytes, mut ends) = (Vec::new(), Vec::new());

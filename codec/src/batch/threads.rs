@@ -5,92 +5,103 @@
 //! reused.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use super::{Offset, index, offset};
+use super::{Offset, index};
 use crate::Result;
 
 /// The input in a piece. A thread is not worth starting for less.
 const PIECE_LEN: usize = 32 << 10;
 
-/// Bytes, and the end of each record in them.
-type Column<O> = (Vec<u8>, Vec<O>);
+/// How many of `threads` the records between `offsets` have pieces for.
+pub(super) fn worth<O: Offset>(threads: usize, offsets: &[O]) -> usize {
+    match *offsets {
+        [first, .., last, _] => {
+            let pieces = 1 + index(last).saturating_sub(index(first)) / PIECE_LEN;
+            threads.min(pieces).min(offsets.len() - 1)
+        }
+        _ => 1,
+    }
+}
 
-/// Has `run` append the records between `offsets` to `output`, on up to `threads` threads.
-pub(super) fn spread<O: Offset>(
+/// Has `run` fill an empty buffer for each piece of the records between `offsets`, on up to
+/// `threads` threads. Then `append` drains those, in order.
+pub(super) fn spread<O: Offset, B: Default + Send>(
     threads: usize,
     offsets: &[O],
-    data_len: usize,
-    output: (&mut Vec<u8>, &mut Vec<O>),
-    run: &(impl Fn(&[O], &mut Vec<u8>, &mut Vec<O>) -> Result<()> + Sync),
+    run: &(impl Fn(&[O], &mut B) -> Result<()> + Sync),
+    append: impl FnMut(&mut B) -> Result<()> + Send,
 ) -> Result<()> {
-    let pieces = cut(offsets, data_len);
-    if pieces.len() == 1 {
-        return run(offsets, output.0, output.1);
-    }
-    let (taken, waiting) = (AtomicUsize::new(0), Mutex::new(Waiting::default()));
+    let (pieces, waiting) = (Pieces::new(offsets), Mutex::new(Waiting::default()));
     let joined = Mutex::new(Joined {
-        output,
+        append,
         pieces: 0,
         result: Ok(()),
     });
     let work = || {
-        loop {
-            let number = taken.fetch_add(1, Ordering::Relaxed);
-            let Some(piece) = pieces.get(number) else {
-                return;
-            };
-            let mut column = lock(&waiting).spare.pop().unwrap_or_default();
-            let result = run(piece, &mut column.0, &mut column.1);
+        while let Some((number, piece)) = pieces.take() {
+            let mut buffer = lock(&waiting).spare.pop().unwrap_or_default();
+            let result = run(piece, &mut buffer);
             if result.is_err() {
                 // Every earlier piece is taken already, so the first error will still be found.
-                taken.fetch_max(pieces.len(), Ordering::Relaxed);
+                pieces.stop();
             }
-            lock(&waiting).done.insert(number, result.map(|()| column));
+            lock(&waiting).done.insert(number, result.map(|()| buffer));
             if let Ok(mut joined) = joined.try_lock() {
                 joined.catch_up(&waiting);
             }
         }
     };
-    thread::scope(|scope| {
-        for _ in 1..threads.min(pieces.len()) {
-            // If a thread cannot be started, the others do its work.
-            let _ = thread::Builder::new().spawn_scoped(scope, work);
-        }
-        work();
-    });
+    on_threads(threads, &work);
     let mut joined = joined.into_inner().unwrap_or_else(PoisonError::into_inner);
     joined.catch_up(&waiting);
     joined.result
 }
 
-/// Cuts the records into runs of at least [`PIECE_LEN`] bytes, and the rest.
-fn cut<O: Offset>(mut offsets: &[O], data_len: usize) -> Vec<&[O]> {
-    let mut pieces = Vec::new();
-    while let Some(&first) = offsets.first() {
-        let goal = index(first).min(data_len) + PIECE_LEN;
-        let end = offsets
-            .partition_point(|&offset| index(offset) < goal)
-            .max(1);
-        if end + 1 >= offsets.len() {
-            break;
+/// Runs `work` on this thread, and on others up to `count` in all.
+pub(super) fn on_threads(count: usize, work: &(impl Fn() + Sync)) {
+    thread::scope(|scope| {
+        for _ in 1..count {
+            // If a thread cannot be started, the others do its work.
+            let _ = thread::Builder::new().spawn_scoped(scope, work);
         }
-        pieces.push(&offsets[..=end]);
-        offsets = &offsets[end..];
+        work();
+    });
+}
+
+/// Hands out the records in order, as runs of at least [`PIECE_LEN`] bytes and the rest.
+pub(super) struct Pieces<'a, O>(Mutex<(usize, &'a [O])>);
+
+impl<'a, O: Offset> Pieces<'a, O> {
+    pub(super) fn new(offsets: &'a [O]) -> Self {
+        Self(Mutex::new((0, offsets)))
     }
-    pieces.push(offsets);
-    pieces
+
+    /// The next piece's number and offsets.
+    pub(super) fn take(&self) -> Option<(usize, &'a [O])> {
+        let (taken, offsets) = &mut *lock(&self.0);
+        let goal = index(offsets.first_chunk::<2>()?[0]).saturating_add(PIECE_LEN);
+        let end = offsets.iter().position(|&offset| index(offset) >= goal);
+        let end = end.unwrap_or(usize::MAX).clamp(1, offsets.len() - 1);
+        let piece = &offsets[..=end];
+        (*taken, *offsets) = (*taken + 1, &offsets[end..]);
+        Some((*taken - 1, piece))
+    }
+
+    /// Hands out no more.
+    fn stop(&self) {
+        lock(&self.0).1 = &[];
+    }
 }
 
 /// Results whose turn has not come, by their piece's number, and empty buffers.
-struct Waiting<O> {
-    done: BTreeMap<usize, Result<Column<O>>>,
-    spare: Vec<Column<O>>,
+struct Waiting<B> {
+    done: BTreeMap<usize, Result<B>>,
+    spare: Vec<B>,
 }
 
-impl<O> Default for Waiting<O> {
+impl<B> Default for Waiting<B> {
     fn default() -> Self {
         let (done, spare) = Default::default();
         Self { done, spare }
@@ -98,33 +109,32 @@ impl<O> Default for Waiting<O> {
 }
 
 /// The output, which holds the first `pieces` results.
-struct Joined<'a, O> {
-    output: (&'a mut Vec<u8>, &'a mut Vec<O>),
+struct Joined<A> {
+    append: A,
     pieces: usize,
     result: Result<()>,
 }
 
-impl<O: Offset> Joined<'_, O> {
+impl<A> Joined<A> {
     /// Appends the results that are next in order, up to the first error.
-    fn catch_up(&mut self, waiting: &Mutex<Waiting<O>>) {
+    fn catch_up<B>(&mut self, waiting: &Mutex<Waiting<B>>)
+    where
+        A: FnMut(&mut B) -> Result<()>,
+    {
         while self.result.is_ok() {
             let Some(done) = lock(waiting).done.remove(&self.pieces) else {
                 return;
             };
             self.pieces += 1;
-            self.result = done.and_then(|(mut bytes, mut ends)| {
-                let (out, out_ends) = &mut self.output;
-                for end in ends.drain(..) {
-                    out_ends.push(offset(out.len() + index(end))?);
-                }
-                out.append(&mut bytes);
-                lock(waiting).spare.push((bytes, ends));
+            self.result = done.and_then(|mut buffer| {
+                (self.append)(&mut buffer)?;
+                lock(waiting).spare.push(buffer);
                 Ok(())
             });
         }
     }
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

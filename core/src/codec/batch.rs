@@ -31,7 +31,7 @@ impl Codec {
             }
             done(out)
         };
-        let Some(coder) = self.coder.for_batches() else {
+        let Some(coder) = self.coder.for_batches().filter(|c| c.encodes_groups()) else {
             return texts.try_for_each(|text| each(text, None));
         };
         let input = |text: &'a [u8]| Some(text).filter(|text| text.len() <= MAX_TEXT_LEN);

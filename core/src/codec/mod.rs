@@ -6,6 +6,10 @@
 
 #[cfg(any(feature = "unstable", test))]
 mod batch;
+#[cfg(any(feature = "unstable", test))]
+mod measured;
+#[cfg(any(feature = "unstable", test))]
+mod query;
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -29,6 +33,7 @@ per_thread! {
 }
 
 /// What a raw record holds.
+#[derive(Clone, Copy)]
 enum Record<'a> {
     /// The text itself.
     Stored(&'a [u8]),

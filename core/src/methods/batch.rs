@@ -6,6 +6,8 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::fast::Fast;
+pub use super::needle::{Needle, Sieve, Start};
 use crate::Result;
 
 /// The most records in a group.
@@ -20,6 +22,11 @@ pub const MAX_PACKED_LEN: usize = MAX_TEXT_LEN / 8;
 /// Shortcuts for a batch. Each gives what the [`Coder`](super::Coder) would, or declines, and the
 /// caller then asks the coder. So every error comes from the coder.
 pub trait BatchCoder {
+    /// Whether [`encode_group`](Self::encode_group) drafts anything.
+    fn encodes_groups(&self) -> bool {
+        false
+    }
+
     /// Drafts the coded forms of a group of texts. It skips those that are empty.
     fn encode_group(&self, _texts: &[&[u8]], _drafts: &mut Drafts) {}
 
@@ -30,6 +37,28 @@ pub trait BatchCoder {
 
     /// Drafts the texts of a group of coded forms. It skips those that are empty.
     fn decode_group(&self, _packed: &[&[u8]], _drafts: &mut Drafts) {}
+
+    /// The coder itself, if it is `fast`. That takes so little time for a record that its callers
+    /// inline it.
+    fn as_fast(&self) -> Option<&Fast> {
+        None
+    }
+
+    /// How the text of a coded form compares with `needle`, from as little of it as that takes.
+    /// `scratch` is for the coder's own use.
+    fn compare(&self, _packed: &[u8], _needle: &Needle, _scratch: &mut Vec<u8>) -> Option<Start> {
+        None
+    }
+
+    /// The table for [`contains`](Self::contains). `needle` is not empty.
+    fn sieve(&self, _needle: &Needle) -> Option<Sieve> {
+        None
+    }
+
+    /// Whether the text of a coded form contains `needle`, whose table is `sieve`.
+    fn contains(&self, _packed: &[u8], _needle: &Needle, _sieve: &Sieve) -> Option<bool> {
+        None
+    }
 }
 
 /// `coder`, except in a build where the size of the program matters more than its batches.

@@ -15,6 +15,7 @@ pub mod huffmixed;
 pub mod huffsyllable;
 mod joined;
 pub mod lzwl;
+mod needle;
 pub mod steca;
 pub mod structured;
 pub mod syllabic;

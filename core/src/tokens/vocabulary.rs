@@ -42,7 +42,7 @@ impl Token {
 /// Aligned, so that no token straddles two cache lines.
 #[derive(Clone, Copy)]
 #[repr(align(16))]
-pub(super) struct Padded(pub(super) [u8; MAX_TOKEN_LEN]);
+pub(crate) struct Padded(pub(crate) [u8; MAX_TOKEN_LEN]);
 
 /// Tokens by number.
 #[derive(Clone)]
@@ -76,6 +76,37 @@ impl Vocabulary {
     /// The tokens, in order.
     pub fn tokens(&self) -> impl Iterator<Item = Token> {
         (0..self.count()).map(|id| self.token(id))
+    }
+
+    /// The text of the token numbered `id` with zeros after it, and its length, if there is one.
+    #[inline(always)]
+    pub(crate) fn get(&self, id: u16) -> Option<(&[u8; MAX_TOKEN_LEN], usize)> {
+        let id = usize::from(id);
+        Some((&self.texts.get(id)?.0, self.lens[id].into()))
+    }
+
+    /// What [`get`](Self::get) gives for each token, in order.
+    #[inline(always)]
+    pub(crate) fn padded(&self) -> impl Iterator<Item = (&[u8; MAX_TOKEN_LEN], usize)> {
+        (self.texts.iter().zip(&self.lens)).map(|(text, &len)| (&text.0, len.into()))
+    }
+
+    /// The texts of a vocabulary that has as many tokens as it can.
+    #[inline(always)]
+    pub(crate) fn full(&self) -> &[Padded] {
+        &self.texts[..MAX_TOKENS]
+    }
+
+    /// For such a vocabulary: appends the length of each code's token to `lens`, and gives their sum.
+    #[inline(always)]
+    pub(crate) fn measure(&self, codes: &[[u8; 2]], lens: &mut Vec<u8>) -> usize {
+        let (all, mut sum) = (&self.lens[..MAX_TOKENS], 0);
+        lens.extend(codes.iter().map(|&code| {
+            let len = all[usize::from(u16::from_le_bytes(code))];
+            sum += usize::from(len);
+            len
+        }));
+        sum
     }
 
     /// Hints that the text of the token numbered `id` will soon be read.

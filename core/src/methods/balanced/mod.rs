@@ -13,7 +13,7 @@ mod tables;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::batch::{BatchCoder, Drafts, offer};
+use super::batch::{BatchCoder, Drafts, Needle, Start, offer};
 use super::{Coder, Unit};
 use crate::cpu::tuned;
 use crate::reuse::Lazy;
@@ -109,6 +109,10 @@ impl Coder for Balanced {
 }
 
 impl BatchCoder for Balanced {
+    fn encodes_groups(&self) -> bool {
+        true
+    }
+
     fn encode_group(&self, texts: &[&[u8]], drafts: &mut Drafts) {
         let (list, ranks) = (&mut record::List::borrow().0, self.ranks());
         tuned!(self.tokenizer.cut_group(
@@ -134,6 +138,11 @@ impl BatchCoder for Balanced {
     fn decode_group(&self, packed: &[&[u8]], drafts: &mut Drafts) {
         let vocabulary = self.tokenizer.vocabulary();
         tuned!(lanes::read(&self.tables, vocabulary, packed, drafts));
+    }
+
+    fn compare(&self, packed: &[u8], needle: &Needle, _: &mut Vec<u8>) -> Option<Start> {
+        let vocabulary = self.tokenizer.vocabulary();
+        tuned!(record::compare(&self.tables, vocabulary, packed, needle))
     }
 }
 

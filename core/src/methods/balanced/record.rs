@@ -11,6 +11,7 @@ use alloc::vec::Vec;
 use super::model::{MIDDLE, START};
 use super::tables::{Ranks, Tables};
 use crate::coding::bits::BitWriter;
+use crate::methods::batch::{Needle, Start};
 use crate::reuse::per_thread;
 use crate::tokens::{Sink, Vocabulary};
 use crate::{Error, Result};
@@ -118,6 +119,40 @@ impl<'a, const BACKWARDS: bool> Cursor<'a, BACKWARDS> {
     }
 }
 
+/// The bytes for a record's cursors: the record, or if that is short, a copy at each end of `twice`.
+#[inline(always)]
+fn at_least_eight<'a>(packed: &'a [u8], twice: &'a mut [u8; 16]) -> &'a [u8] {
+    if packed.len() >= 8 {
+        return packed;
+    }
+    twice[..packed.len()].copy_from_slice(packed);
+    twice[16 - packed.len()..].copy_from_slice(packed);
+    twice
+}
+
+/// How the text of `packed` compares with `needle`, if its first half decides that.
+#[inline(always)]
+pub(super) fn compare(
+    tables: &Tables,
+    vocabulary: &Vocabulary,
+    packed: &[u8],
+    needle: &Needle,
+) -> Option<Start> {
+    let mut twice = [0; 16];
+    let bytes = at_least_eight(packed, &mut twice);
+    let mut front = Cursor::<false>::new(bytes, START);
+    let mut back = Cursor::<true>::new(bytes, MIDDLE);
+    let (mut at, mut left) = (0, 8 * packed.len() as u64);
+    loop {
+        let token = vocabulary.get(front.next(tables, &mut left)?)?;
+        if let Some(start) = needle.advance(&mut at, needle.bytes().len(), token) {
+            return Some(start);
+        }
+        // Only to learn where the first half ends.
+        back.next(tables, &mut left)?;
+    }
+}
+
 /// Appends the text of `packed`.
 #[inline(always)]
 pub(super) fn read<S: Sink>(
@@ -127,12 +162,8 @@ pub(super) fn read<S: Sink>(
     max_len: usize,
     out: &mut S,
 ) -> Result<()> {
-    let (mut twice, mut bytes) = ([0; 16], packed);
-    if packed.len() < 8 {
-        twice[..packed.len()].copy_from_slice(packed);
-        twice[16 - packed.len()..].copy_from_slice(packed);
-        bytes = &twice;
-    }
+    let mut twice = [0; 16];
+    let bytes = at_least_eight(packed, &mut twice);
     let mut front = Cursor::<false>::new(bytes, START);
     let mut back = Cursor::<true>::new(bytes, MIDDLE);
     let (start, mut left) = (out.written(), 8 * packed.len() as u64);

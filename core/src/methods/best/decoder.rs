@@ -141,7 +141,7 @@ impl Model {
         simd: impl Simd,
         packed: &[u8],
         out: &mut Vec<u8>,
-        goes_on: impl Fn(&[u8]) -> bool,
+        mut goes_on: impl FnMut(&[u8]) -> bool,
     ) -> Result<bool> {
         let (mut reading, start) = (Reading::new(self, packed), out.len());
         let (mut guesses, mut has_ended) = (guesses::take(), false);

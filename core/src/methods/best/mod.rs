@@ -18,7 +18,7 @@ mod vector;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::batch::{BatchCoder, Drafts, offer};
+use super::batch::{BatchCoder, Drafts, Needle, Start, offer};
 use super::{Coder, Unit};
 use crate::coding::ans::log2;
 use crate::coding::range::Encoder;
@@ -142,5 +142,11 @@ impl BatchCoder for Model {
     fn decode_group(&self, packed: &[&[u8]], drafts: &mut Drafts) {
         // A single call finds the error again, and reports it.
         let _ = with_simd!(|simd| self.read_group(simd, packed, drafts));
+    }
+
+    fn compare(&self, packed: &[u8], needle: &Needle, text: &mut Vec<u8>) -> Option<Start> {
+        text.clear();
+        with_simd!(|simd| self.read(simd, packed, text, needle.follower())).ok()?;
+        Some(Start::of(text, needle.bytes()))
     }
 }

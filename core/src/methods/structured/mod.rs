@@ -24,6 +24,7 @@ mod value;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+use super::batch::{BatchCoder, Needle, Start, offer};
 use super::{Coder, Unit};
 use crate::cpu::tuned;
 use crate::reuse::{Lazy, per_thread};
@@ -144,7 +145,7 @@ impl Structured {
 
     #[inline(never)]
     fn read(&self, packed: &[u8], target: Target) -> Result<usize> {
-        tuned!(record::read(&self.tables, packed, target))
+        tuned!(record::read(&self.tables, packed, target, |_| true))
     }
 
     /// Hands the steps of `text` to `work`. A text that is too long has none.
@@ -222,6 +223,10 @@ impl Coder for Structured {
         self.read(packed, Target::Slice(out)).ok()
     }
 
+    fn for_batches(&self) -> Option<&dyn BatchCoder> {
+        offer(self)
+    }
+
     fn explain(&self, text: &[u8]) -> Option<Vec<Unit>> {
         let mut units = Vec::new();
         for step in self.parse(text, Effort::Quick) {
@@ -251,5 +256,22 @@ impl Coder for Structured {
 
     fn entries(&self) -> Option<usize> {
         Some(self.entries)
+    }
+}
+
+/// It codes no groups. Its branches follow the fields of a record, and with several records in
+/// flight the processor mispredicts so many that this costs more than the overlapped loads save.
+impl BatchCoder for Structured {
+    fn compare(&self, packed: &[u8], needle: &Needle, text: &mut Vec<u8>) -> Option<Start> {
+        text.clear();
+        let target = Target::Vector(text, usize::MAX);
+        tuned!(record::read(
+            &self.tables,
+            packed,
+            target,
+            needle.follower()
+        ))
+        .ok()?;
+        Some(Start::of(text, needle.bytes()))
     }
 }

@@ -93,14 +93,20 @@ fn put_with_escapes(tables: &Tables, step: &Step, writer: &mut Writer) {
     }
 }
 
-/// Writes the text of `packed`, and gives its length.
+/// Writes the text of `packed` for as long as `goes_on` says so of the text so far, and gives its
+/// length.
 #[inline(always)]
-pub(super) fn read(tables: &Tables, packed: &[u8], target: Target) -> Result<usize> {
+pub(super) fn read(
+    tables: &Tables,
+    packed: &[u8],
+    target: Target,
+    mut goes_on: impl FnMut(&[u8]) -> bool,
+) -> Result<usize> {
     let (mut reader, mut output) = (Reader::new(packed)?, Output::new(target));
     let mut state = tables.state(tables.start.state).address;
     let mut field = tables.state(tables.start.field).address;
     let mut marks = [0; MARKS];
-    while !reader.is_empty() {
+    while !reader.is_empty() && goes_on(output.text()) {
         let edge = tables.owner(state, reader.slot(state.precision()));
         reader.take(edge.first_slot.into(), edge.slots.into(), state.precision());
         (state, field) = edge.follow(field);

@@ -89,6 +89,7 @@ impl<I: Id> Tokenizer<I> {
     }
 
     /// The tokens that it finds.
+    #[inline]
     pub fn vocabulary(&self) -> &Vocabulary {
         &self.vocabulary
     }

@@ -3,15 +3,19 @@
 //! The width is the fewest bits that can hold every token's number. It is at least 8, so the
 //! padding of the last byte is never mistaken for a code.
 
+mod codes;
+mod query;
+
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::batch::{BatchCoder, Drafts, offer};
+use super::batch::{BatchCoder, Drafts, Needle, Sieve, Start, offer};
 use super::{Coder, Unit};
 use crate::coding::wire::Fields;
 use crate::cpu::tuned;
 use crate::tokens::{Filled, MAX_TOKEN_LEN, MAX_TOKENS, Tokenizer, Vocabulary};
 use crate::{Error, Result, Tag};
+use codes::{Codes, Narrow, Packer};
 
 /// The section that holds the vocabulary.
 pub const TAG: Tag = *b"FAST";
@@ -43,7 +47,8 @@ pub fn load(section: &[u8]) -> Result<Box<dyn Coder>> {
     }))
 }
 
-struct Fast {
+/// A prepared vocabulary.
+pub struct Fast {
     tokenizer: Tokenizer,
     width: usize,
 }
@@ -110,6 +115,10 @@ impl Coder for Fast {
 }
 
 impl BatchCoder for Fast {
+    fn encodes_groups(&self) -> bool {
+        true
+    }
+
     fn encode_group(&self, texts: &[&[u8]], drafts: &mut Drafts) {
         let write = |ids: &[u16], out: &mut Vec<u8>| {
             if self.width == 16 {
@@ -128,44 +137,47 @@ impl BatchCoder for Fast {
         let each = |record, ids: &[u16]| drafts.put(record, |out| write(ids, out));
         tuned!(self.tokenizer.cut_group(texts, each));
     }
-}
 
-/// Appends codes of one width, lowest bit first.
-struct Packer<'a> {
-    out: &'a mut Vec<u8>,
-    width: usize,
-    pending: u64,
-    bits: usize,
-}
-
-impl<'a> Packer<'a> {
-    fn new(width: usize, out: &'a mut Vec<u8>) -> Self {
-        Self {
-            out,
-            width,
-            pending: 0,
-            bits: 0,
-        }
+    fn as_fast(&self) -> Option<&Fast> {
+        Some(self)
     }
 
     #[inline(always)]
-    fn put(&mut self, id: u16) {
-        self.pending |= u64::from(id) << self.bits;
-        self.bits += self.width;
-        if self.bits >= 32 {
-            self.out
-                .extend_from_slice(&(self.pending as u32).to_le_bytes());
-            (self.pending, self.bits) = (self.pending >> 32, self.bits - 32);
+    fn compare(&self, packed: &[u8], needle: &Needle, _: &mut Vec<u8>) -> Option<Start> {
+        let (tokens, whole) = (self.tokenizer.vocabulary(), (0, needle.bytes().len()));
+        match (self.width, packed.as_chunks::<2>()) {
+            (16, (codes, [])) => query::compare(tokens, (codes, 0), needle, whole),
+            _ => query::compare(
+                tokens,
+                (Narrow::new(packed, self.width).ok()?, 0),
+                needle,
+                whole,
+            ),
         }
     }
 
-    fn finish(self) {
-        self.out
-            .extend_from_slice(&self.pending.to_le_bytes()[..self.bits.div_ceil(8)]);
+    fn sieve(&self, needle: &Needle) -> Option<Sieve> {
+        Some(tuned!(query::sieve(
+            self.tokenizer.vocabulary(),
+            needle.bytes()
+        )))
+    }
+
+    fn contains(&self, packed: &[u8], needle: &Needle, sieve: &Sieve) -> Option<bool> {
+        let tokens = self.tokenizer.vocabulary();
+        match (self.width, packed.as_chunks::<2>()) {
+            (16, (codes, [])) => query::contains(tokens, codes, needle, sieve),
+            _ => query::contains(tokens, Narrow::new(packed, self.width).ok()?, needle, sieve),
+        }
     }
 }
 
 impl Fast {
+    /// Its tokens, if every 16-bit code names one.
+    pub(crate) fn full_vocabulary(&self) -> Option<&Vocabulary> {
+        Some(self.tokenizer.vocabulary()).filter(|tokens| tokens.count() == MAX_TOKENS)
+    }
+
     #[inline(never)]
     fn decode_runs(&self, packed: &[u8], max_len: usize, out: &mut Vec<u8>) -> Result<()> {
         let start = out.len();
@@ -193,20 +205,9 @@ impl Fast {
     }
 
     fn decode_narrow(&self, run: &[u8], out: &mut Vec<u8>) -> Result<()> {
-        let bits_at = |bit: usize| {
-            let rest = &run[bit / 8..];
-            let word = match rest.first_chunk() {
-                Some(word) => u32::from_le_bytes(*word),
-                None => (rest.iter().rev()).fold(0, |word, &byte| word << 8 | u32::from(byte)),
-            };
-            (word >> (bit % 8) & ((1 << self.width) - 1)) as u16
-        };
-        let (count, padding) = (run.len() * 8 / self.width, run.len() * 8 % self.width);
-        if padding >= 8 || bits_at(count * self.width) != 0 {
-            return Err(Error::damaged("the record ends within a code"));
-        }
-        let ids = (0..count).map(|index| bits_at(index * self.width));
-        self.tokenizer.vocabulary().expand(ids, count, out)
+        let codes = Narrow::new(run, self.width)?;
+        let ids = (0..codes.count()).map(|index| codes.code(index));
+        self.tokenizer.vocabulary().expand(ids, codes.count(), out)
     }
 }
 
