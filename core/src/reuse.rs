@@ -24,6 +24,11 @@ impl<T> Lazy<T> {
         self.0.get().unwrap_or_else(|| self.init(build))
     }
 
+    #[inline(always)]
+    pub(crate) fn is_built(&self) -> bool {
+        self.0.get().is_some()
+    }
+
     #[cold]
     #[inline(never)]
     fn init(&self, build: impl FnOnce() -> T) -> &T {

@@ -2,9 +2,10 @@
 //!
 //! A name is permanent, because a raw record names nothing: `en` means `en-1` for good.
 
+use std::ptr;
 use std::sync::OnceLock;
 
-use syllabary_core::file;
+use syllabary_core::{DictionaryFile, file};
 
 use super::Dictionary;
 use super::shipped::{SHIPPED, Shipped};
@@ -51,6 +52,12 @@ impl Dictionary {
     /// Whether it is a shipped dictionary without some of its models.
     pub(super) fn is_excerpt(&self) -> bool {
         (self.shipped()).is_some_and(|shipped| self.sections().count() < shipped.hashes.len())
+    }
+
+    /// Its file, if that is the very one that this build embeds.
+    pub(super) fn embedded_file(&self) -> Option<DictionaryFile<'static>> {
+        let bytes = (self.shipped()?.embedded).filter(|&bytes| ptr::eq(bytes, self.as_bytes()))?;
+        file::without_checksum(bytes).ok()
     }
 
     pub(super) fn embedded(index: usize) -> Option<Self> {

@@ -16,7 +16,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use syllabary_core::{DictionaryFile, file, hint};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::registry::{Loader, Row};
+use crate::registry::{EmbeddedLoader, Loader, Row, embedded_loader};
 use crate::{Codec, Error, Method, MissingFile, Result, Section, Tag};
 pub use id::ModelId;
 pub use search_path::{Found, SearchPath};
@@ -155,7 +155,8 @@ impl Dictionary {
         self.model_of(method).all(|section| section.is_some())
     }
 
-    /// Prepares `method`. The first call does the work, and later ones share its result.
+    /// Prepares `method`. The first call does the work, and later ones share its result. A built-in
+    /// `balanced` model puts that work off until it has coded about 4 kB of text, or a batch.
     ///
     /// Given a constant such as [`Method::BALANCED`], an optimised build links that method alone.
     /// Given a method that is known only at run time, it links them all.
@@ -166,16 +167,24 @@ impl Dictionary {
     /// the method's back end.
     #[inline(always)]
     pub fn codec(&self, method: Method) -> Result<Codec> {
-        self.prepare(method, method.loaders())
+        self.prepare(method, method.loaders(), embedded_loader(method))
     }
 
-    fn prepare(&self, method: Method, loaders: [Option<Loader>; 2]) -> Result<Codec> {
+    fn prepare(
+        &self,
+        method: Method,
+        loaders: [Option<Loader>; 2],
+        embedded: Option<EmbeddedLoader>,
+    ) -> Result<Codec> {
         let id = self.model_id(method).ok_or_else(|| self.lacks(method))?;
         let slot = self.0.prepared.iter().find(|(known, _)| *known == method);
         let slot = &slot.expect("every method has a slot").1;
         let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(codec) = &*slot {
             return Ok(codec.clone());
+        }
+        if let Some(raw) = embedded.and_then(|load| load(self.embedded_file()?)) {
+            return Ok(slot.insert(Codec::new(method, id, raw)).clone());
         }
         let file = file::without_checksum(self.as_bytes())?;
         let mut stages = loaders.into_iter().flatten().map(|load| load(file));

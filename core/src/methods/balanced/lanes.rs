@@ -8,6 +8,7 @@ use alloc::boxed::Box;
 use core::array::from_fn;
 
 use super::model::{MIDDLE, START};
+use super::record::Codebook;
 use super::tables::{Group, Tables};
 use crate::methods::batch::{Drafts, MAX_PACKED_LEN};
 use crate::pages::array;

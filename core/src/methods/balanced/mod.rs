@@ -5,6 +5,8 @@
 //! adapts, so there is no state to set up for each record.
 
 pub mod compact;
+mod deferred;
+mod direct;
 mod lanes;
 mod model;
 mod record;
@@ -29,21 +31,19 @@ pub const COMPACT_TAG: Tag = *b"BALC";
 
 /// Prepares the method from the body of its section.
 pub fn load(section: &[u8]) -> Result<Box<dyn Coder>> {
-    prepare(&Model::read(section)?)
+    Ok(Box::new(Balanced::new(&Model::read(section)?)?))
 }
 
 /// Prepares the method from the body of its compact section.
 pub fn load_compact(section: &[u8]) -> Result<Box<dyn Coder>> {
-    prepare(&compact::Compact::read(section)?)
+    Ok(Box::new(Balanced::new(&compact::Compact::read(section)?)?))
 }
 
-fn prepare(model: &Model) -> Result<Box<dyn Coder>> {
-    let (tables, vocabulary) = Tables::new(model)?;
-    Ok(Box::new(Balanced {
-        tokenizer: Tokenizer::lazy(vocabulary),
-        tables,
-        ranks: Lazy::new(),
-    }))
+/// As [`load`], but puts off the work until it pays: the first few short records are coded straight
+/// from `section`. That must be sound, and its tokens distinct and sorted, as the trainer's are.
+/// Otherwise a later call may panic or write another record.
+pub fn load_deferred(section: &'static [u8]) -> Box<dyn Coder> {
+    Box::new(deferred::Deferred::new(section))
 }
 
 struct Balanced {
@@ -53,10 +53,26 @@ struct Balanced {
 }
 
 impl Balanced {
+    fn new(model: &Model) -> Result<Self> {
+        let (tables, vocabulary) = Tables::new(model)?;
+        Ok(Self {
+            tokenizer: Tokenizer::lazy(vocabulary),
+            tables,
+            ranks: Lazy::new(),
+        })
+    }
+
+    /// Replaces a record's token numbers with their codes.
     #[inline(always)]
-    fn ranks(&self) -> &Ranks {
-        let tokens = self.tokenizer.vocabulary().count();
-        self.ranks.get_or_init(|| Ranks::new(&self.tables, tokens))
+    fn to_codes(&self, tokens: &mut [u32]) {
+        let (tables, count) = (&self.tables, self.tokenizer.vocabulary().count());
+        let ranks = self.ranks.get_or_init(|| Ranks::new(tables, count));
+        record::to_codes(
+            tables,
+            tokens,
+            #[inline(always)]
+            |context, token| tables.encode(ranks, context, token),
+        );
     }
 }
 
@@ -65,7 +81,7 @@ impl Coder for Balanced {
         let list = &mut record::List::borrow().0;
         tuned!({
             self.tokenizer.cut(text, |token, _| list.push(token.into()));
-            record::to_codes(&self.tables, self.ranks(), list);
+            self.to_codes(list);
             record::write(list, out);
         })
     }
@@ -94,7 +110,7 @@ impl Coder for Balanced {
             codes.push(token.into());
             lens.push(len);
         });
-        record::to_codes(&self.tables, self.ranks(), &mut codes);
+        self.to_codes(&mut codes);
         let unit = |(code, len): (u32, usize)| Unit {
             len,
             cost: (code & 31) * 256,
@@ -114,18 +130,21 @@ impl BatchCoder for Balanced {
     }
 
     fn encode_group(&self, texts: &[&[u8]], drafts: &mut Drafts) {
-        let (list, ranks) = (&mut record::List::borrow().0, self.ranks());
+        let list = &mut record::List::borrow().0;
         tuned!(self.tokenizer.cut_group(
             texts,
             #[inline(always)]
             |record, tokens| {
                 list.clear();
                 list.extend(tokens.iter().map(|&token| u32::from(token)));
-                record::to_codes(&self.tables, ranks, list);
+                self.to_codes(list);
                 drafts.put(
                     record,
                     #[inline(always)]
-                    |out| Ok(record::write(list, out)),
+                    |out| {
+                        record::write(list, out);
+                        Ok(())
+                    },
                 );
             }
         ));

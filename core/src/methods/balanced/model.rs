@@ -55,30 +55,65 @@ impl Model {
     pub(super) fn read(section: &[u8]) -> Result<Self> {
         let mut fields = Fields::new(section);
         let vocabulary = Vocabulary::read(&mut fields)?;
-        let context_count = fields.at_most(MAX_CONTEXTS)?;
-        let group_count = fields.at_most(MAX_GROUPS)?;
-        let (groups, _) = fields.take(2 * vocabulary.count())?.as_chunks();
-        let groups: Vec<_> = groups.iter().map(|&g| u16::from_le_bytes(g)).collect();
-        let contexts = fields.take(vocabulary.count())?.to_vec();
-        if context_count <= usize::from(MIDDLE)
-            || group_count < MIN_GROUPS
-            || groups.iter().any(|&g| usize::from(g) >= group_count)
+        let stored = Stored::read(fields, vocabulary.count())?;
+        let groups = Vec::from_iter(stored.groups.iter().map(|&g| u16::from_le_bytes(g)));
+        let Stored {
+            contexts,
+            context_count,
+            group_count,
+            ..
+        } = stored;
+        if groups.iter().any(|&g| usize::from(g) >= group_count)
             || contexts.iter().any(|&c| usize::from(c) >= context_count)
         {
-            return Err(Error::damaged("a token's group or context does not exist"));
+            return Err(MISSING);
         }
-        let row = |_| {
-            let pairs = fields.take(group_count.div_ceil(2))?.iter();
-            let lens = pairs.flat_map(|pair| [(pair >> 4) + 1, (pair & 15) + 1]);
-            Ok(lens.take(group_count).collect())
-        };
-        let code_lens = (0..context_count).map(row).collect::<Result<_>>()?;
-        fields.finish()?;
         Ok(Self {
             vocabulary,
             groups,
-            contexts,
-            code_lens,
+            contexts: contexts.to_vec(),
+            code_lens: (0..context_count)
+                .map(|context| stored.code_lens(context))
+                .collect(),
         })
+    }
+}
+
+const MISSING: Error = Error::damaged("a token's group or context does not exist");
+
+/// The fields that follow the vocabulary, in place.
+pub(super) struct Stored<'a> {
+    context_count: usize,
+    group_count: usize,
+    pub(super) groups: &'a [[u8; 2]],
+    pub(super) contexts: &'a [u8],
+    code_lens: &'a [u8],
+}
+
+impl<'a> Stored<'a> {
+    pub(super) fn read(mut fields: Fields<'a>, tokens: usize) -> Result<Self> {
+        let context_count = fields.at_most(MAX_CONTEXTS)?;
+        let group_count = fields.at_most(MAX_GROUPS)?;
+        if context_count <= usize::from(MIDDLE) || group_count < MIN_GROUPS {
+            return Err(MISSING);
+        }
+        let stored = Self {
+            context_count,
+            group_count,
+            groups: fields.take(2 * tokens)?.as_chunks().0,
+            contexts: fields.take(tokens)?,
+            code_lens: fields.take(context_count * group_count.div_ceil(2))?,
+        };
+        fields.finish().map(|()| stored)
+    }
+
+    /// The length of each group's code in one context.
+    pub(super) fn code_lens(&self, context: usize) -> Vec<u8> {
+        let len = self.group_count.div_ceil(2);
+        let pairs = self.code_lens[context * len..][..len].iter();
+        let pairs = Vec::from_iter(pairs.map(|pair| [(pair >> 4) + 1, (pair & 15) + 1]));
+        let mut lens = pairs.into_flattened();
+        lens.truncate(self.group_count);
+        lens
     }
 }

@@ -9,7 +9,7 @@
 use alloc::vec::Vec;
 
 use super::model::{MIDDLE, START};
-use super::tables::{Ranks, Tables};
+use super::tables::Tables;
 use crate::coding::bits::BitWriter;
 use crate::methods::batch::{Needle, Start};
 use crate::reuse::per_thread;
@@ -40,17 +40,24 @@ impl Drop for List {
     }
 }
 
+/// What the streams need of a model.
+pub(super) trait Codebook {
+    /// The context for the token that follows `token`.
+    fn context_after(&self, token: u16) -> u8;
+
+    /// The token that `bits` start with in `context`, and how many bits it takes.
+    fn decode(&self, context: u8, bits: u64) -> (u16, u64);
+}
+
 /// Replaces a record's token numbers with their codes, each with its length in the low five bits.
+/// `encode` gives that for a context and a token.
 #[inline(always)]
-pub(super) fn to_codes(tables: &Tables, ranks: &Ranks, tokens: &mut [u32]) {
+pub(super) fn to_codes(book: &impl Codebook, tokens: &mut [u32], encode: impl Fn(u8, u16) -> u32) {
     let (front, back) = tokens.split_at_mut(tokens.len().div_ceil(2));
     for (half, mut context) in [(front, START), (back, MIDDLE)] {
         for slot in half {
             let token = *slot as u16;
-            (*slot, context) = (
-                tables.encode(ranks, context, token),
-                tables.context_after(token),
-            );
+            (*slot, context) = (encode(context, token), book.context_after(token));
         }
     }
 }
@@ -108,7 +115,7 @@ impl<'a, const BACKWARDS: bool> Cursor<'a, BACKWARDS> {
 
     /// The next token, if its code is within the `left` bits that neither stream has taken.
     #[inline(always)]
-    fn next(&mut self, tables: &Tables, left: &mut u64) -> Option<u16> {
+    fn next(&mut self, tables: &impl Codebook, left: &mut u64) -> Option<u16> {
         let (token, len) = tables.decode(self.context, self.ahead);
         *left = left.checked_sub(len)?;
         // Loading from the old position keeps the load off the dependency chain between tokens.
@@ -117,17 +124,24 @@ impl<'a, const BACKWARDS: bool> Cursor<'a, BACKWARDS> {
         self.context = tables.context_after(token);
         Some(token)
     }
+
+    /// Whether the `left` bits after the stream's last token are padding.
+    #[inline(always)]
+    fn is_at_padding(&self, left: u64) -> bool {
+        left < 8 && u64::from(self.ahead.leading_ones()) >= left
+    }
 }
 
-/// The bytes for a record's cursors: the record, or if that is short, a copy at each end of `twice`.
+/// A record's two streams. A short one is read from a copy at each end of `twice`.
 #[inline(always)]
-fn at_least_eight<'a>(packed: &'a [u8], twice: &'a mut [u8; 16]) -> &'a [u8] {
-    if packed.len() >= 8 {
-        return packed;
+fn cursors<'a>(packed: &'a [u8], twice: &'a mut [u8; 16]) -> (Cursor<'a, false>, Cursor<'a, true>) {
+    let mut bytes = packed;
+    if packed.len() < 8 {
+        twice[..packed.len()].copy_from_slice(packed);
+        twice[16 - packed.len()..].copy_from_slice(packed);
+        bytes = twice;
     }
-    twice[..packed.len()].copy_from_slice(packed);
-    twice[16 - packed.len()..].copy_from_slice(packed);
-    twice
+    (Cursor::new(bytes, START), Cursor::new(bytes, MIDDLE))
 }
 
 /// How the text of `packed` compares with `needle`, if its first half decides that.
@@ -139,9 +153,7 @@ pub(super) fn compare(
     needle: &Needle,
 ) -> Option<Start> {
     let mut twice = [0; 16];
-    let bytes = at_least_eight(packed, &mut twice);
-    let mut front = Cursor::<false>::new(bytes, START);
-    let mut back = Cursor::<true>::new(bytes, MIDDLE);
+    let (mut front, mut back) = cursors(packed, &mut twice);
     let (mut at, mut left) = (0, 8 * packed.len() as u64);
     loop {
         let token = vocabulary.get(front.next(tables, &mut left)?)?;
@@ -151,6 +163,25 @@ pub(super) fn compare(
         // Only to learn where the first half ends.
         back.next(tables, &mut left)?;
     }
+}
+
+/// The tokens of a sound record, unless there are more than about `limit`.
+pub(super) fn read_tokens(book: &impl Codebook, packed: &[u8], limit: usize) -> Option<Vec<u16>> {
+    let mut twice = [0; 16];
+    let (mut front, mut back) = cursors(packed, &mut twice);
+    let (mut firsts, mut seconds, mut left) = (Vec::new(), Vec::new(), 8 * packed.len() as u64);
+    while 2 * seconds.len() < limit
+        && let Some(first) = front.next(book, &mut left)
+    {
+        firsts.push(first);
+        let Some(second) = back.next(book, &mut left) else {
+            break;
+        };
+        seconds.push(second);
+    }
+    front
+        .is_at_padding(left)
+        .then(|| [firsts, seconds].concat())
 }
 
 /// Appends the text of `packed`.
@@ -163,9 +194,7 @@ pub(super) fn read<S: Sink>(
     out: &mut S,
 ) -> Result<()> {
     let mut twice = [0; 16];
-    let bytes = at_least_eight(packed, &mut twice);
-    let mut front = Cursor::<false>::new(bytes, START);
-    let mut back = Cursor::<true>::new(bytes, MIDDLE);
+    let (mut front, mut back) = cursors(packed, &mut twice);
     let (start, mut left) = (out.written(), 8 * packed.len() as u64);
     let within_limit = |out: &S| match out.written() - start <= max_len {
         true => Ok(()),
@@ -195,7 +224,7 @@ pub(super) fn read<S: Sink>(
             .0
             .extend(seconds.map(u32::from));
     };
-    if left >= 8 || u64::from(front.ahead.leading_ones()) < left {
+    if !front.is_at_padding(left) {
         return Err(Error::damaged("the record's halves do not meet"));
     }
     for tokens in later.iter().flat_map(|later| later.0.chunks(RUN)) {

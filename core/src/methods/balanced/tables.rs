@@ -11,6 +11,7 @@ use alloc::vec::Vec;
 use wide::i16x16;
 
 use super::model::{MAX_CODE_LEN, MAX_CONTEXTS, MAX_GROUP_LEN, MAX_GROUPS, Model};
+use super::record::Codebook;
 use crate::pages::array;
 use crate::tokens::{MAX_TOKENS, Vocabulary};
 use crate::{Error, Result};
@@ -149,12 +150,6 @@ impl Tables {
         Ok(())
     }
 
-    /// The context for the token that follows `token`.
-    #[inline(always)]
-    pub(super) fn context_after(&self, token: u16) -> u8 {
-        self.contexts[usize::from(token)]
-    }
-
     /// The code of `token` in `context`: its bits, followed by its length in the low five bits.
     #[inline(always)]
     pub(super) fn encode(&self, ranks: &Ranks, context: u8, token: u16) -> u32 {
@@ -164,16 +159,6 @@ impl Tables {
         let group = self.groups[usize::from(group) % MAX_GROUPS];
         let len = u32::from(rank & 15) + 1 + group.index_bits();
         (u32::from(bits) << group.index_bits() | u32::from(token - group.first())) << 5 | len
-    }
-
-    /// The token that `bits` start with in `context`, and how many bits it takes.
-    #[inline(always)]
-    pub(super) fn decode(&self, context: u8, bits: u64) -> (u16, u64) {
-        let bits = (bits >> 32) as u32;
-        let (extra, offset) = self.length(context, Self::key(bits));
-        let group = self.group(Self::cell(context, bits, extra, offset));
-        let (token, len) = group.token(bits, extra);
-        (token, len.into())
     }
 
     /// The first 16 of `bits`, as [`length`](Self::length) compares them.
@@ -203,6 +188,22 @@ impl Tables {
     #[inline(always)]
     pub(super) fn group(&self, cell: u32) -> Group {
         self.groups[usize::from(self.ranked.as_flattened()[cell as usize]) % MAX_GROUPS]
+    }
+}
+
+impl Codebook for Tables {
+    #[inline(always)]
+    fn context_after(&self, token: u16) -> u8 {
+        self.contexts[usize::from(token)]
+    }
+
+    #[inline(always)]
+    fn decode(&self, context: u8, bits: u64) -> (u16, u64) {
+        let bits = (bits >> 32) as u32;
+        let (extra, offset) = self.length(context, Self::key(bits));
+        let group = self.group(Self::cell(context, bits, extra, offset));
+        let (token, len) = group.token(bits, extra);
+        (token, len.into())
     }
 }
 
