@@ -7,7 +7,9 @@ use anyhow::{Context, Result};
 use clap::ValueEnum;
 use serde_json::json;
 
+use crate::column::Order;
 use crate::contestant::Contestant;
+use crate::distinct::Distinct;
 use crate::peers::{self, Peer};
 use crate::race::{self, Score};
 use crate::subject::{Subject, list};
@@ -24,6 +26,8 @@ pub struct Arguments {
     /// Size classes of dev/, with commas; or "all"
     #[arg(long, value_name = "LIST", default_value = "100b-1kb")]
     class: String,
+    #[command(flatten)]
+    distinct: Distinct,
     /// Threads for each contestant
     #[arg(long, value_name = "N", default_value = "1")]
     threads: NonZeroUsize,
@@ -55,12 +59,19 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let class = corpus::CLASSES.into_iter().find(|class| *class == name);
         class.with_context(|| format!("the classes are {}", corpus::CLASSES.join(", ")))
     })?;
+    let language = &arguments.subject.language;
+    let sets = match arguments.distinct.records(language)? {
+        Some(records) => vec![("distinct", records, Order::Random)],
+        None => {
+            let set = |class| Ok((class, corpus::dev(language, class, None)?, Order::AsStored));
+            classes.into_iter().map(set).collect::<Result<_>>()?
+        }
+    };
     let contestants = contestants(arguments)?;
     let threads = arguments.threads.get();
-    for (number, class) in classes.into_iter().enumerate() {
-        let records = corpus::dev(&arguments.subject.language, class, None)?;
+    for (number, (class, records, order)) in sets.into_iter().enumerate() {
         let records = vec![records; arguments.copies.get()].concat();
-        let scores = race::run(&contestants, &records, threads, arguments.rounds)?;
+        let scores = race::run_in(order, &contestants, &records, threads, arguments.rounds)?;
         let bytes: usize = records.iter().map(Vec::len).sum();
         if arguments.json {
             for score in &scores {

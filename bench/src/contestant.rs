@@ -83,8 +83,9 @@ pub fn model_bytes(dictionary: &Dictionary, method: Method) -> usize {
 pub trait Lane: Send {
     fn compress(&mut self, texts: &Texts, calls: Calls) -> Result<()>;
 
-    /// Appends the texts to `out`, which has room for them and to spare.
-    fn decompress(&mut self, calls: Calls, out: &mut Column) -> Result<()>;
+    /// Appends the texts to `out`, which has room for them and to spare. Single calls read the
+    /// records in `order`.
+    fn decompress(&mut self, order: &[u32], calls: Calls, out: &mut Column) -> Result<()>;
 
     fn compressed_bytes(&self) -> usize;
 }
@@ -115,17 +116,17 @@ impl<C: Compressor> Lane for (C, Column) {
         packed.clear();
         match calls {
             Calls::Batch => compressor.compress_batch(texts, packed),
-            Calls::Single => packed.extend(texts.column.records(), |text, out| {
+            Calls::Single => packed.extend(texts.column.records_in(&texts.order), |text, out| {
                 compressor.compress(text, out)
             }),
         }
     }
 
-    fn decompress(&mut self, calls: Calls, out: &mut Column) -> Result<()> {
+    fn decompress(&mut self, order: &[u32], calls: Calls, out: &mut Column) -> Result<()> {
         let (compressor, packed) = self;
         match calls {
             Calls::Batch => compressor.decompress_batch(packed, out),
-            Calls::Single => out.extend(packed.records(), |packed, out| {
+            Calls::Single => out.extend(packed.records_in(order), |packed, out| {
                 compressor.decompress(packed, out)
             }),
         }

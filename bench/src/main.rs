@@ -11,14 +11,17 @@ mod compare;
 mod contestant;
 mod corpus;
 mod costs;
+mod distinct;
 mod fitness;
 mod languages;
 mod lines;
 mod memory;
 mod peers;
 mod plot;
+mod queries;
 mod race;
 mod records;
+mod release;
 mod scaling;
 mod sqlite;
 mod subject;
@@ -35,6 +38,10 @@ use clap::Parser;
 enum Command {
     /// Prints size and speed for our methods and the peers, in one run
     Compare(compare::Arguments),
+    /// Prints the speed of equality, prefix and substring queries, beside decoding and OnPair
+    Queries(queries::Arguments),
+    /// Prints the speed of our methods and the start of syl, beside an earlier release's
+    Release(release::Arguments),
     /// Prints the sizes of each shipped dictionary beside the smallest peer, on dev and other text
     Languages(languages::Arguments),
     /// Trains on nine tenths of a file's lines, and measures the rest beside the trained peers
@@ -70,6 +77,8 @@ enum Command {
 fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Compare(arguments) => compare::run(&arguments),
+        Command::Queries(arguments) => queries::run(&arguments),
+        Command::Release(arguments) => release::run(&arguments),
         Command::Languages(arguments) => languages::run(&arguments),
         Command::Lines(arguments) => lines::run(&arguments),
         Command::Records(arguments) => records::run(&arguments),

@@ -8,13 +8,13 @@ use std::{array, slice, thread};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::column::{Column, Texts};
+use crate::column::{Column, Order, Texts};
 use crate::contestant::{Batches, Calls, Contestant, Lane};
 
 /// A turn repeats its pass for this long, so that later passes find the caches warm.
 const TURN: Duration = Duration::from_millis(10);
 /// Whoever has run this long in one direction sits out the remaining rounds.
-const ENOUGH: Duration = Duration::from_secs(1);
+const ENOUGH: Duration = Duration::from_secs(5);
 /// Room past the end of the output, for decoders that write whole words.
 const SLACK: usize = 4096;
 
@@ -50,19 +50,35 @@ pub fn run<'a>(
     threads: usize,
     rounds: usize,
 ) -> Result<Vec<Score<'a>>> {
+    run_in(Order::AsStored, contestants, records, threads, rounds)
+}
+
+/// As [`run`], with single calls reading the records in `order`.
+pub fn run_in<'a>(
+    order: Order,
+    contestants: &'a [Contestant],
+    records: &[Vec<u8>],
+    threads: usize,
+    rounds: usize,
+) -> Result<Vec<Score<'a>>> {
     let records: Vec<&[u8]> = records.iter().map(Vec::as_slice).collect();
     let whole = Column::of(&records);
     ensure!(!whole.data.is_empty(), "there is no text to measure on");
     let shares = shares(&records, threads);
     let mut runners = Vec::new();
     for contestant in contestants {
-        let single = Runner::new(contestant, Calls::Single, &shares, 1)?;
+        let single = Runner::new(contestant, Calls::Single, (&shares, order), 1)?;
         let batch = match contestant.batches {
             Batches::Absent => None,
-            Batches::Bulk => Some(Runner::new(contestant, Calls::Batch, &shares, 1)?),
+            Batches::Bulk => Some(Runner::new(contestant, Calls::Batch, (&shares, order), 1)?),
             Batches::Threaded => {
                 let whole = slice::from_ref(&whole);
-                Some(Runner::new(contestant, Calls::Batch, whole, threads)?)
+                Some(Runner::new(
+                    contestant,
+                    Calls::Batch,
+                    (whole, order),
+                    threads,
+                )?)
             }
         };
         runners.push((single, batch));
@@ -92,8 +108,14 @@ pub fn heats<const N: usize>(
     heats: [(&Column, usize); N],
     rounds: usize,
 ) -> Result<[Speed; N]> {
-    let runner =
-        |(texts, threads)| Runner::new(contestant, Calls::Batch, slice::from_ref(texts), threads);
+    let runner = |(texts, threads)| {
+        Runner::new(
+            contestant,
+            Calls::Batch,
+            (slice::from_ref(texts), Order::AsStored),
+            threads,
+        )
+    };
     let mut runners = heats.into_iter().map(runner).collect::<Result<Vec<_>>>()?;
     take_turns(&mut runners.iter_mut().collect::<Vec<_>>(), rounds)?;
     Ok(array::from_fn(|heat| runners[heat].speed()))
@@ -142,7 +164,7 @@ impl<'a, 't> Runner<'a, 't> {
     fn new(
         contestant: &'a Contestant,
         calls: Calls,
-        shares: &'t [Column],
+        (shares, order): (&'t [Column], Order),
         threads: usize,
     ) -> Result<Self> {
         let worker = |share: &'t Column| {
@@ -150,7 +172,7 @@ impl<'a, 't> Runner<'a, 't> {
             restored.data.reserve(share.data.len() + SLACK);
             Ok(Worker {
                 lane: (contestant.new_lane)(threads)?,
-                texts: Texts::new(share),
+                texts: Texts::new(share, order),
                 restored,
             })
         };
@@ -173,7 +195,9 @@ impl<'a, 't> Runner<'a, 't> {
         let ran = self.decompress.time(turn, || {
             in_parallel(workers, |worker| {
                 worker.restored.clear();
-                worker.lane.decompress(calls, &mut worker.restored)
+                worker
+                    .lane
+                    .decompress(&worker.texts.order, calls, &mut worker.restored)
             })
         })?;
         let has_no_ends = (calls, self.contestant.batches) == (Calls::Batch, Batches::Bulk);

@@ -7,7 +7,7 @@ use syllabary::{Error, Offset};
 
 use crate::arguments::{Array, given, place, set_written};
 use crate::codec::syl_codec;
-use crate::status::{call, syl_status};
+use crate::status::{Failure, call, syl_status};
 
 /// Compresses `count` texts, as syl_compress would one by one. The layout is Arrow's: text i is the
 /// bytes of `data` from `offsets[i]` up to `offsets[i + 1]`. The records go to `out` in the same
@@ -126,17 +126,28 @@ unsafe fn run<O: Offset + Into<i64>>(
                 inner.decompress_batch_to_slice(data, offsets, *max_len, out, ends)
             }
         };
-        let is_one_record = matches!(result, Err(Error::Damaged { .. } | Error::TooLong { .. }));
-        set_written(written, result).map_err(|failure| {
-            let fails = |pair: &[O]| {
-                let record = &data[pair[0].into() as usize..pair[1].into() as usize];
-                inner.decompress(record, *max_len).is_err()
-            };
-            // The batch has stopped at that record, so the offsets up to it are sound.
-            match is_one_record.then(|| offsets.windows(2).position(fails)) {
-                Some(Some(index)) => failure.about(format_args!("record {index}")),
-                _ => failure,
+        match result {
+            Ok(_) | Err(Error::BufferTooSmall { .. }) => set_written(written, result),
+            Err(error) => {
+                let fails = |record: &[u8]| inner.decompress(record, *max_len).is_err();
+                Err(blame(error, data, offsets, fails))
             }
-        })
+        }
     })
+}
+
+/// The failure of a batch. If one record has caused it, it names the first that `fails`.
+pub(crate) fn blame<O: Copy + Into<i64>>(
+    error: Error,
+    data: &[u8],
+    offsets: &[O],
+    fails: impl Fn(&[u8]) -> bool,
+) -> Failure {
+    let is_one_record = matches!(error, Error::Damaged { .. } | Error::TooLong { .. });
+    // The batch has stopped at that record, so the offsets up to it are sound.
+    let fails = |pair: &[O]| fails(&data[pair[0].into() as usize..pair[1].into() as usize]);
+    match is_one_record.then(|| offsets.windows(2).position(fails)) {
+        Some(Some(index)) => Failure::from(error).about(format_args!("record {index}")),
+        _ => error.into(),
+    }
 }

@@ -19,6 +19,8 @@ pub mod codec;
 
 pub mod batch;
 
+pub mod query;
+
 pub mod encoder;
 
 pub mod decoder;

@@ -14,6 +14,7 @@ int main(int count, char **arguments) {
     test_dictionaries();
     test_records();
     test_batches();
+    test_queries();
     test_frames();
     test_training();
     test_manual();

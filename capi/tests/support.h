@@ -51,6 +51,7 @@ void test_dictionaries(void);
 void test_frames(void);
 void test_golden(void);
 void test_manual(void);
+void test_queries(void);
 void test_records(void);
 void test_training(void);
 

@@ -1,4 +1,4 @@
-//! Every raw decoder, on any bytes: a method's code, flags, then the record.
+//! Every raw decoder and query, on any bytes: a method's code, flags, then the record.
 #![no_main]
 
 use libfuzzer_sys::fuzz_target;
@@ -17,6 +17,19 @@ fuzz_target!(|input: &[u8]| {
         parts => {
             let records: Vec<_> = packed.chunks(1 + packed.len() / parts).collect();
             rules::decode_batch(&codec, &records, max_len);
+            // A needle that has a chance: a piece of the first record's text.
+            let first = records
+                .first()
+                .and_then(|record| codec.decompress(record, max_len).ok());
+            if let Some(text) = first.filter(|_| parts % 2 == 0) {
+                let rest = &text[(parts % 3).min(text.len())..];
+                rules::query(
+                    &codec,
+                    &records,
+                    &rest[..rest.len().min(2 * parts)],
+                    max_len,
+                );
+            }
         }
     }
 });

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use pyo3::buffer::{Element, PyBuffer, PyUntypedBuffer};
 use pyo3::prelude::*;
+use syllabary::Query;
 
 use crate::arrow::{Output, view};
 use crate::error::{error, from_codec};
@@ -29,10 +30,17 @@ pub trait Offset: syllabary::Offset + Element + Default + Into<i64> + TryFrom<us
 impl Offset for i32 {}
 impl Offset for i64 {}
 
-#[derive(Clone, Copy)]
 pub enum Work {
     Compress,
-    Decompress { text: bool, max_len: usize },
+    Decompress {
+        text: bool,
+        max_len: usize,
+    },
+    /// Each record's result is one byte: 1 if it matches, and 0 if not.
+    Test {
+        query: Query,
+        max_len: usize,
+    },
 }
 
 /// The results of some records in a row.
@@ -57,7 +65,13 @@ impl Batch {
     /// Whether the values are raw records.
     #[getter]
     pub fn restores(&self) -> bool {
-        matches!(self.work, Work::Decompress { .. })
+        !matches!(self.work, Work::Compress)
+    }
+
+    /// Whether the results are the answers to a query.
+    #[getter]
+    pub fn gives_answers(&self) -> bool {
+        matches!(self.work, Work::Test { .. })
     }
 
     /// Whether the results are checked to be UTF-8.
@@ -83,10 +97,16 @@ impl Batch {
 }
 
 impl Batch {
-    pub fn new(codec: &syllabary::Codec, work: Work, threads: usize) -> Self {
+    /// `work` gets the codec with its threads.
+    pub fn new(
+        codec: &syllabary::Codec,
+        threads: usize,
+        work: impl FnOnce(&syllabary::Codec) -> Work,
+    ) -> Self {
+        let codec = codec.with_threads(threads);
         Self {
-            codec: codec.with_threads(threads),
-            work,
+            work: work(&codec),
+            codec,
             parallel: threads != 1,
         }
     }
@@ -171,6 +191,14 @@ impl Batch {
             Work::Compress => self.codec.compress_batch(data, records, out, ends),
             Work::Decompress { max_len, .. } => {
                 (self.codec).decompress_batch(data, records, max_len, out, ends)
+            }
+            Work::Test { ref query, max_len } => {
+                let mut answers = Vec::new();
+                query.matches_batch(data, records, max_len, &mut answers)?;
+                out.extend(answers.into_iter().map(u8::from));
+                // No array has more items than its offsets can count.
+                ends.extend((0..=out.len()).map(|end| O::try_from(end).unwrap_or_default()));
+                Ok(())
             }
         }
     }

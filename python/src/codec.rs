@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
-use syllabary::{Effort, Error};
+use syllabary::{Effort, Error, Query};
 
 use crate::batch::{Batch, Work};
 use crate::error::from_codec;
@@ -111,7 +111,7 @@ impl Codec {
         values: &Bound<'py, PyAny>,
         threads: usize,
     ) -> PyResult<Bound<'py, PyAny>> {
-        self.batch(values, Work::Compress, threads)
+        self.batch(values, threads, |_| Work::Compress)
     }
 
     /// Restore many raw records, as compress_batch() takes and gives them.
@@ -126,7 +126,60 @@ impl Codec {
         max_len: usize,
         threads: usize,
     ) -> PyResult<Bound<'py, PyAny>> {
-        self.batch(values, Work::Decompress { text, max_len }, threads)
+        self.batch(values, threads, |_| Work::Decompress { text, max_len })
+    }
+
+    /// Tell for each raw record whether its text is needle, a str or bytes.
+    ///
+    /// An Arrow binary array gives a boolean array, and any other iterable a list. None and nulls
+    /// stay as they are. The answer is that of decompressing and comparing bytes, but a record is
+    /// read only as far as needed, so damage further on may go unnoticed. max_len and threads are
+    /// as for decompress_batch().
+    #[pyo3(signature = (values, needle, /, *, max_len = DEFAULT_MAX_LEN, threads = 1))]
+    fn equals<'py>(
+        &self,
+        values: &Bound<'py, PyAny>,
+        needle: &Bound<'py, PyAny>,
+        max_len: usize,
+        threads: usize,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let needle = input::text(needle)?;
+        self.batch(values, threads, |codec| {
+            let query = Query::equals(codec, needle);
+            Work::Test { query, max_len }
+        })
+    }
+
+    /// Tell for each raw record whether its text starts with needle. Otherwise as equals().
+    #[pyo3(signature = (values, needle, /, *, max_len = DEFAULT_MAX_LEN, threads = 1))]
+    fn starts_with<'py>(
+        &self,
+        values: &Bound<'py, PyAny>,
+        needle: &Bound<'py, PyAny>,
+        max_len: usize,
+        threads: usize,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let needle = input::text(needle)?;
+        self.batch(values, threads, |codec| {
+            let query = Query::starts_with(codec, needle);
+            Work::Test { query, max_len }
+        })
+    }
+
+    /// Tell for each raw record whether its text contains needle. Otherwise as equals().
+    #[pyo3(signature = (values, needle, /, *, max_len = DEFAULT_MAX_LEN, threads = 1))]
+    fn contains<'py>(
+        &self,
+        values: &Bound<'py, PyAny>,
+        needle: &Bound<'py, PyAny>,
+        max_len: usize,
+        threads: usize,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let needle = input::text(needle)?;
+        self.batch(values, threads, |codec| {
+            let query = Query::contains(codec, needle);
+            Work::Test { query, max_len }
+        })
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
@@ -167,10 +220,10 @@ impl Codec {
     fn batch<'py>(
         &self,
         values: &Bound<'py, PyAny>,
-        work: Work,
         threads: usize,
+        work: impl FnOnce(&syllabary::Codec) -> Work,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let batch = Batch::new(&self.inner, work, threads);
+        let batch = Batch::new(&self.inner, threads, work);
         match arrow::is_arrow(values)? {
             true => arrow::helpers(values.py())?.call_method1("transform", (batch, values)),
             false => Ok(list::transform(&batch, values)?.into_any()),

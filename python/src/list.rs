@@ -1,5 +1,6 @@
 //! Batches over lists and other iterables: gathers the values into Arrow's layout, and back.
 
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
@@ -40,7 +41,10 @@ pub fn transform<'py>(batch: &Batch, values: &Bound<'py, PyAny>) -> PyResult<Bou
     let results = PyList::empty(py);
     for (pair, is_null) in ends.windows(2).zip(nulls) {
         let bytes = &out[pair[0].index()..pair[1].index()];
-        let result = (!is_null).then(|| restored(py, bytes, batch.gives_text()));
+        let result = (!is_null).then(|| match batch.gives_answers() {
+            true => (bytes == [1]).into_bound_py_any(py),
+            false => restored(py, bytes, batch.gives_text()),
+        });
         results.append(result.transpose()?)?;
     }
     Ok(results)

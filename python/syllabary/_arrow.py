@@ -74,6 +74,8 @@ def _imported(values: Any) -> Any:
 
 
 def _result_type(batch: _native.Batch, kind: Any) -> Any:
+    if batch.gives_answers:
+        return pa.bool_()
     string, binary = _NARROW if kind in _NARROW else _WIDE
     return string if batch.gives_text else binary
 
@@ -84,6 +86,9 @@ def _transform_chunk(batch: _native.Batch, array: Any, first_item: int) -> Any:
     # Concatenating moves a slice's first bit to the start of the bitmap.
     valid: Any = pa.concat_arrays([array.is_valid()]).buffers()[1] if array.null_count else None
     kind = _result_type(batch, array.type)
+    if batch.gives_answers:
+        answers = pa.Array.from_buffers(pa.uint8(), len(array), [valid, data], array.null_count)
+        return answers.cast(kind)
     return pa.Array.from_buffers(kind, len(array), [valid, offsets, data], array.null_count)
 
 

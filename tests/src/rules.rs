@@ -1,7 +1,7 @@
 //! What must hold for any input. Each function panics if it does not.
 
 use syllabary::frame::WriteOptions;
-use syllabary::{Codec, Dictionary, Effort, Error, Method};
+use syllabary::{Codec, Dictionary, Effort, Error, Method, Query};
 
 use crate::{frames, sample};
 
@@ -142,6 +142,64 @@ fn fills_slices(
     if len > 0 {
         let result = call(&mut out.0[..len / 2], &mut out.1);
         assert!(matches!(result, Err(Error::BufferTooSmall { needed, .. }) if needed == len));
+    }
+}
+
+/// The queries for equality, a prefix and a substring.
+pub fn queries(codec: &Codec, needle: &[u8]) -> [Query; 3] {
+    [Query::equals, Query::starts_with, Query::contains].map(|new| new(codec, needle))
+}
+
+/// Each query answers as decoding and then looking does, and fails only where decoding fails.
+pub fn query(codec: &Codec, records: &[impl AsRef<[u8]>], needle: &[u8], max_len: usize) {
+    let (method, (data, offsets)) = (codec.method(), column(records));
+    let texts = Vec::from_iter(
+        records
+            .iter()
+            .map(|record| codec.decompress(record.as_ref(), max_len)),
+    );
+    type Look<'a> = &'a dyn Fn(&[u8]) -> bool;
+    let looks: [Look; 3] = [
+        &|text| text == needle,
+        &|text| text.starts_with(needle),
+        &|text| (0..=text.len()).any(|at| text[at..].starts_with(needle)),
+    ];
+    let check = |query: &Query, look: Look| {
+        let singly = Vec::from_iter(
+            records
+                .iter()
+                .map(|r| query.matches(r.as_ref(), max_len).ok()),
+        );
+        let mut batch = vec![true];
+        let result = query.matches_batch(&data, &offsets, max_len, &mut batch);
+        assert!(
+            result.is_ok() || (texts.iter().any(Result::is_err) && batch == [true]),
+            "{method}"
+        );
+        assert!(
+            result.is_err() || batch.len() == 1 + records.len(),
+            "{method}"
+        );
+        for (at, text) in texts.iter().enumerate() {
+            if let Ok(text) = text {
+                assert_eq!(singly[at], Some(look(text)), "{query:?}, record {at}");
+                assert!(
+                    result.is_err() || batch[1 + at] == look(text),
+                    "{query:?}, record {at}"
+                );
+            }
+        }
+    };
+    let queries = queries(codec, needle);
+    queries
+        .iter()
+        .zip(looks)
+        .for_each(|(query, look)| check(query, look));
+    if method == Method::FAST {
+        // After this much, a substring is looked for in the codes.
+        let stored = [&b"\xff\0"[..], &[0; 1 << 20]].concat();
+        queries[2].matches(&stored, usize::MAX).unwrap();
+        check(&queries[2], looks[2]);
     }
 }
 

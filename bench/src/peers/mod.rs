@@ -13,7 +13,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use crate::contestant::Contestant;
-pub use tables::onpair;
+pub use tables::{OnPairColumn, onpair};
 pub use zstandard::prepare as zstd;
 
 /// The trained peers learn best from pieces about as long as a record.

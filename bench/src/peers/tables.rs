@@ -7,10 +7,11 @@ use std::mem::MaybeUninit;
 use std::sync::Arc;
 
 use anyhow::Result;
-use onpair::{Config, Dictionary, MaxDictBits, Parser, Threshold, Token, WideDictionary};
+use onpair::{Config, Dictionary, MaxDictBits, Parser, Threshold, Token, WideDictionary, search};
 
 use crate::column::{Column, Texts};
 use crate::contestant::{Batches, Calls, Compressor, Contestant, Lane};
+use crate::queries::{Scan, Test};
 
 /// Appends the bytes that `write` puts in the spare room of `out`.
 ///
@@ -73,14 +74,68 @@ impl Compressor for Fsst {
     }
 }
 
-/// OnPair with at most `bits` bits to a code, trained on all of the samples.
-pub fn onpair(name: &str, bits: u8, samples: &[&[u8]]) -> Result<Contestant> {
+fn train_onpair(bits: u8, samples: &[&[u8]]) -> Result<Parser> {
     let config = Config {
         max_dict_bits: MaxDictBits::new(bits)?,
         threshold: Threshold::new(1.0)?,
         ..Config::default()
     };
-    let parser = Parser::train_rows(samples, config);
+    Ok(Parser::train_rows(samples, config))
+}
+
+/// Texts in OnPair's 16-bit codes, for its own search.
+pub struct OnPairColumn {
+    parser: Parser,
+    codes: Vec<Token>,
+    offsets: Vec<u64>,
+}
+
+impl OnPairColumn {
+    pub fn new(samples: &[&[u8]], texts: &Column) -> Result<Self> {
+        let (parser, mut codes, mut offsets) = (train_onpair(16, samples)?, Vec::new(), Vec::new());
+        parser.parse_rows_into(
+            &Vec::from_iter(texts.records())[..],
+            &mut codes,
+            &mut offsets,
+        );
+        Ok(Self {
+            parser,
+            codes,
+            offsets,
+        })
+    }
+
+    /// Prepares a search.
+    pub fn scan(&self, test: Test, needle: &[u8]) -> Scan<'_> {
+        let tokens = self.parser.dict.as_view();
+        match test {
+            Test::Equals => {
+                let query = search::tokenize(needle, tokens);
+                self.each(move |row| search::equals(row, &query))
+            }
+            Test::StartsWith => {
+                let query = search::PrefixQuery::new(needle, tokens);
+                self.each(move |row| search::starts_with(row, &query))
+            }
+            Test::Contains => {
+                let table = search::ContainsTable::new(needle, tokens);
+                self.each(move |row| search::contains(row, &table))
+            }
+        }
+    }
+
+    fn each(&self, matches: impl Fn(&[Token]) -> bool + 'static) -> Scan<'_> {
+        let row = |pair: &[u64]| &self.codes[pair[0] as usize..pair[1] as usize];
+        Box::new(move |out| {
+            out.extend(self.offsets.windows(2).map(row).map(&matches));
+            Ok(())
+        })
+    }
+}
+
+/// OnPair with at most `bits` bits to a code, trained on all of the samples.
+pub fn onpair(name: &str, bits: u8, samples: &[&[u8]]) -> Result<Contestant> {
+    let parser = train_onpair(bits, samples)?;
     let dictionary_bytes = parser.dict.logical_len() + parser.dict.num_tokens();
     let wide = parser.dict.to_wide();
     let tables = Arc::new((parser, wide));
@@ -112,8 +167,8 @@ struct OnPair {
 }
 
 impl OnPair {
-    fn records(&self) -> impl Iterator<Item = &[Token]> {
-        (self.offsets.windows(2)).map(|pair| &self.codes[pair[0] as usize..pair[1] as usize])
+    fn record(&self, at: usize) -> &[Token] {
+        &self.codes[self.offsets[at] as usize..self.offsets[at + 1] as usize]
     }
 }
 
@@ -128,15 +183,15 @@ impl Lane for OnPair {
         self.codes.clear();
         self.offsets.clear();
         self.offsets.push(0);
-        for row in rows.chunks(1) {
-            parser.parse_rows_into(row, &mut self.row.0, &mut self.row.1);
+        for row in texts.column.records_in(&texts.order) {
+            parser.parse_rows_into(&[row][..], &mut self.row.0, &mut self.row.1);
             self.codes.extend_from_slice(&self.row.0);
             self.offsets.push(self.codes.len() as u64);
         }
         Ok(())
     }
 
-    fn decompress(&mut self, calls: Calls, out: &mut Column) -> Result<()> {
+    fn decompress(&mut self, order: &[u32], calls: Calls, out: &mut Column) -> Result<()> {
         let table = self.tables.1.as_view();
         out.data.reserve(self.text_len + onpair::DECODE_PADDING);
         let decode = |codes: &[Token], out: &mut Vec<u8>| {
@@ -146,7 +201,7 @@ impl Lane for OnPair {
             Ok(())
         };
         match calls {
-            Calls::Single => out.extend(self.records(), decode),
+            Calls::Single => out.extend(order.iter().map(|&at| self.record(at as usize)), decode),
             Calls::Batch => decode(&self.codes, &mut out.data),
         }
     }
@@ -154,6 +209,10 @@ impl Lane for OnPair {
     /// OnPair leaves the packing of narrow codes to its caller: count it as done, at no cost.
     fn compressed_bytes(&self) -> usize {
         let bits = usize::from(self.tables.0.dict.code_bits());
-        (self.records().map(|codes| (codes.len() * bits).div_ceil(8))).sum()
+        let lens = self
+            .offsets
+            .windows(2)
+            .map(|pair| (pair[1] - pair[0]) as usize);
+        lens.map(|len| (len * bits).div_ceil(8)).sum()
     }
 }

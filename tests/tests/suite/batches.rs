@@ -1,7 +1,7 @@
 //! A batch gives the bytes of single calls, on any number of threads.
 
 use proptest::collection::vec;
-use syllabary::{Error, Method};
+use syllabary::{Dictionary, Error, Method};
 use syllabary_tests::{rules, sample};
 
 use crate::{for_each, inputs, method};
@@ -69,6 +69,63 @@ fn a_batch_with_a_damaged_record_does_what_single_calls_do() {
             rules::decode_batch(codec, &records, 2000);
         }
     });
+}
+
+#[test]
+fn records_of_any_lengths_in_flight_give_the_bytes_of_single_calls() {
+    let (mut rng, text) = (inputs::rng(), sample::documents("en").concat().into_bytes());
+    // More than a group holds, with some that are too long for one, and one that grows too long.
+    let piece = |at: usize| text[at * 61..][..at * at % 331].to_vec();
+    let mut records = Vec::from_iter((0..300).map(piece));
+    records[40] = text[..12_000].to_vec();
+    records[90] = text[..40_000].to_vec();
+    records[140] = b" of the".repeat(6000);
+    records[190] = inputs::noise(&mut rng, 300);
+    for method in [Method::FAST, Method::BALANCED, Method::BEST] {
+        let codec = Dictionary::builtin("en").unwrap().codec(method).unwrap();
+        rules::batch(&codec, &slices(&records), 50_000);
+        let sound = Vec::from_iter(records[200..240].iter().map(|text| codec.compress(text)));
+        rules::decode_batch(&codec, &sound, 250);
+        for at in (0..sound.len()).filter(|&at| !sound[at].is_empty()) {
+            let mut records = sound.clone();
+            records[at] = inputs::mutated(&mut rng, &sound[at]);
+            rules::decode_batch(&codec, &records, 2000);
+        }
+    }
+}
+
+#[test]
+fn threads_that_decode_in_place_do_what_one_thread_does() {
+    let (mut rng, texts) = (inputs::rng(), sample::documents("en"));
+    let codec = Dictionary::builtin("en")
+        .unwrap()
+        .codec(Method::FAST)
+        .unwrap();
+    let mut sound = Vec::from_iter(texts.iter().map(|text| codec.compress(text)));
+    sound.extend([vec![], codec.compress(inputs::noise(&mut rng, 500))]);
+    // Later pieces stand for more text than the first, so the output has to grow again.
+    let mut sound = vec![sound; 8].concat();
+    sound.insert(0, codec.compress(inputs::noise(&mut rng, 40_000)));
+    sound.extend(vec![codec.compress(" of the United".repeat(500)); 200]);
+    for threads in [2, 5] {
+        let codec = codec.with_threads(threads);
+        rules::decode_batch(&codec, &sound, 40_000);
+        rules::decode_batch(&codec, &sound[1..], 6999);
+        for at in [0, sound.len() / 2, sound.len() - 1] {
+            let mut records = sound.clone();
+            records[at] = b"odd".to_vec();
+            rules::decode_batch(&codec, &records, 40_000);
+        }
+        let (data, mut offsets) = rules::column(&sound);
+        let (mut out, mut ends) = (b"kept".to_vec(), Vec::new());
+        codec
+            .decompress_batch(&data, &offsets, 40_000, &mut out, &mut ends)
+            .unwrap();
+        assert!(out.starts_with(b"kept") && ends[..2] == [4, 40_004]);
+        offsets[sound.len() / 2] = u32::MAX;
+        let result = codec.decompress_batch(&data, &offsets, 40_000, &mut out, &mut ends);
+        assert!(matches!(result, Err(Error::BadOffsets { .. })) && ends.len() == offsets.len());
+    }
 }
 
 #[test]

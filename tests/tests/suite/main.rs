@@ -5,6 +5,7 @@
 mod batches;
 mod budgets;
 mod damage;
+mod deferred;
 mod golden;
 mod inputs;
 mod languages;
@@ -12,6 +13,7 @@ mod ledger;
 mod limits;
 mod manual;
 mod memory;
+mod queries;
 mod records;
 mod search_path;
 mod shipped;

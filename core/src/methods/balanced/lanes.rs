@@ -141,6 +141,7 @@ impl Streams {
 
     /// Reads a token from each stream into `row`. Gives a bit for each lane that has ended.
     #[inline(always)]
+    #[allow(clippy::needless_range_loop, reason = "the stages read best alike")]
     fn advance(
         &mut self,
         tables: &Tables,

@@ -167,6 +167,8 @@ impl BatchCoder for Balanced {
 
 #[cfg(test)]
 mod tests {
+    use rand::{RngExt, SeedableRng};
+
     use super::*;
     use crate::Codec;
     use crate::tokens::Token;
@@ -207,6 +209,43 @@ mod tests {
             );
             assert!(codec.decompress(&packed, text.len() - 1).is_err());
         }
+    }
+
+    #[test]
+    fn lanes_draft_just_the_records_that_a_single_call_reads() {
+        let file = crate::DictionaryFile::new(syllabary_en_1::BYTES).unwrap();
+        let coder = Balanced::new(&Model::read(file.section(TAG).unwrap()).unwrap()).unwrap();
+        let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        // About one in ten is sound. The last ones keep the lanes busy until the others have ended.
+        let mut records = Vec::from_iter(
+            (0..3000).map(|at| Vec::from_iter((0..1 + at % 70).map(|_| rng.random::<u8>()))),
+        );
+        records.extend(vec![vec![0x55; 2000]; 16]);
+        let records = Vec::from_iter(records.iter().map(Vec::as_slice));
+        let [mut plain, mut tuned] = [Drafts::default(), Drafts::default()];
+        plain.reset(records.len());
+        tuned.reset(records.len());
+        lanes::read(
+            &coder.tables,
+            coder.tokenizer.vocabulary(),
+            &records,
+            &mut plain,
+        );
+        coder.decode_group(&records, &mut tuned);
+        let mut sound = 0;
+        for (at, packed) in records[..3000].iter().enumerate() {
+            let mut text = Vec::new();
+            let expected = coder
+                .decode(packed, usize::MAX, &mut text)
+                .ok()
+                .map(|()| &text[..]);
+            assert!(
+                plain.get(at) == expected && tuned.get(at) == expected,
+                "{packed:?}"
+            );
+            sound += usize::from(expected.is_some());
+        }
+        assert!(sound > 100, "{sound}");
     }
 
     #[test]

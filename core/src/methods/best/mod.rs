@@ -35,12 +35,7 @@ pub const TAG: Tag = *b"BEST";
 
 /// Prepares the method from the body of its section.
 pub fn load(section: &[u8]) -> Result<Box<dyn Coder>> {
-    let mut fields = Fields::new(section);
-    Ok(Box::new(Model {
-        ranking: Ranking::read(&mut fields)?,
-        weights: Weights::read(&mut fields)?,
-        rows: Rows::read(fields)?,
-    }))
+    Ok(Box::new(Model::from_section(section)?))
 }
 
 /// The trained model.
@@ -59,6 +54,15 @@ impl Model {
             weights,
             rows,
         }
+    }
+
+    fn from_section(section: &[u8]) -> Result<Self> {
+        let mut fields = Fields::new(section);
+        Ok(Self {
+            ranking: Ranking::read(&mut fields)?,
+            weights: Weights::read(&mut fields)?,
+            rows: Rows::read(fields)?,
+        })
     }
 
     /// Trains the mixer on a record that the rows were not fitted to. Adding 1 to `rate_bits`
@@ -148,5 +152,38 @@ impl BatchCoder for Model {
         text.clear();
         with_simd!(|simd| self.read(simd, packed, text, needle.follower())).ok()?;
         Some(Start::of(text, needle.bytes()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::vector::Simd;
+    use super::*;
+
+    /// The shares of every choice in `text`. Its record must decode to it, alone and in a group.
+    #[inline(always)]
+    fn run(simd: impl Simd, model: &Model, text: &[u8], packed: &[u8]) -> Vec<[u32; 3]> {
+        let (mut shares, mut alone, mut drafts) = (Vec::new(), Vec::new(), Drafts::default());
+        model.walk(simd, &mut Predictor::new(model), text, |choice| {
+            shares.push([choice.start, choice.end, choice.total]);
+        });
+        assert_eq!(model.read(simd, packed, &mut alone, |_| true), Ok(true));
+        drafts.reset(5);
+        model.read_group(simd, &[packed; 5], &mut drafts).unwrap();
+        assert!(alone == text && (0..5).all(|record| drafts.get(record) == Some(text)));
+        shares
+    }
+
+    #[test]
+    fn this_processors_vectors_code_as_the_portable_ones_do() {
+        let file = crate::DictionaryFile::new(syllabary_en_1::BYTES).unwrap();
+        let model = Model::from_section(file.section(TAG).unwrap()).unwrap();
+        // Long enough for the mixer to learn, and for the tables to grow.
+        let mut text = Vec::from(include_str!("decoder.rs"));
+        text.extend(0..=255);
+        let mut packed = Vec::new();
+        model.encode(&text, &mut packed);
+        let portable = run(Portable, &model, &text, &packed);
+        assert!(with_simd!(|simd| run(simd, &model, &text, &packed)) == portable);
     }
 }

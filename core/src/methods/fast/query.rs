@@ -69,7 +69,8 @@ pub(super) fn sieve(tokens: &Vocabulary, needle: &[u8]) -> Sieve {
             let is_past = (past >> place & 1).wrapping_neg();
             carries &= places[usize::from(byte)] >> place | is_past;
         }
-        let low = (carries & 2) as u8 | (carries >> 2 & 1) as u8 | MORE * u8::from(carries > 7);
+        let class = |places: u32, class: u8| class * u8::from(carries & places != 0);
+        let low = class(1 << 1, ONE) | class(1 << 2, TWO) | class(u32::MAX << 3, MORE);
 
         // The places in the token at which the needle's first bytes agree with it.
         let mut starts = !past;
@@ -167,4 +168,61 @@ fn confirm(
         starts &= starts - 1;
     }
     Some(false)
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::collection::vec;
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::cpu::tuned;
+    use crate::tokens::tests::{seeded, vocabulary, words};
+
+    proptest! {
+        #![proptest_config(seeded())]
+
+        #[test]
+        fn any_codes_give_the_answers_of_their_text(
+            words in words(),
+            picks in vec((any::<bool>(), any::<usize>()), 1..40),
+            (from, len) in (0..200usize, 1..80usize),
+            other in vec(0..3u8, 1..9),
+        ) {
+            let tokens = vocabulary(&words);
+            // Tokens in any order, as no greedy encoder would cut them.
+            let id = |&(is_word, pick): &(bool, usize)| match tokens.count() - 256 {
+                count @ 1.. if is_word => 256 + pick % count,
+                _ => pick % 3,
+            };
+            let codes = Vec::from_iter(picks.iter().map(|pick| (id(pick) as u16).to_le_bytes()));
+            let text = Vec::from_iter(picks.iter().flat_map(|pick| tokens.token(id(pick)).text().to_vec()));
+            let rest = &text[from % text.len()..];
+            let (piece, start) = (&rest[..len.min(rest.len())], &text[..len.min(text.len())]);
+            for bytes in [piece, start, &text, &other, &[piece, &other[..1]].concat()] {
+                let needle = Needle::new(bytes);
+                let found = compare(&tokens, (&codes[..], 0), &needle, (0, bytes.len()));
+                prop_assert_eq!(found, Some(Start::of(&text, bytes)));
+
+                let table = sieve(&tokens, bytes);
+                prop_assert!(table.0 == tuned!(sieve(&tokens, bytes)).0);
+                let expected = text.windows(bytes.len()).any(|window| window == bytes);
+                match contains(&tokens, &codes[..], &needle, &table) {
+                    Some(found) => prop_assert_eq!(found, expected),
+                    None => prop_assert!(bytes.len() > MAX_COMPARED),
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_code_that_names_no_token_is_left_to_the_decoder() {
+        let (tokens, needle) = (vocabulary(&["ab"]), Needle::new(b"abc"));
+        let codes = &[256u16, 257].map(u16::to_le_bytes)[..];
+        assert_eq!(compare(&tokens, (codes, 0), &needle, (0, 3)), None);
+        assert_eq!(
+            contains(&tokens, codes, &needle, &sieve(&tokens, b"abc")),
+            None
+        );
+    }
 }

@@ -338,6 +338,25 @@ mod tests {
         #![proptest_config(seeded())]
 
         #[test]
+        fn a_group_is_cut_as_each_of_its_texts_is(
+            words in words(),
+            texts in prop::collection::vec(prop::collection::vec(0..3u8, 0..80), 0..70),
+        ) {
+            let tokenizer = Tokenizer::<u16>::new(vocabulary(&words));
+            let mut found = vec![Vec::new(); texts.len()];
+            let slices = Vec::from_iter(texts.iter().map(Vec::as_slice));
+            let mut each = |record: usize, ids: &[u16]| found[record].extend_from_slice(ids);
+            // Once as any processor runs it, and once as this one does.
+            tokenizer.cut_group(&slices, &mut each);
+            crate::cpu::tuned!(tokenizer.cut_group(&slices, &mut each));
+            for (text, found) in texts.iter().zip(found) {
+                let mut expected = Vec::new();
+                tokenizer.cut(text, |id, _| expected.push(id));
+                prop_assert_eq!(found, expected.repeat(2));
+            }
+        }
+
+        #[test]
         fn cutting_equals_a_plain_search(words in words(), text in prop::collection::vec(0..3u8, 0..80)) {
             let (mut rest, mut expected) = (&text[..], Vec::new());
             while !rest.is_empty() {
