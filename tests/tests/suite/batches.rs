@@ -73,7 +73,10 @@ fn a_batch_with_a_damaged_record_does_what_single_calls_do() {
 
 #[test]
 fn records_of_any_lengths_in_flight_give_the_bytes_of_single_calls() {
-    let (mut rng, text) = (inputs::rng(), sample::documents("en").concat().into_bytes());
+    let (mut rng, text) = (
+        inputs::rng(),
+        sample::documents("en").concat().repeat(2).into_bytes(),
+    );
     // More than a group holds, with some that are too long for one, and one that grows too long.
     let piece = |at: usize| text[at * 61..][..at * at % 331].to_vec();
     let mut records = Vec::from_iter((0..300).map(piece));

@@ -4,6 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::any;
 use proptest::sample::Index;
 use syllabary::{Codec, Dictionary, Error, Method, Query};
+use syllabary_core::methods::fast;
 use syllabary_tests::{rules, sample};
 
 use crate::{for_each, inputs};
@@ -45,10 +46,14 @@ fn every_method_answers_as_decoding_does() {
 #[test]
 fn a_record_that_is_cut_another_way_gives_the_same_answers() {
     let (codec, text) = (wide(), "we will be there in the morning, and we have to go");
+    let dictionary = Dictionary::builtin("en").unwrap();
+    let coder = fast::load(dictionary.section(fast::TAG).unwrap()).unwrap();
     // Sixteen-bit codes can be joined, so each piece is cut on its own.
     let records = Vec::from_iter((1..12).map(|len| {
         let pieces = text.as_bytes().chunks(len);
-        Vec::from_iter(pieces.flat_map(|piece| codec.compress(piece)))
+        let mut record = Vec::new();
+        pieces.for_each(|piece| coder.encode(piece, &mut record));
+        record
     }));
     for record in &records {
         assert_eq!(codec.decompress(record, 99).unwrap(), text.as_bytes());
