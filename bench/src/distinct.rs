@@ -1,7 +1,8 @@
-//! A set of records too large for any cache or branch predictor, none of which occurs twice.
+//! A set of records too large for a branch predictor or a core's own caches, none of which occurs
+//! twice.
 //!
-//! It takes all of a language's text, the training text too. So it serves for speeds, and its sizes
-//! mean nothing.
+//! It takes all of a language's text, the training text too. So its sizes mean nothing, and its
+//! speeds compare only among compressors that are all trained.
 
 use std::collections::HashSet;
 use std::fs;

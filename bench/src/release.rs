@@ -1,5 +1,6 @@
 //! Sets this build beside an earlier release: the speed of the methods, and the start of `syl`.
 
+use std::env;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -33,7 +34,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let own = std::env::current_exe()?.with_file_name("");
+    let own = env::current_exe()?.with_file_name("");
     let builds = [own.as_path(), &arguments.earlier];
     println!("{}", methods(arguments, builds)?);
     println!("{}", start(&arguments.language, builds)?);
@@ -75,7 +76,14 @@ fn methods(arguments: &Arguments, builds: [&Path; 2]) -> Result<Table> {
 /// The median time from start to exit, over many sentences. The commands take turns.
 fn start(language: &Path, builds: [&Path; 2]) -> Result<Table> {
     let folder = tempfile::tempdir()?;
-    let programs = [builds[0].join("syl"), builds[1].join("syl"), "gzip".into()];
+    // Found beforehand, so that the search is not timed.
+    let on_path = Vec::from_iter(env::split_paths(&env::var_os("PATH").unwrap_or_default()));
+    let gzip = on_path
+        .iter()
+        .map(|folder| folder.join("gzip"))
+        .find(|path| path.exists());
+    let gzip = gzip.context("gzip is not installed")?;
+    let programs = [builds[0].join("syl"), builds[1].join("syl"), gzip];
     let mut seconds: [[Vec<f64>; 2]; 3] = Default::default();
     for sentence in corpus::dev(language, "20b-100b", None)?
         .iter()

@@ -15,8 +15,8 @@ use crate::status::{call, free, syl_status};
 /// codec had when the query was made, and may outlive the codec. Any number of threads may use it at
 /// once.
 ///
-/// A query reads no more of a record than it needs. So it may answer for one that syl_decompress
-/// would refuse as too long, or as damaged further on.
+/// An equality or a prefix test reads no more of a record than it needs. So it may answer for one
+/// that syl_decompress would refuse as too long, or as damaged further on.
 pub struct syl_query {
     inner: Query,
     max_len: usize,

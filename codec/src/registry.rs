@@ -11,7 +11,7 @@ use syllabary_core::methods::{
 use syllabary_core::text::Profile;
 use syllabary_core::{Codec, DictionaryFile, Tag};
 
-use crate::{Error, Method, Result, backends};
+use crate::{Error, Result, backends};
 
 /// What the rest of the project may ask about a method, in place of testing its name.
 pub(crate) struct Row {
@@ -126,21 +126,6 @@ registry! {
     0x80 => published("idbe", filters::WORDS), |file| filter(file, filters::IDBE);
     0xa0 => published("eidbe", filters::WORDS), |file| filter(file, filters::EIDBE);
     0xc0 => published("iidbe", filters::WORDS), |file| filter(file, filters::IIDBE);
-}
-
-/// Prepares a method from an embedded file, which is known to be sound and never goes away.
-pub(crate) type EmbeddedLoader = fn(DictionaryFile<'static>) -> Option<Codec>;
-
-/// For a method that can start sooner from an embedded file. Inlined, as [`loader`] is.
-#[inline(always)]
-pub(crate) fn embedded_loader(method: Method) -> Option<EmbeddedLoader> {
-    let load: EmbeddedLoader = |file| {
-        Some(Codec::new(balanced::load_deferred(
-            file.section(balanced::TAG)?,
-        )))
-    };
-    // In a browser, the size of the program matters more.
-    (method == Method::BALANCED && cfg!(not(target_family = "wasm"))).then_some(load)
 }
 
 /// Gives a row's loader its argument's type, and converts its error.

@@ -63,7 +63,7 @@ impl Avx2 {
 /// Hints that `items[index]` will soon be read. It changes no result, whatever the index.
 #[inline(always)]
 #[allow(unsafe_code, unused_variables)]
-pub(crate) fn prefetch<T>(items: &[T], index: usize) {
+pub fn prefetch<T>(items: &[T], index: usize) {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]
     // SAFETY: the build has SSE, and a prefetch neither reads nor faults at any address.
     unsafe {

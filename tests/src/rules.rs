@@ -113,7 +113,9 @@ pub fn decode_batch(codec: &Codec, records: &[impl AsRef<[u8]>], max_len: usize)
     let result = codec.decompress_batch(&data, &offsets, max_len, &mut out.0, &mut out.1);
     let singly = records.iter().map(|r| decode(codec, r.as_ref(), max_len));
     let singly: Result<Vec<_>, _> = singly.collect();
-    assert_eq!(result.is_ok(), singly.is_ok(), "{}", codec.method());
+    let message = |error: Option<&Error>| error.map(Error::to_string);
+    let errors = [result.as_ref().err(), singly.as_ref().err()].map(message);
+    assert_eq!(errors[0], errors[1], "{}", codec.method());
     let expected = singly.map(|texts| column(&texts)).unwrap_or_default();
     assert!(out == expected, "{}: a batch differs", codec.method());
 
@@ -172,34 +174,30 @@ pub fn query(codec: &Codec, records: &[impl AsRef<[u8]>], needle: &[u8], max_len
         );
         let mut batch = vec![true];
         let result = query.matches_batch(&data, &offsets, max_len, &mut batch);
-        assert!(
-            result.is_ok() || (texts.iter().any(Result::is_err) && batch == [true]),
-            "{method}"
-        );
-        assert!(
-            result.is_err() || batch.len() == 1 + records.len(),
-            "{method}"
-        );
+        match singly.iter().copied().collect::<Option<Vec<_>>>() {
+            Some(answers) => assert!(result.is_ok() && batch[1..] == answers, "{query:?}"),
+            None => assert!(result.is_err() && batch == [true], "{query:?}"),
+        }
         for (at, text) in texts.iter().enumerate() {
             if let Ok(text) = text {
                 assert_eq!(singly[at], Some(look(text)), "{query:?}, record {at}");
-                assert!(
-                    result.is_err() || batch[1 + at] == look(text),
-                    "{query:?}, record {at}"
-                );
             }
         }
+        singly
     };
     let queries = queries(codec, needle);
-    queries
-        .iter()
-        .zip(looks)
-        .for_each(|(query, look)| check(query, look));
+    let [.., substring] = [0, 1, 2].map(|test| check(&queries[test], looks[test]));
+    let fails_as_decoding =
+        |(found, text): (&Option<_>, &Result<_, _>)| found.is_some() == text.is_ok();
+    assert!(
+        needle.is_empty() || substring.iter().zip(&texts).all(fails_as_decoding),
+        "{method}"
+    );
     if method == Method::FAST {
         // After this much, a substring is looked for in the codes.
         let stored = [&b"\xff\0"[..], &[0; 1 << 20]].concat();
         queries[2].matches(&stored, usize::MAX).unwrap();
-        check(&queries[2], looks[2]);
+        assert_eq!(check(&queries[2], looks[2]), substring);
     }
 }
 

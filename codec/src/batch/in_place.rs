@@ -7,17 +7,13 @@
 #![allow(unsafe_code)]
 
 use std::mem::MaybeUninit;
+use std::ptr;
 use std::sync::Mutex;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::{Acquire, Release};
-use std::{ptr, thread};
 
 use super::threads::{Pieces, lock, on_threads, worth};
+use super::turn::Turn;
 use super::{Offset, Records, index, offset};
 use crate::Codec;
-
-/// In place of a piece's number: no later piece gets a turn.
-const STOPPED: usize = usize::MAX;
 
 /// The leading records that are decoded. The others are left to the usual way, which also reports
 /// any error.
@@ -88,7 +84,7 @@ impl Codec {
         start: usize,
         (room, ends): (&mut [MaybeUninit<u8>], &mut [O]),
     ) -> Progress {
-        let (pieces, turn) = (Pieces::new(offsets), AtomicUsize::new(0));
+        let (pieces, turn) = (Pieces::new(offsets), Turn::default());
         let progress = Progress::default();
         let unclaimed = Mutex::new(Unclaimed {
             room,
@@ -102,17 +98,10 @@ impl Codec {
                 lens.clear();
                 let records = Records::new(data, piece);
                 lens.extend(records.map_while(|packed| measured.push(packed, max_len)));
-                // The wait is short: the pieces before were taken earlier, and need only measuring.
-                loop {
-                    match turn.load(Acquire) {
-                        STOPPED => return None,
-                        now if now == number => break,
-                        _ => thread::yield_now(),
-                    }
-                }
+                turn.wait_for(number)?;
                 let left = index(offsets[offsets.len() - 1]).min(data.len());
                 let claim = lock(&unclaimed).claim(piece, &lens, start, left);
-                turn.store(claim.as_ref().map_or(STOPPED, |_| number + 1), Release);
+                turn.pass(claim.as_ref().map(|_| number + 1));
                 measured.write(claim?);
             }
         };

@@ -6,10 +6,13 @@ mod in_place;
 mod query;
 mod slices;
 mod threads;
+mod turn;
 
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::{mem, thread};
+
+use syllabary_core::methods::batch::prefetch;
 
 use crate::{Codec, Error, Result};
 pub use query::Query;
@@ -168,6 +171,17 @@ struct Records<'a, O> {
 impl<'a, O: Offset> Records<'a, O> {
     fn new(data: &'a [u8], offsets: &'a [O]) -> Self {
         Self { data, offsets }
+    }
+
+    /// As `next`, for a caller that reads little more than each record's start. The processor would
+    /// not foresee those reads.
+    #[inline(always)]
+    fn next_by_start(&mut self) -> Option<&'a [u8]> {
+        const AHEAD: usize = 32;
+        if let Some(&later) = self.offsets.get(AHEAD) {
+            prefetch(self.data, index(later));
+        }
+        self.next()
     }
 
     /// Fails if they have ended early.

@@ -95,8 +95,9 @@ impl Query {
     ///
     /// # Errors
     ///
-    /// As [`Codec::decompress`], and only where that fails too. A query reads no more of a record
-    /// than it needs, so it may answer for one that is too long, or is damaged further on.
+    /// As [`Codec::decompress`], and only where that fails too. An equality or a prefix test reads no
+    /// more of a record than it needs, so it may answer for one that is too long, or is damaged
+    /// further on. So may a test for an empty needle.
     pub fn matches(&self, packed: &[u8], max_len: usize) -> Result<bool> {
         let mut found = false;
         self.prepare_for(packed.len());
@@ -162,10 +163,14 @@ impl Query {
         let (mut records, mut text) = (Records::new(data, offsets), Vec::new());
         match &self.test {
             Test::Equals => {
-                // A text that is longer than the needle need not be decoded.
-                let limit = max_len.min(needle.bytes().len());
+                // A text that is longer than the needle need not be decoded. But a joined method
+                // also limits the filtered text, which may be longer than a text that is equal.
+                let limit = match self.codec.method().is_joined() {
+                    true => max_len,
+                    false => max_len.min(needle.bytes().len()),
+                };
                 let mut compare = raw.comparer(needle, limit);
-                for packed in &mut records {
+                while let Some(packed) = records.next_by_start() {
                     answer(match compare(packed) {
                         Err(CoreError::TooLong { .. }) if limit == needle.bytes().len() => false,
                         start => start? == Start::Equal,
@@ -174,7 +179,7 @@ impl Query {
             }
             Test::StartsWith => {
                 let mut compare = raw.comparer(needle, max_len);
-                for packed in &mut records {
+                while let Some(packed) = records.next_by_start() {
                     answer(compare(packed)? != Start::Different);
                 }
             }
@@ -192,7 +197,7 @@ impl Query {
                     });
                 };
                 for packed in &mut records {
-                    answer(match raw.contains(packed, needle, sieve) {
+                    answer(match raw.contains(packed, max_len, needle, sieve) {
                         Some(found) => found,
                         None => {
                             raw.decompress_into(packed, max_len, &mut text)?;

@@ -13,10 +13,11 @@ use std::panic::AssertUnwindSafe;
 use std::path::Path;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use syllabary_core::methods::balanced;
 use syllabary_core::{DictionaryFile, file, hint};
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::registry::{EmbeddedLoader, Loader, Row, embedded_loader};
+use crate::registry::{Loader, Row};
 use crate::{Codec, Error, Method, MissingFile, Result, Section, Tag};
 pub use id::ModelId;
 pub use search_path::{Found, SearchPath};
@@ -155,8 +156,7 @@ impl Dictionary {
         self.model_of(method).all(|section| section.is_some())
     }
 
-    /// Prepares `method`. The first call does the work, and later ones share its result. A built-in
-    /// `balanced` model puts that work off until it has coded about 4 kB of text, or a batch.
+    /// Prepares `method`. The first call does the work, and later ones share its result.
     ///
     /// Given a constant such as [`Method::BALANCED`], an optimised build links that method alone.
     /// Given a method that is known only at run time, it links them all.
@@ -167,32 +167,46 @@ impl Dictionary {
     /// the method's back end.
     #[inline(always)]
     pub fn codec(&self, method: Method) -> Result<Codec> {
-        self.prepare(method, method.loaders(), embedded_loader(method))
+        self.prepare(method, method.loaders())
     }
 
-    fn prepare(
+    fn prepare(&self, method: Method, loaders: [Option<Loader>; 2]) -> Result<Codec> {
+        let codec = self.shared_codec(method, || {
+            let file = file::without_checksum(self.as_bytes())?;
+            let mut stages = loaders.into_iter().flatten().map(|load| load(file));
+            let raw = stages.next().expect("a method has at least one row")?;
+            stages.try_fold(raw, |filter, back_end| Ok(filter.then(back_end?)))
+        })?;
+        codec.raw.coder().finish_preparing();
+        Ok(codec)
+    }
+
+    /// As [`codec`](Self::codec), for a frame, which may hold a single sentence. An embedded
+    /// `balanced` model then builds its tables only once it has had enough text.
+    pub(crate) fn deferred_codec(&self, method: Method) -> Result<Codec> {
+        let section = (self.embedded_file()).and_then(|file| file.section(balanced::TAG));
+        match section.filter(|_| method == Method::BALANCED) {
+            Some(section) => self.shared_codec(method, || {
+                Ok(syllabary_core::Codec::new(balanced::load_deferred(section)))
+            }),
+            None => self.codec(method),
+        }
+    }
+
+    /// The codec for `method`, which `load` makes if there is none yet.
+    fn shared_codec(
         &self,
         method: Method,
-        loaders: [Option<Loader>; 2],
-        embedded: Option<EmbeddedLoader>,
+        load: impl FnOnce() -> Result<syllabary_core::Codec>,
     ) -> Result<Codec> {
         let id = self.model_id(method).ok_or_else(|| self.lacks(method))?;
         let slot = self.0.prepared.iter().find(|(known, _)| *known == method);
         let slot = &slot.expect("every method has a slot").1;
         let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(codec) = &*slot {
-            return Ok(codec.clone());
+        match &*slot {
+            Some(codec) => Ok(codec.clone()),
+            None => Ok(slot.insert(Codec::new(method, id, load()?)).clone()),
         }
-        if let Some(raw) = embedded.and_then(|load| load(self.embedded_file()?)) {
-            return Ok(slot.insert(Codec::new(method, id, raw)).clone());
-        }
-        let file = file::without_checksum(self.as_bytes())?;
-        let mut stages = loaders.into_iter().flatten().map(|load| load(file));
-        let mut raw = stages.next().expect("a method has at least one row")?;
-        if let Some(back_end) = stages.next() {
-            raw = raw.then(back_end?);
-        }
-        Ok(slot.insert(Codec::new(method, id, raw)).clone())
     }
 
     /// Prepares the codec whose [`model_id`](Codec::model_id) is `id`.

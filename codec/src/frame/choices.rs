@@ -75,7 +75,7 @@ pub(super) fn for_method(given: &[Dictionary], method: Method) -> Result<Choices
     choices.retain(|choice| choice.1 == method && choice.0.has(method));
     if choices.is_empty() || !method.needs_training() {
         // This also refuses a back end that the build lacks.
-        first.codec(method)?;
+        first.deferred_codec(method)?;
         choices.extend(choices.is_empty().then_some((first, method)));
     }
     Ok(choices.into())

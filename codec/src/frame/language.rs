@@ -155,7 +155,7 @@ impl<'a> DecodedSamples<'a> {
     ) -> Result<Vec<(&'b Dictionary, Codec, Encoding)>> {
         let mut pairs = Vec::new();
         for (dictionary, method) in choices {
-            let codec = dictionary.codec(*method)?;
+            let codec = dictionary.deferred_codec(*method)?;
             let pair = |decoded| (dictionary, codec.clone(), decoded);
             pairs.extend(self.0.iter().map(pair));
         }

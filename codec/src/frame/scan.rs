@@ -102,8 +102,12 @@ impl Scanned {
         };
         let mut given = options.dictionaries.iter();
         match given.find(|dictionary| dictionary.model_id(method) == Some(id)) {
-            Some(holder) => holder.codec(method).map(Some),
-            None => (options.search_path.holder(method, id)?.codec(method)).map(Some),
+            Some(holder) => holder.deferred_codec(method).map(Some),
+            None => (options
+                .search_path
+                .holder(method, id)?
+                .deferred_codec(method))
+            .map(Some),
         }
     }
 

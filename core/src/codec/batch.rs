@@ -10,7 +10,7 @@ use crate::methods::batch::{
 use crate::reuse::per_thread;
 
 /// With fewer records than this in flight, single calls are faster.
-const MIN_GROUP_RECORDS: usize = 4;
+const MIN_GROUP_RECORDS: usize = 5;
 
 per_thread!(mod spare: Drafts);
 
@@ -36,7 +36,7 @@ impl Codec {
         };
         let input = |text: &'a [u8]| Some(text).filter(|text| text.len() <= MAX_TEXT_LEN);
         let draft = |texts: &[&[u8]], drafts: &mut Drafts| coder.encode_group(texts, drafts);
-        in_groups(texts, input, draft, each)
+        in_groups(texts, (MAX_GROUP_BYTES, usize::MAX), input, draft, each)
     }
 
     /// Appends the text of each raw record to `out`, and calls `done` after each. That may drain
@@ -60,8 +60,9 @@ impl Codec {
             _ => None,
         };
         let draft = |packed: &[&[u8]], drafts: &mut Drafts| coder.decode_group(packed, drafts);
-        in_groups(records, input, draft, |packed, draft| {
-            match draft.filter(|text| text.len() <= max_len) {
+        let limits = (MAX_GROUP_BYTES / 2, max_len.min(MAX_TEXT_LEN));
+        in_groups(records, limits, input, draft, |packed, draft| {
+            match draft {
                 Some(text) => out.extend_from_slice(text),
                 None => self.decompress_into(packed, max_len, out)?,
             }
@@ -76,9 +77,11 @@ impl Codec {
 }
 
 /// Calls `each` with every item in order, and with what `draft` has made of its `input`.
+/// A group has at most `max_input` bytes of that, and a draft at most `max_len`.
 #[inline(always)]
 fn in_groups<'a, E>(
     items: impl Iterator<Item = &'a [u8]>,
+    (max_input, max_len): (usize, usize),
     input: impl Fn(&'a [u8]) -> Option<&'a [u8]>,
     draft: impl Fn(&[&[u8]], &mut Drafts),
     mut each: impl FnMut(&[u8], Option<&[u8]>) -> Result<(), E>,
@@ -88,7 +91,7 @@ fn in_groups<'a, E>(
     loop {
         let (mut count, mut bytes, mut usable) = (0, 0, 0);
         while count < MAX_GROUP_RECORDS
-            && bytes + MAX_TEXT_LEN <= MAX_GROUP_BYTES
+            && bytes + MAX_TEXT_LEN <= max_input
             && let Some(item) = items.next()
         {
             (group[count], inputs[count]) = (item, input(item).unwrap_or_default());
@@ -99,13 +102,13 @@ fn in_groups<'a, E>(
         if count == 0 {
             break;
         }
-        drafts.reset(count);
+        drafts.reset(count, max_len);
         if usable >= MIN_GROUP_RECORDS {
             draft(&inputs[..count], &mut drafts);
         }
         (0..count).try_for_each(|record| each(group[record], drafts.get(record)))?;
     }
-    if drafts.capacity() <= MAX_KEPT {
+    if drafts.capacity() <= 2 * MAX_KEPT {
         spare::keep(drafts);
     }
     Ok(())

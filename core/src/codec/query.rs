@@ -41,11 +41,21 @@ impl Codec {
         self.coder.for_batches()?.sieve(needle)
     }
 
-    /// Whether the text of `packed` contains `needle`, if its sieve can tell.
+    /// Whether the text of `packed` contains `needle`, if its sieve can tell, and it would decode
+    /// within `max_len`.
     #[inline(always)]
-    pub fn contains(&self, packed: &[u8], needle: &Needle, sieve: &Sieve) -> Option<bool> {
+    pub fn contains(
+        &self,
+        packed: &[u8],
+        max_len: usize,
+        needle: &Needle,
+        sieve: &Sieve,
+    ) -> Option<bool> {
         match self.open(packed) {
-            Ok(Record::Coded(coded)) => self.coder.for_batches()?.contains(coded, needle, sieve),
+            Ok(Record::Coded(coded)) => self
+                .coder
+                .for_batches()?
+                .contains(coded, max_len, needle, sieve),
             _ => None,
         }
     }

@@ -9,15 +9,19 @@ use core::ops::Range;
 use super::fast::Fast;
 pub use super::needle::{Needle, Sieve, Start};
 use crate::Result;
+pub use crate::cpu::prefetch;
 
 /// The most records in a group.
 pub const MAX_GROUP_RECORDS: usize = 256;
 /// The most input in a group.
-pub const MAX_GROUP_BYTES: usize = 256 << 10;
+pub const MAX_GROUP_BYTES: usize = 255 << 10;
 /// A longer text is in no group. A decoder gives up on one, which bounds its memory.
 pub const MAX_TEXT_LEN: usize = 32 << 10;
 /// A longer coded form is in no group: its text would most likely be too long, and be decoded twice.
 pub const MAX_PACKED_LEN: usize = MAX_TEXT_LEN / 8;
+
+/// A decoder stops drafting once a group's texts take this much.
+const MAX_DRAFTED: usize = 1 << 20;
 
 /// Shortcuts for a batch. Each gives what the [`Coder`](super::Coder) would, or declines, and the
 /// caller then asks the coder. So every error comes from the coder.
@@ -55,8 +59,15 @@ pub trait BatchCoder {
         None
     }
 
-    /// Whether the text of a coded form contains `needle`, whose table is `sieve`.
-    fn contains(&self, _packed: &[u8], _needle: &Needle, _sieve: &Sieve) -> Option<bool> {
+    /// Whether the text of a coded form contains `needle`, whose table is `sieve`. It declines
+    /// any record that would not decode within `max_len`.
+    fn contains(
+        &self,
+        _packed: &[u8],
+        _max_len: usize,
+        _needle: &Needle,
+        _sieve: &Sieve,
+    ) -> Option<bool> {
         None
     }
 }
@@ -72,32 +83,38 @@ pub(crate) fn offer(coder: &impl BatchCoder) -> Option<&dyn BatchCoder> {
 pub struct Drafts {
     bytes: Vec<u8>,
     places: Vec<Option<Range<usize>>>,
+    max_len: usize,
 }
 
 impl Drafts {
-    /// Forgets the last group, for one of `count` records.
-    pub(crate) fn reset(&mut self, count: usize) {
+    /// Forgets the last group, for one of `count` records whose results may have `max_len` bytes.
+    pub(crate) fn reset(&mut self, count: usize, max_len: usize) {
+        self.max_len = max_len;
         self.bytes.clear();
         self.places.clear();
         self.places.resize(count, None);
     }
 
-    /// Takes what `append` adds to a buffer as the result for a record, unless it fails.
+    /// The longest result that it takes.
     #[inline(always)]
-    pub(crate) fn put(&mut self, record: usize, append: impl FnOnce(&mut Vec<u8>) -> Result<()>) {
-        let start = self.bytes.len();
-        match append(&mut self.bytes) {
-            Ok(()) => self.places[record] = Some(start..self.bytes.len()),
-            Err(_) => self.bytes.truncate(start),
-        }
+    pub(crate) fn max_len(&self) -> usize {
+        self.max_len
     }
 
-    /// Takes `result` as that for a record.
-    pub(crate) fn copy(&mut self, record: usize, result: &[u8]) {
-        self.put(record, |bytes| {
-            bytes.extend_from_slice(result);
-            Ok(())
-        });
+    /// Takes what `append` adds to a buffer as the result for a record. After `None`, the coder
+    /// should leave the rest of the group: `append` has failed, or has added too much.
+    #[inline(always)]
+    pub(crate) fn put(
+        &mut self,
+        record: usize,
+        append: impl FnOnce(&mut Vec<u8>) -> Result<()>,
+    ) -> Option<()> {
+        let start = self.bytes.len();
+        append(&mut self.bytes)
+            .ok()
+            .filter(|()| self.bytes.len() - start <= self.max_len)?;
+        self.places[record] = Some(start..self.bytes.len());
+        (self.bytes.len() < MAX_DRAFTED).then_some(())
     }
 
     #[inline(always)]

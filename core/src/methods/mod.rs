@@ -66,6 +66,9 @@ pub trait Coder: Send + Sync {
         None
     }
 
+    /// Builds the tables for decoding now, if the loader has put that off.
+    fn finish_preparing(&self) {}
+
     /// Its shortcuts for batches, if it has any.
     fn for_batches(&self) -> Option<&dyn batch::BatchCoder> {
         None

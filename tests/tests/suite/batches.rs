@@ -86,6 +86,11 @@ fn records_of_any_lengths_in_flight_give_the_bytes_of_single_calls() {
     records[190] = inputs::noise(&mut rng, 300);
     for method in [Method::FAST, Method::BALANCED, Method::BEST] {
         let codec = Dictionary::builtin("en").unwrap().codec(method).unwrap();
+        if method.is_fast() {
+            // An encoder takes its first groups one record at a time.
+            let (data, offsets) = rules::column(&vec![&text[..1000]; 600]);
+            (codec.compress_batch(&data, &offsets, &mut Vec::new(), &mut Vec::new())).unwrap();
+        }
         rules::batch(&codec, &slices(&records), 50_000);
         let sound = Vec::from_iter(records[200..240].iter().map(|text| codec.compress(text)));
         rules::decode_batch(&codec, &sound, 250);
@@ -199,4 +204,18 @@ fn threads_stop_collecting_a_batch_that_cannot_fit() {
         assert!(matches!(result, Err(Error::BufferTooSmall { needed, .. }) if needed == 100 << 20));
     });
     assert!(most.bytes_max < 8 << 20, "{}", most.bytes_max);
+}
+
+#[test]
+fn a_batch_stops_at_the_first_text_that_is_too_long() {
+    for method in [Method::BALANCED, Method::BEST] {
+        let codec = Dictionary::builtin("en").unwrap().codec(method).unwrap();
+        let (data, offsets) = rules::column(&vec![codec.compress(" of the".repeat(1000)); 250]);
+        let most = allocation_counter::measure(|| {
+            let result = codec.decompress_batch(&data, &offsets, 100, &mut vec![], &mut vec![]);
+            assert!(matches!(result, Err(Error::TooLong { .. })));
+        });
+        // The lanes' own tables take half of this, and all the texts twice as much.
+        assert!(most.bytes_max < 900_000, "{method}: {}", most.bytes_max);
+    }
 }

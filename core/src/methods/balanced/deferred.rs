@@ -83,6 +83,10 @@ impl Coder for Deferred {
         (self.prepared.is_built()).then(|| self.prepared().decode_in_place(packed, out))?
     }
 
+    fn finish_preparing(&self) {
+        self.prepared();
+    }
+
     fn for_batches(&self) -> Option<&dyn BatchCoder> {
         self.prepared().for_batches()
     }

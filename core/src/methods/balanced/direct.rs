@@ -48,8 +48,9 @@ impl<'a> Direct<'a> {
             codes.push(token.into());
             text = &text[len..];
         }
-        record::to_codes(self, &mut codes, |context, token| self.code(context, token));
-        record::write(&codes, out);
+        let encode = |context, token| (self.code(context, token), self.context_after(token));
+        record::to_codes(&mut codes, encode);
+        record::write(&mut codes, out);
         Some(())
     }
 

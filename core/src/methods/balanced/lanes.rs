@@ -87,7 +87,7 @@ pub(super) fn read(tables: &Tables, tokens: &Vocabulary, records: &[&[u8]], draf
             if let Some(is_odd) = streams.meet(lane, bytes).filter(|_| pairs < ROWS) {
                 let rows = &*rows;
                 let ids = |stream: usize| (first..).map(move |round| rows[round % ROWS][stream]);
-                drafts.put(
+                let taken = drafts.put(
                     record,
                     #[inline(always)]
                     |out| {
@@ -95,6 +95,9 @@ pub(super) fn read(tables: &Tables, tokens: &Vocabulary, records: &[&[u8]], draf
                         tokens.expand(ids(LANES + lane), pairs, out)
                     },
                 );
+                if taken.is_none() {
+                    return spare::keep(scratch);
+                }
             }
         }
         busy &= !free;

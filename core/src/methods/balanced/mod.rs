@@ -4,6 +4,7 @@
 //! A token is written as the Huffman code of its group, then its index in the group. Nothing
 //! adapts, so there is no state to set up for each record.
 
+mod codes;
 pub mod compact;
 mod deferred;
 mod direct;
@@ -21,8 +22,9 @@ use crate::cpu::tuned;
 use crate::reuse::Lazy;
 use crate::tokens::{Filled, Sink, Tokenizer};
 use crate::{Result, Tag};
+use codes::Codes;
 pub use model::{MAX_CODE_LEN, MAX_CONTEXTS, MAX_GROUP_LEN, MAX_GROUPS, MIDDLE, MIN_GROUPS, Model};
-use tables::{Ranks, Tables};
+use tables::Tables;
 
 /// The section that holds the model.
 pub const TAG: Tag = *b"BALA";
@@ -49,7 +51,7 @@ pub fn load_deferred(section: &'static [u8]) -> Box<dyn Coder> {
 struct Balanced {
     tokenizer: Tokenizer,
     tables: Tables,
-    ranks: Lazy<Ranks>,
+    codes: Lazy<Codes>,
 }
 
 impl Balanced {
@@ -58,20 +60,19 @@ impl Balanced {
         Ok(Self {
             tokenizer: Tokenizer::lazy(vocabulary),
             tables,
-            ranks: Lazy::new(),
+            codes: Lazy::new(),
         })
     }
 
     /// Replaces a record's token numbers with their codes.
     #[inline(always)]
     fn to_codes(&self, tokens: &mut [u32]) {
-        let (tables, count) = (&self.tables, self.tokenizer.vocabulary().count());
-        let ranks = self.ranks.get_or_init(|| Ranks::new(tables, count));
+        let count = self.tokenizer.vocabulary().count();
+        let codes = self.codes.get_or_init(|| Codes::new(&self.tables, count));
         record::to_codes(
-            tables,
             tokens,
             #[inline(always)]
-            |context, token| tables.encode(ranks, context, token),
+            |context, token| codes.encode(context, token),
         );
     }
 }
@@ -130,6 +131,9 @@ impl BatchCoder for Balanced {
     }
 
     fn encode_group(&self, texts: &[&[u8]], drafts: &mut Drafts) {
+        if !self.tokenizer.gains_from_groups(texts) {
+            return;
+        }
         let list = &mut record::List::borrow().0;
         tuned!(self.tokenizer.cut_group(
             texts,
@@ -223,8 +227,8 @@ mod tests {
         records.extend(vec![vec![0x55; 2000]; 16]);
         let records = Vec::from_iter(records.iter().map(Vec::as_slice));
         let [mut plain, mut tuned] = [Drafts::default(), Drafts::default()];
-        plain.reset(records.len());
-        tuned.reset(records.len());
+        plain.reset(records.len(), usize::MAX);
+        tuned.reset(records.len(), usize::MAX);
         lanes::read(
             &coder.tables,
             coder.tokenizer.vocabulary(),

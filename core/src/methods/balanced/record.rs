@@ -10,7 +10,6 @@ use alloc::vec::Vec;
 
 use super::model::{MIDDLE, START};
 use super::tables::Tables;
-use crate::coding::bits::BitWriter;
 use crate::methods::batch::{Needle, Start};
 use crate::reuse::per_thread;
 use crate::tokens::{Sink, Vocabulary};
@@ -50,33 +49,43 @@ pub(super) trait Codebook {
 }
 
 /// Replaces a record's token numbers with their codes, each with its length in the low five bits.
-/// `encode` gives that for a context and a token.
+/// For a context and a token, `encode` gives that and the next context.
 #[inline(always)]
-pub(super) fn to_codes(book: &impl Codebook, tokens: &mut [u32], encode: impl Fn(u8, u16) -> u32) {
+pub(super) fn to_codes(tokens: &mut [u32], encode: impl Fn(u8, u16) -> (u32, u8)) {
     let (front, back) = tokens.split_at_mut(tokens.len().div_ceil(2));
     for (half, mut context) in [(front, START), (back, MIDDLE)] {
         for slot in half {
-            let token = *slot as u16;
-            (*slot, context) = (encode(context, token), book.context_after(token));
+            (*slot, context) = encode(context, *slot as u16);
         }
     }
 }
 
-/// Appends the record that has these codes.
+/// Appends the record that has these codes, and leaves them changed.
 #[inline(always)]
-pub(super) fn write(codes: &[u32], out: &mut Vec<u8>) {
-    let (front, back) = codes.split_at(codes.len().div_ceil(2));
-    let gap = (codes.iter()).fold(0u32, |gap, code| gap.wrapping_sub(code & 31)) % 8;
-    out.reserve(2 * codes.len() + 8);
-    let mut writer = BitWriter::new(out);
-    for code in front {
-        writer.put(code >> 5, code & 31);
+pub(super) fn write(codes: &mut [u32], out: &mut Vec<u8>) {
+    let bits: u64 = codes.iter().map(|&code| u64::from(code & 31)).sum();
+    let (start, len, gap) = (
+        out.len(),
+        bits.div_ceil(8) as usize,
+        bits.wrapping_neg() as u32 % 8,
+    );
+    let (front, back) = codes.split_at_mut(codes.len().div_ceil(2));
+    for code in &mut *back {
+        *code = (*code >> 5).reverse_bits() >> (32 - (*code & 31)) << 5 | *code & 31;
     }
-    writer.put((1 << gap) - 1, gap);
-    for code in back.iter().rev() {
-        writer.put((code >> 5 << (32 - (code & 31))).reverse_bits(), code & 31);
-    }
-    writer.finish();
+    out.resize(start + len + 8, 0);
+    let (room, mut at, mut pending) = (&mut out[start..], 0, 0u64);
+    // A whole word is stored each time, since a test for a full one would be hard to predict.
+    let mut put = |code: u32| {
+        let (byte, used) = ((at / 8) as usize, at % 8 + u64::from(code & 31));
+        pending = pending << (code & 31) | u64::from(code >> 5);
+        room[byte..byte + 8].copy_from_slice(&pending.rotate_right(used as u32).to_be_bytes());
+        at += u64::from(code & 31);
+    };
+    front.iter().for_each(|&code| put(code));
+    put(((1 << gap) - 1) << 5 | gap);
+    back.iter().rev().for_each(|&code| put(code));
+    out.truncate(start + len);
 }
 
 /// Reads one stream, from the record's start or from its end.

@@ -1,12 +1,13 @@
-//! The model as lookup tables, for encoding and decoding.
+//! The model as lookup tables, for decoding.
 //!
 //! Speed depends on keeping the tables in the cache. The Huffman codes are canonical, so a context
-//! needs only one cache line to convert between a code and its *rank* (its index among the codes),
+//! needs only one cache line to get from a code to its *rank* (its index among the codes),
 //! and two bytes for each group to map ranks to groups.
 
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use wide::i16x16;
 
@@ -27,38 +28,6 @@ pub(super) struct Tables {
     counts: Vec<[u16; LENS]>,
     /// The group, indexed by rank and then context, so that the frequent ranks share cache lines.
     ranked: Vec<[u16; MAX_CONTEXTS]>,
-}
-
-/// What the encoder needs besides the [`Tables`]: the inverse of their groups and their ranks.
-pub(super) struct Ranks {
-    /// By token number, its group.
-    group_of: Vec<u16>,
-    /// By group and context: the code's rank in the high bits, and its length minus 1 in the low
-    /// four.
-    ranks: Vec<[u16; MAX_CONTEXTS]>,
-}
-
-impl Ranks {
-    pub(super) fn new(tables: &Tables, tokens: usize) -> Self {
-        let groups = tables.ranked.len();
-        let later_firsts = tables.groups[1..groups].iter().map(|group| group.first());
-        let mut group_of = Vec::with_capacity(tokens);
-        for (group, end) in (0..).zip(later_firsts.map(usize::from).chain([tokens])) {
-            group_of.resize(end, group);
-        }
-        let mut ranks = vec![[0; _]; groups];
-        for (context, counts) in tables.counts.iter().enumerate() {
-            let mut rank = 0;
-            for (index, &count) in (0..).zip(counts) {
-                for _ in 0..count {
-                    let group = tables.ranked[usize::from(rank)][context];
-                    ranks[usize::from(group)][context] = rank << 4 | index;
-                    rank += 1;
-                }
-            }
-        }
-        Self { group_of, ranks }
-    }
 }
 
 /// One context's canonical Huffman code. Both arrays are indexed by code length minus 1.
@@ -150,15 +119,27 @@ impl Tables {
         Ok(())
     }
 
-    /// The code of `token` in `context`: its bits, followed by its length in the low five bits.
-    #[inline(always)]
-    pub(super) fn encode(&self, ranks: &Ranks, context: u8, token: u16) -> u32 {
-        let (context, group) = (usize::from(context), ranks.group_of[usize::from(token)]);
-        let rank = ranks.ranks[usize::from(group)][context];
-        let bits = (rank >> 4).wrapping_sub(self.codes[context].offsets[usize::from(rank & 15)]);
-        let group = self.groups[usize::from(group) % MAX_GROUPS];
-        let len = u32::from(rank & 15) + 1 + group.index_bits();
-        (u32::from(bits) << group.index_bits() | u32::from(token - group.first())) << 5 | len
+    /// The tokens of each group, and the bits of an index among them. There are `count` in all.
+    pub(super) fn members(&self, count: usize) -> impl Iterator<Item = (Range<usize>, u32)> {
+        let groups = &self.groups[..self.ranked.len()];
+        let ends = groups[1..].iter().map(|next| next.first().into());
+        let members =
+            |(group, end): (&Group, usize)| (group.first().into()..end, group.index_bits());
+        groups.iter().zip(ends.chain([count])).map(members)
+    }
+
+    /// Calls `each` with every context and group, and with the bits and the length of its code.
+    pub(super) fn each_code(&self, mut each: impl FnMut(usize, usize, u32, u32)) {
+        for (context, counts) in self.counts.iter().enumerate() {
+            let (mut ranked, mut bits) = (self.ranked.iter(), 0);
+            for (len, &count) in (1..).zip(counts) {
+                bits *= 2;
+                for groups in ranked.by_ref().take(count.into()) {
+                    each(context, groups[context].into(), bits, len);
+                    bits += 1;
+                }
+            }
+        }
     }
 
     /// The first 16 of `bits`, as [`length`](Self::length) compares them.

@@ -16,7 +16,7 @@ use super::tree::{Branch, follow};
 use super::vector::Simd;
 use crate::Result;
 use crate::coding::range::Decoder;
-use crate::methods::batch::{Drafts, MAX_TEXT_LEN};
+use crate::methods::batch::Drafts;
 use crate::pages::array;
 use crate::reuse::per_thread;
 
@@ -167,14 +167,14 @@ impl Model {
         Ok(has_ended)
     }
 
-    /// Drafts the text of each record, until one turns out to be damaged.
+    /// Drafts the text of each record, until one turns out to be damaged or too long.
     #[inline(always)]
     pub(super) fn read_group<S: Simd>(
         &self,
         simd: S,
         records: &[&[u8]],
         drafts: &mut Drafts,
-    ) -> Result<()> {
+    ) -> Option<()> {
         let mut waiting = (records.iter().enumerate()).filter(|(_, packed)| !packed.is_empty());
         let mut next = || {
             let (record, packed) = waiting.next()?;
@@ -190,7 +190,7 @@ impl Model {
         while flights.iter().any(Option::is_some) {
             for number in 0..IN_FLIGHT {
                 if let Some(flight) = &mut flights[number] {
-                    flight.chosen = Some(flight.reading.choose(simd)?);
+                    flight.chosen = Some(flight.reading.choose(simd).ok()?);
                 }
                 // That was a long chain of steps that wait for each other. The processor gets
                 // the record before to work on meanwhile.
@@ -203,12 +203,15 @@ impl Model {
                 {
                     let text = &mut texts[before];
                     reading.place.lookup.locate(&self.rows);
-                    let has_ended = reading.settle(simd, chosen, text, 0)?;
-                    if has_ended {
-                        drafts.copy(*record, text);
+                    let has_ended = reading.settle(simd, chosen, text, 0).ok()?;
+                    if text.len() > drafts.max_len() {
+                        return None;
                     }
-                    if has_ended || text.len() == MAX_TEXT_LEN {
-                        text.clear();
+                    if has_ended {
+                        drafts.put(*record, |out| {
+                            out.append(text);
+                            Ok(())
+                        })?;
                         // First, so that the next record gets this one's tables.
                         flights[before] = None;
                         flights[before] = next();
@@ -220,11 +223,11 @@ impl Model {
                     ..
                 }) = &mut flights[number]
                 {
-                    reading.place.take(self, chosen.lane)?;
+                    reading.place.take(self, chosen.lane).ok()?;
                 }
             }
         }
-        Ok(())
+        Some(())
     }
 }
 

@@ -21,7 +21,7 @@ const SLOTS_PER_ROW: usize = 3;
 /// A match starts once this many bytes are equal.
 const MIN_MATCH_LEN: u32 = 7;
 
-/// A thread keeps a record's tables for its next one, unless they have more rows than this.
+/// A thread keeps tables for its next records, with at most this many rows in all.
 const MAX_KEPT_ROWS: usize = 1 << 17;
 
 per_thread! {
@@ -179,11 +179,12 @@ impl Memory {
 
 impl Drop for Memory {
     fn drop(&mut self) {
-        if self.rows.capacity() <= MAX_KEPT_ROWS {
-            let mut kept = spare::take();
+        let mut kept = spare::take();
+        let rows: usize = kept.iter().map(|(rows, _)| rows.capacity()).sum();
+        if rows + self.rows.capacity() <= MAX_KEPT_ROWS {
             kept.push((take(&mut self.rows), take(&mut self.positions)));
-            spare::keep(kept);
         }
+        spare::keep(kept);
     }
 }
 

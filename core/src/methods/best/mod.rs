@@ -144,8 +144,7 @@ impl BatchCoder for Model {
     }
 
     fn decode_group(&self, packed: &[&[u8]], drafts: &mut Drafts) {
-        // A single call finds the error again, and reports it.
-        let _ = with_simd!(|simd| self.read_group(simd, packed, drafts));
+        with_simd!(|simd| self.read_group(simd, packed, drafts));
     }
 
     fn compare(&self, packed: &[u8], needle: &Needle, text: &mut Vec<u8>) -> Option<Start> {
@@ -168,7 +167,7 @@ mod tests {
             shares.push([choice.start, choice.end, choice.total]);
         });
         assert_eq!(model.read(simd, packed, &mut alone, |_| true), Ok(true));
-        drafts.reset(5);
+        drafts.reset(5, usize::MAX);
         model.read_group(simd, &[packed; 5], &mut drafts).unwrap();
         assert!(alone == text && (0..5).all(|record| drafts.get(record) == Some(text)));
         shares

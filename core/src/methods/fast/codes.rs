@@ -85,7 +85,10 @@ impl<'a> Narrow<'a> {
     /// Checks that only padding follows the last code.
     #[inline(always)]
     pub(super) fn new(bytes: &'a [u8], width: usize) -> Result<Self> {
-        let (count, padding) = (bytes.len() * 8 / width, bytes.len() * 8 % width);
+        let bits = bytes.len().checked_mul(8).ok_or(Error::TooLong {
+            max_len: usize::MAX,
+        })?;
+        let (count, padding) = (bits / width, bits % width);
         let codes = Self {
             bytes,
             width,

@@ -120,6 +120,9 @@ impl BatchCoder for Fast {
     }
 
     fn encode_group(&self, texts: &[&[u8]], drafts: &mut Drafts) {
+        if !self.tokenizer.gains_from_groups(texts) {
+            return;
+        }
         let write = |ids: &[u16], out: &mut Vec<u8>| {
             if self.width == 16 {
                 let start = out.len();
@@ -134,7 +137,7 @@ impl BatchCoder for Fast {
             }
             Ok(())
         };
-        let each = |record, ids: &[u16]| drafts.put(record, |out| write(ids, out));
+        let each = |record, ids: &[u16]| _ = drafts.put(record, |out| write(ids, out));
         tuned!(self.tokenizer.cut_group(texts, each));
     }
 
@@ -163,11 +166,23 @@ impl BatchCoder for Fast {
         )))
     }
 
-    fn contains(&self, packed: &[u8], needle: &Needle, sieve: &Sieve) -> Option<bool> {
+    fn contains(
+        &self,
+        packed: &[u8],
+        max_len: usize,
+        needle: &Needle,
+        sieve: &Sieve,
+    ) -> Option<bool> {
         let tokens = self.tokenizer.vocabulary();
         match (self.width, packed.as_chunks::<2>()) {
-            (16, (codes, [])) => query::contains(tokens, codes, needle, sieve),
-            _ => query::contains(tokens, Narrow::new(packed, self.width).ok()?, needle, sieve),
+            (16, (codes, [])) => query::contains(tokens, codes, max_len, needle, sieve),
+            _ => query::contains(
+                tokens,
+                Narrow::new(packed, self.width).ok()?,
+                max_len,
+                needle,
+                sieve,
+            ),
         }
     }
 }

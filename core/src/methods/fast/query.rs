@@ -11,7 +11,7 @@ use wide::u8x16;
 use super::codes::Codes;
 use crate::methods::batch::{Needle, Sieve, Start};
 use crate::pages::array;
-use crate::tokens::{MAX_TOKEN_LEN, Vocabulary};
+use crate::tokens::{MAX_TOKEN_LEN, MAX_TOKENS, Vocabulary};
 
 // An entry of the sieve has two halves. The high one says how many of the needle's first bytes the
 // token may end with, and the low one after how many of them it may carry the needle on.
@@ -95,14 +95,28 @@ pub(super) fn sieve(tokens: &Vocabulary, needle: &[u8]) -> Sieve {
     Sieve(entries)
 }
 
-/// Whether the text of `codes` contains the needle of `sieve`. `None` leaves that to the decoder.
+/// Whether the text of `codes` contains the needle of `sieve`. `None` leaves that to the decoder,
+/// and is certain for codes that it would refuse.
 #[inline(always)]
 pub(super) fn contains(
     tokens: &Vocabulary,
     codes: impl Codes,
+    max_len: usize,
     needle: &Needle,
     sieve: &Sieve,
 ) -> Option<bool> {
+    let found = scan(tokens, codes, needle, sieve)?;
+    // A scan stops at a match, and so may not have seen every code.
+    let may_be_damaged = found && tokens.count() < MAX_TOKENS;
+    if may_be_damaged || codes.count() > max_len / MAX_TOKEN_LEN {
+        let take = |left: usize, index| left.checked_sub(tokens.get(codes.code(index))?.1);
+        (0..codes.count()).try_fold(max_len, take)?;
+    }
+    Some(found)
+}
+
+#[inline(always)]
+fn scan(tokens: &Vocabulary, codes: impl Codes, needle: &Needle, sieve: &Sieve) -> Option<bool> {
     let entry = |code: u16| u64::from(sieve.0[usize::from(code)]);
     let (mut at, mut before, count) = (0, u64::from(WHOLE), codes.count());
     while at < count {
@@ -207,7 +221,8 @@ mod tests {
                 let table = sieve(&tokens, bytes);
                 prop_assert!(table.0 == tuned!(sieve(&tokens, bytes)).0);
                 let expected = text.windows(bytes.len()).any(|window| window == bytes);
-                match contains(&tokens, &codes[..], &needle, &table) {
+                prop_assert_eq!(contains(&tokens, &codes[..], text.len() - 1, &needle, &table), None);
+                match contains(&tokens, &codes[..], text.len(), &needle, &table) {
                     Some(found) => prop_assert_eq!(found, expected),
                     None => prop_assert!(bytes.len() > MAX_COMPARED),
                 }
@@ -221,7 +236,7 @@ mod tests {
         let codes = &[256u16, 257].map(u16::to_le_bytes)[..];
         assert_eq!(compare(&tokens, (codes, 0), &needle, (0, 3)), None);
         assert_eq!(
-            contains(&tokens, codes, &needle, &sieve(&tokens, b"abc")),
+            contains(&tokens, codes, 99, &needle, &sieve(&tokens, b"abc")),
             None
         );
     }

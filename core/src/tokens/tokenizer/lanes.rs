@@ -12,7 +12,7 @@ use crate::pages::array;
 use crate::reuse::per_thread;
 use crate::tokens::{MAX_TOKEN_LEN, Vocabulary};
 
-const LANES: usize = 32;
+const LANES: usize = 64;
 /// Each text is followed by a zero, so that the search seldom runs past its end. A power of two,
 /// so that a mask does for a bounds check.
 const ROOM: usize = (MAX_GROUP_BYTES + MAX_GROUP_RECORDS).next_power_of_two();
@@ -91,7 +91,7 @@ impl Tokenizer {
 
 /// Takes the next token of each lane. Gives a bit for each lane that has ended.
 #[inline(always)]
-fn round(index: &Bisection, tokens: &Vocabulary, scratch: &mut Scratch, lanes: &mut [Lane]) -> u32 {
+fn round(index: &Bisection, tokens: &Vocabulary, scratch: &mut Scratch, lanes: &mut [Lane]) -> u64 {
     let (text, ids) = (&*scratch.text, &mut *scratch.ids);
     let window = |lane: &Lane| -> &Window {
         (text[lane.at as usize % ROOM..].first_chunk()).unwrap_or(&[0; _])
@@ -126,7 +126,7 @@ fn round(index: &Bisection, tokens: &Vocabulary, scratch: &mut Scratch, lanes: &
         };
         ids[lane.next_id as usize % ROOM] = id;
         (lane.next_id, lane.at) = (lane.next_id + 1, lane.at + last + 1);
-        ended = 2 * ended + u32::from(lane.at == lane.end);
+        ended = 2 * ended + u64::from(lane.at == lane.end);
     }
     ended
 }

@@ -11,6 +11,8 @@ mod lanes;
 use alloc::boxed::Box;
 use alloc::vec;
 use core::hint::{black_box, select_unpredictable};
+use core::sync::atomic::AtomicUsize;
+use core::sync::atomic::Ordering::Relaxed;
 
 use super::vocabulary::{FIRST_BYTES, pad};
 use super::{MAX_TOKEN_LEN, Vocabulary};
@@ -67,8 +69,9 @@ static PATTERNS: [u32; 1024] = {
 pub struct Tokenizer<I = u16> {
     vocabulary: Vocabulary,
     index: Lazy<Index<I>>,
-    /// Built by the first batch.
     bisection: Lazy<Option<Bisection>>,
+    /// The text that has come in groups, until that index is built.
+    grouped: AtomicUsize,
 }
 
 impl<I: Id> Tokenizer<I> {
@@ -85,6 +88,7 @@ impl<I: Id> Tokenizer<I> {
             vocabulary,
             index: Lazy::new(),
             bisection: Lazy::new(),
+            grouped: AtomicUsize::new(0),
         }
     }
 
@@ -118,6 +122,14 @@ impl<I: Id> Tokenizer<I> {
 }
 
 impl Tokenizer {
+    /// Whether so much text has come in groups, with `texts`, that their own index is worth its
+    /// milliseconds and megabytes.
+    pub(crate) fn gains_from_groups(&self, texts: &[&[u8]]) -> bool {
+        const ENOUGH: usize = 256 << 10;
+        let len = || texts.iter().map(|text| text.len()).sum();
+        self.bisection.is_built() || self.grouped.fetch_add(len(), Relaxed) >= ENOUGH
+    }
+
     /// `None` for a vocabulary so odd that the two indexes would find different tokens.
     fn bisection(&self) -> Option<&Bisection> {
         let build = || {
