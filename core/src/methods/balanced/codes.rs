@@ -48,7 +48,7 @@ impl Codes {
         let index_bits = (token | 1 << 19).ilog2() - 19;
         let len = (group & 15) + 1 + index_bits;
         // One of the 2 gets from a power of two to all ones, and the other undoes the set bit.
-        let bits = (1 << len) - (((group >> 4) + 2) << index_bits) + (token >> 19);
+        let bits = (1 << len) + (token >> 19) - (((group >> 4) + 2) << index_bits);
         (bits << 5 | len, token as u8)
     }
 }

@@ -42,33 +42,31 @@ struct Code {
 }
 
 /// A group of tokens with consecutive numbers.
-/// The first is in the low half, and the number of bits in an index above it.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Group(u32);
+#[repr(align(4))]
+pub(super) struct Group {
+    first: u16,
+    /// 31 minus the bits of an index in the group.
+    shift: u16,
+}
 
 impl Group {
     fn new(first: usize, len: usize) -> Self {
-        Self(first as u32 | len.next_power_of_two().ilog2() << 16)
-    }
-
-    #[inline(always)]
-    fn first(self) -> u16 {
-        self.0 as u16
-    }
-
-    #[inline(always)]
-    fn index_bits(self) -> u32 {
-        self.0 >> 16
+        let shift = 31 - len.next_power_of_two().ilog2() as u16;
+        Self {
+            first: first as u16,
+            shift,
+        }
     }
 
     /// The token whose index follows the group's code, of `extra + 1` bits, at the start of `bits`;
     /// and the bits that both take.
     #[inline(always)]
     pub(super) fn token(self, bits: u32, extra: u32) -> (u16, u32) {
-        let index = (bits << extra & u32::MAX >> 1) >> (31 - self.index_bits());
+        let index = (bits << extra & u32::MAX >> 1).wrapping_shr(self.shift.into());
         (
-            self.first().wrapping_add(index as u16),
-            extra + 1 + self.index_bits(),
+            self.first.wrapping_add(index as u16),
+            extra + 32 - u32::from(self.shift),
         )
     }
 }
@@ -122,9 +120,9 @@ impl Tables {
     /// The tokens of each group, and the bits of an index among them. There are `count` in all.
     pub(super) fn members(&self, count: usize) -> impl Iterator<Item = (Range<usize>, u32)> {
         let groups = &self.groups[..self.ranked.len()];
-        let ends = groups[1..].iter().map(|next| next.first().into());
+        let ends = groups[1..].iter().map(|next| next.first.into());
         let members =
-            |(group, end): (&Group, usize)| (group.first().into()..end, group.index_bits());
+            |(group, end): (&Group, usize)| (group.first.into()..end, 31 - u32::from(group.shift));
         groups.iter().zip(ends.chain([count])).map(members)
     }
 
@@ -180,10 +178,12 @@ impl Codebook for Tables {
 
     #[inline(always)]
     fn decode(&self, context: u8, bits: u64) -> (u16, u64) {
-        let bits = (bits >> 32) as u32;
-        let (extra, offset) = self.length(context, Self::key(bits));
-        let group = self.group(Self::cell(context, bits, extra, offset));
-        let (token, len) = group.token(bits, extra);
+        let (extra, offset) = self.length(context, Self::key((bits >> 32) as u32));
+        // As `cell` and `group`, with one step less between a token and the next.
+        let rank = ((bits >> (63 - extra)) as u16).wrapping_add(offset);
+        let group = self.ranked[usize::from(rank)][usize::from(context)];
+        let (token, len) =
+            self.groups[usize::from(group) % MAX_GROUPS].token((bits >> 32) as u32, extra);
         (token, len.into())
     }
 }

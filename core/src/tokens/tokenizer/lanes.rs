@@ -13,6 +13,8 @@ use crate::reuse::per_thread;
 use crate::tokens::{MAX_TOKEN_LEN, Vocabulary};
 
 const LANES: usize = 64;
+/// With fewer lanes, a stage ends before the loads of the one before have arrived.
+const MIN_ACTIVE: usize = 16;
 /// Each text is followed by a zero, so that the search seldom runs past its end. A power of two,
 /// so that a mask does for a bounds check.
 const ROOM: usize = (MAX_GROUP_BYTES + MAX_GROUP_RECORDS).next_power_of_two();
@@ -70,7 +72,10 @@ impl Tokenizer {
                 (lane.start, lane.at, lane.next_id) = (start, start, start);
                 (active, filled) = (active + 1, end + 1);
             }
-            if active == 0 {
+            if active < MIN_ACTIVE {
+                for lane in &lanes[..active] {
+                    each(lane.record as usize, self.finish_alone(lane, &mut scratch));
+                }
                 return spare::keep(scratch);
             }
             let mut ended = 0;
@@ -86,6 +91,20 @@ impl Tokenizer {
                 lanes[number] = lanes[active];
             }
         }
+    }
+
+    /// Cuts the rest of a lane's text, and gives all its tokens.
+    #[inline(always)]
+    fn finish_alone<'a>(&self, lane: &Lane, scratch: &'a mut Scratch) -> &'a [u16] {
+        let mut next_id = lane.next_id as usize;
+        self.cut(
+            &scratch.text[lane.at as usize..lane.end as usize],
+            |id, _| {
+                scratch.ids[next_id % ROOM] = id;
+                next_id += 1;
+            },
+        );
+        &scratch.ids[lane.start as usize..next_id]
     }
 }
 

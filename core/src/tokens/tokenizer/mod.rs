@@ -352,7 +352,7 @@ mod tests {
         #[test]
         fn a_group_is_cut_as_each_of_its_texts_is(
             words in words(),
-            texts in prop::collection::vec(prop::collection::vec(0..3u8, 0..80), 0..70),
+            texts in prop::collection::vec(prop::collection::vec(0..3u8, 0..80), 0..100),
         ) {
             let tokenizer = Tokenizer::<u16>::new(vocabulary(&words));
             let mut found = vec![Vec::new(); texts.len()];
