@@ -16,6 +16,9 @@ use crate::{Codec, Result};
 /// model's entries. So it is built once a query has been given that many.
 const BYTES_PER_ENTRY: usize = 6;
 
+/// Decoded texts are searched about this many bytes at a time, while they are in the cache.
+const HAYSTACK_LEN: usize = 32 << 10;
+
 /// A test for the records of one codec: whether a record's text equals a needle, starts with it, or
 /// contains it. Bytes are compared, so case matters. Threads can share it.
 ///
@@ -56,6 +59,25 @@ struct Substring {
     given: AtomicUsize,
     /// `None` within if the method has none.
     sieve: OnceLock<Option<Sieve>>,
+}
+
+impl Substring {
+    /// Answers for the texts that lie side by side in `texts` and end at `ends`, and drops them. One
+    /// search through all is faster than one for each.
+    fn search(&self, texts: &mut Vec<u8>, ends: &mut Vec<usize>, mut answer: impl FnMut(bool)) {
+        let len = self.finder.needle().len();
+        // The first match from some earlier text's start on, if that has been looked for.
+        let (mut start, mut found) = (0, None);
+        for end in ends.drain(..) {
+            if end - start >= len && found < Some(start) {
+                found =
+                    Some((self.finder.find(&texts[start..])).map_or(usize::MAX, |at| start + at));
+            }
+            answer(found.is_some_and(|at| at >= start && at.saturating_add(len) <= end));
+            start = end;
+        }
+        texts.clear();
+    }
 }
 
 impl Query {
@@ -184,24 +206,26 @@ impl Query {
                 }
             }
             Test::Contains(substring) => {
-                let look = |text: &mut Vec<u8>| {
-                    let found = substring.finder.find(text).is_some();
-                    text.clear();
-                    found
-                };
                 let Some(Some(sieve)) = substring.sieve.get() else {
-                    let work = Work::Decompress { max_len };
-                    return self.codec.each(work, data, offsets, &mut text, |text| {
-                        answer(look(text));
+                    let (work, mut ends) = (Work::Decompress { max_len }, Vec::new());
+                    text.reserve(data.len().saturating_mul(8).min(2 * HAYSTACK_LEN));
+                    self.codec.each(work, data, offsets, &mut text, |text| {
+                        ends.push(text.len());
+                        if text.len() + ends.len() >= HAYSTACK_LEN {
+                            substring.search(text, &mut ends, &mut answer);
+                        }
                         Ok(())
-                    });
+                    })?;
+                    substring.search(&mut text, &mut ends, &mut answer);
+                    return Ok(());
                 };
                 for packed in &mut records {
                     answer(match raw.contains(packed, max_len, needle, sieve) {
                         Some(found) => found,
                         None => {
+                            text.clear();
                             raw.decompress_into(packed, max_len, &mut text)?;
-                            look(&mut text)
+                            substring.finder.find(&text).is_some()
                         }
                     });
                 }
