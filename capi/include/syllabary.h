@@ -27,7 +27,7 @@
  *   may overlap no other argument.
  *
  * Threads
- *   Threads may share dictionaries and codecs, except during a syl_codec_set_ call on that codec.
+ *   Threads may share dictionaries, queries and codecs, but no codec during a syl_codec_set_ call.
  *   An encoder, a decoder or a trainer may move between threads, but serves one at a time. Free a
  *   handle only when no other call is using it. There is nothing to initialise, and the library
  *   starts threads only to train, or where a _set_threads call asks for them. Give a
@@ -77,6 +77,17 @@ typedef struct syl_dictionary syl_dictionary;
  * By default it chooses a built-in dictionary and a method for each block.
  */
 typedef struct syl_encoder syl_encoder;
+
+/**
+ * A test for the records of one codec. Its answer is always that of decompressing a record and
+ * then comparing bytes, but most take much less time. It has the limit and the threads that the
+ * codec had when the query was made, and may outlive the codec. Any number of threads may use it at
+ * once.
+ *
+ * An equality or a prefix test reads no more of a record than it needs. So it may answer for one
+ * that syl_decompress would refuse as too long, or as damaged further on.
+ */
+typedef struct syl_query syl_query;
 
 /**
  * Collects samples, and trains a dictionary on them. Equal samples and settings give the bytes
@@ -379,6 +390,65 @@ syl_status syl_decompress_batch32(const struct syl_codec *codec,
                                   size_t capacity,
                                   int32_t *out_offsets,
                                   size_t *written);
+
+/**
+ * Makes a query for the records whose text is the `len` bytes of `needle`.
+ */
+syl_status syl_query_equals(const struct syl_codec *codec,
+                            const void *needle,
+                            size_t len,
+                            struct syl_query **query);
+
+/**
+ * Makes a query for the records whose text starts with `needle`. An empty needle matches all.
+ */
+syl_status syl_query_starts_with(const struct syl_codec *codec,
+                                 const void *needle,
+                                 size_t len,
+                                 struct syl_query **query);
+
+/**
+ * Makes a query for the records whose text contains `needle`. An empty needle matches all.
+ */
+syl_status syl_query_contains(const struct syl_codec *codec,
+                              const void *needle,
+                              size_t len,
+                              struct syl_query **query);
+
+/**
+ * Tests one record. `*found` becomes 1 if it matches, and 0 if not.
+ */
+syl_status syl_query_matches(const struct syl_query *query,
+                             const void *record,
+                             size_t len,
+                             uint8_t *found);
+
+/**
+ * Tests `count` records, in the layout of syl_compress_batch. Each of the `count` bytes of `found`
+ * becomes 1 if its record matches, and 0 if not. One record that fails makes the whole batch fail,
+ * and the message gives its index.
+ */
+syl_status syl_query_matches_batch(const struct syl_query *query,
+                                   const void *data,
+                                   size_t data_len,
+                                   const int64_t *offsets,
+                                   size_t count,
+                                   uint8_t *found);
+
+/**
+ * As syl_query_matches_batch, with 32-bit offsets.
+ */
+syl_status syl_query_matches_batch32(const struct syl_query *query,
+                                     const void *data,
+                                     size_t data_len,
+                                     const int32_t *offsets,
+                                     size_t count,
+                                     uint8_t *found);
+
+/**
+ * Frees a query. A null pointer is allowed.
+ */
+void syl_query_free(struct syl_query *query);
 
 /**
  * Makes an encoder for one frame.
