@@ -22,6 +22,8 @@ use crate::subject::Subject;
 use crate::table::{Table, figure};
 
 const MAX_LEN: usize = 1 << 30;
+/// A turn repeats its pass for this long, so that later passes find their own tables in the cache.
+const TURN: Duration = Duration::from_millis(3);
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -151,8 +153,9 @@ fn race<'a>(
     let (mut best, mut answers) = ([Duration::MAX; 3], Vec::new());
     for _ in 0..arguments.rounds.max(1) {
         for ((prepare, kept), best) in contestants.iter().zip(&kept).zip(&mut best) {
-            // Twice, so that the second finds its own tables in the cache.
-            for _ in 0..2 {
+            let (began, mut passes) = (Instant::now(), 0);
+            while passes < 2 || began.elapsed() < TURN {
+                passes += 1;
                 answers.clear();
                 let start = Instant::now();
                 match kept {
