@@ -60,6 +60,9 @@ impl Avx2 {
     }
 }
 
+/// Whether [`prefetch`] does anything in this build.
+pub(crate) const PREFETCHES: bool = cfg!(all(target_arch = "x86_64", target_feature = "sse"));
+
 /// Hints that `items[index]` will soon be read. It changes no result, whatever the index.
 #[inline(always)]
 #[allow(unsafe_code, unused_variables)]

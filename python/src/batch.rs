@@ -140,7 +140,7 @@ impl Batch {
     ) -> PyResult<()> {
         let (mut ends, mut out) = (Vec::new(), Vec::with_capacity(FIRST_STRIDE * 5));
         let (mut done, mut written) = (0, 0);
-        let (mut stride, mut last_signal_check) = (FIRST_STRIDE, Instant::now());
+        let (mut stride, mut last_signal_check) = (self.first_stride(), Instant::now());
         while let [start, rest @ ..] = &offsets[done..]
             && let Some(last) = rest.last()
         {
@@ -178,6 +178,15 @@ impl Batch {
             }
         }
         Ok(())
+    }
+
+    fn first_stride(&self) -> usize {
+        let method = self.codec.method();
+        match self.work {
+            // These encoders keep dozens of records in flight, and need hundreds to stay busy.
+            Work::Compress if method.is_fast() && !method.has_efforts() => 8 * FIRST_STRIDE,
+            _ => FIRST_STRIDE,
+        }
     }
 
     fn run_stride<O: Offset>(

@@ -144,23 +144,77 @@ class Codec:
         threads: int = 1,
     ) -> Sequence[bytes | str | None]: ...
     @overload
-    def equals(self, values: _Arrow, needle: _Text, /, *, max_len: int = ..., threads: int = 1) -> Any: ...
+    def equals(
+        self, values: _Arrow, needle: _Text, /, *, max_len: int = ..., threads: int = 1
+    ) -> Any: ...
     @overload
-    def equals(self, values: Iterable[ReadableBuffer], needle: _Text, /, *, max_len: int = ..., threads: int = 1) -> list[bool]: ...
+    def equals(
+        self,
+        values: Iterable[ReadableBuffer],
+        needle: _Text,
+        /,
+        *,
+        max_len: int = ...,
+        threads: int = 1,
+    ) -> list[bool]: ...
     @overload
-    def equals(self, values: Iterable[ReadableBuffer | None], needle: _Text, /, *, max_len: int = ..., threads: int = 1) -> Sequence[bool | None]: ...
+    def equals(
+        self,
+        values: Iterable[ReadableBuffer | None],
+        needle: _Text,
+        /,
+        *,
+        max_len: int = ...,
+        threads: int = 1,
+    ) -> Sequence[bool | None]: ...
     @overload
-    def starts_with(self, values: _Arrow, needle: _Text, /, *, max_len: int = ..., threads: int = 1) -> Any: ...
+    def starts_with(
+        self, values: _Arrow, needle: _Text, /, *, max_len: int = ..., threads: int = 1
+    ) -> Any: ...
     @overload
-    def starts_with(self, values: Iterable[ReadableBuffer], needle: _Text, /, *, max_len: int = ..., threads: int = 1) -> list[bool]: ...
+    def starts_with(
+        self,
+        values: Iterable[ReadableBuffer],
+        needle: _Text,
+        /,
+        *,
+        max_len: int = ...,
+        threads: int = 1,
+    ) -> list[bool]: ...
     @overload
-    def starts_with(self, values: Iterable[ReadableBuffer | None], needle: _Text, /, *, max_len: int = ..., threads: int = 1) -> Sequence[bool | None]: ...
+    def starts_with(
+        self,
+        values: Iterable[ReadableBuffer | None],
+        needle: _Text,
+        /,
+        *,
+        max_len: int = ...,
+        threads: int = 1,
+    ) -> Sequence[bool | None]: ...
     @overload
-    def contains(self, values: _Arrow, needle: _Text, /, *, max_len: int = ..., threads: int = 1) -> Any: ...
+    def contains(
+        self, values: _Arrow, needle: _Text, /, *, max_len: int = ..., threads: int = 1
+    ) -> Any: ...
     @overload
-    def contains(self, values: Iterable[ReadableBuffer], needle: _Text, /, *, max_len: int = ..., threads: int = 1) -> list[bool]: ...
+    def contains(
+        self,
+        values: Iterable[ReadableBuffer],
+        needle: _Text,
+        /,
+        *,
+        max_len: int = ...,
+        threads: int = 1,
+    ) -> list[bool]: ...
     @overload
-    def contains(self, values: Iterable[ReadableBuffer | None], needle: _Text, /, *, max_len: int = ..., threads: int = 1) -> Sequence[bool | None]: ...
+    def contains(
+        self,
+        values: Iterable[ReadableBuffer | None],
+        needle: _Text,
+        /,
+        *,
+        max_len: int = ...,
+        threads: int = 1,
+    ) -> Sequence[bool | None]: ...
 
 # The rest serves the package's own modules.
 

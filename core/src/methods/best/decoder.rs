@@ -16,6 +16,7 @@ use super::tree::{Branch, follow};
 use super::vector::Simd;
 use crate::Result;
 use crate::coding::range::Decoder;
+use crate::cpu::PREFETCHES;
 use crate::methods::batch::Drafts;
 use crate::pages::array;
 use crate::reuse::per_thread;
@@ -144,26 +145,33 @@ impl Model {
         mut goes_on: impl FnMut(&[u8]) -> bool,
     ) -> Result<bool> {
         let (mut reading, start) = (Reading::new(self, packed), out.len());
-        let (mut guesses, mut has_ended) = (guesses::take(), false);
+        // Without `std`, the guesses would start anew for each record.
+        let mut guesses = (PREFETCHES && cfg!(feature = "std")).then(guesses::take);
+        let mut has_ended = false;
         while !has_ended && goes_on(&out[start..]) {
-            let (entry, mut guessed) = (guesses.at(&reading.place), reading.place);
-            let guess = usize::from(*entry % 16);
-            // A guess may come from another context, and name no byte here.
-            let is_sound = guessed.take(self, guess).is_ok();
-            if is_sound {
-                guessed.lookup.locate(&self.rows);
+            let entry = guesses.as_mut().map(|all| all.at(&reading.place));
+            let (mut guess, mut guessed) = (None, reading.place);
+            if let Some(entry) = &entry {
+                let lane = usize::from(**entry % 16);
+                // A guess may come from another context, and name no byte here.
+                if guessed.take(self, lane).is_ok() {
+                    guessed.lookup.locate(&self.rows);
+                    guess = Some(lane);
+                }
             }
             let chosen = reading.choose(simd)?;
-            if is_sound && chosen.lane == guess {
+            if guess == Some(chosen.lane) {
                 reading.place = guessed;
             } else {
                 reading.place.take(self, chosen.lane)?;
                 reading.place.lookup.locate(&self.rows);
             }
-            *entry = Guesses::vote(*entry, chosen.lane);
+            if let Some(entry) = entry {
+                *entry = Guesses::vote(*entry, chosen.lane);
+            }
             has_ended = reading.settle(simd, &chosen, out, start)?;
         }
-        guesses::keep(guesses);
+        guesses.into_iter().for_each(guesses::keep);
         Ok(has_ended)
     }
 
