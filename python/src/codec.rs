@@ -143,11 +143,13 @@ impl Codec {
         max_len: usize,
         threads: usize,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let needle = input::text(needle)?;
-        self.batch(values, threads, |codec| {
-            let query = Query::equals(codec, needle);
-            Work::Test { query, max_len }
-        })
+        self.test(
+            values,
+            Query::equals,
+            input::text(needle)?,
+            max_len,
+            threads,
+        )
     }
 
     /// Tell for each raw record whether its text starts with needle. Otherwise as equals().
@@ -159,11 +161,13 @@ impl Codec {
         max_len: usize,
         threads: usize,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let needle = input::text(needle)?;
-        self.batch(values, threads, |codec| {
-            let query = Query::starts_with(codec, needle);
-            Work::Test { query, max_len }
-        })
+        self.test(
+            values,
+            Query::starts_with,
+            input::text(needle)?,
+            max_len,
+            threads,
+        )
     }
 
     /// Tell for each raw record whether its text contains needle. Otherwise as equals().
@@ -175,11 +179,13 @@ impl Codec {
         max_len: usize,
         threads: usize,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let needle = input::text(needle)?;
-        self.batch(values, threads, |codec| {
-            let query = Query::contains(codec, needle);
-            Work::Test { query, max_len }
-        })
+        self.test(
+            values,
+            Query::contains,
+            input::text(needle)?,
+            max_len,
+            threads,
+        )
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
@@ -215,6 +221,21 @@ impl Codec {
     /// Whether to keep the GIL for an input of `len` bytes.
     fn is_quick(&self, len: usize, effort: Effort) -> bool {
         len < QUICK_BELOW && self.is_fast && (effort == Effort::Quick || !self.has_efforts)
+    }
+
+    /// Runs the query that `new` makes for `needle`.
+    fn test<'py, N>(
+        &self,
+        values: &Bound<'py, PyAny>,
+        new: fn(&syllabary::Codec, N) -> Query,
+        needle: N,
+        max_len: usize,
+        threads: usize,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        self.batch(values, threads, |codec| {
+            let query = new(codec, needle);
+            Work::Test { query, max_len }
+        })
     }
 
     fn batch<'py>(
