@@ -115,8 +115,8 @@ impl Codec {
     /// Has threads append the results to a vector, and copies that out. Most methods cannot write
     /// in place, since a record's place depends on the length of those before it.
     ///
-    /// Gives `None` where they can, for one thread, and as soon as the results have outgrown `out`, so that they
-    /// take no more memory than the caller has allowed for.
+    /// Gives `None` where they can, for one thread, and as soon as the results have outgrown
+    /// `out`, so that they take no more memory than the caller has allowed for.
     fn through_vector<O: Offset>(
         &self,
         work: Work,

@@ -21,7 +21,8 @@ use crate::methods::batch::Drafts;
 use crate::pages::array;
 use crate::reuse::per_thread;
 
-/// The records of a group that are read at once. Each has tables of its own, which compete for the cache.
+/// The records of a group that are read at once. Each has tables of its own, which compete
+/// for the cache.
 const IN_FLIGHT: usize = 3;
 
 /// The text so far, and the rows of the choice after it.

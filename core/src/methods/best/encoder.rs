@@ -6,7 +6,7 @@
 use super::Model;
 use super::history::History;
 use super::predictor::{Lookup, Predictor};
-use super::tree::{Branch, follow, lane_towards};
+use super::tree::path;
 use super::vector::Simd;
 
 /// The choices whose contexts are hashed at once, at least.
@@ -45,15 +45,9 @@ impl Model {
             while count < STRETCH
                 && let Some(&byte) = ahead.next()
             {
-                let (rank, mut node) = (self.ranking.rank(history.previous(), byte), 0);
-                loop {
-                    let lane = lane_towards(node, rank).unwrap_or_default();
+                for (node, lane) in path(self.ranking.rank(history.previous(), byte)) {
                     stretch[count].0.aim(&self.rows, &history, node);
                     (stretch[count].1, count) = (lane, count + 1);
-                    match follow(node, lane) {
-                        Branch::Node(next) => node = next,
-                        Branch::Rank(_) => break,
-                    }
                 }
                 history.push(byte);
             }

@@ -56,6 +56,7 @@ pub fn lane_towards(node: u8, rank: u8) -> Option<usize> {
 }
 
 /// The nodes and lanes on the way to `rank`.
+#[inline(always)]
 pub fn path(rank: u8) -> impl Iterator<Item = (u8, usize)> {
     let step = move |node| Some((node, lane_towards(node, rank)?));
     core::iter::successors(step(0), move |&(node, lane)| match follow(node, lane) {
