@@ -8,6 +8,8 @@ use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Command, CommandFactory, Parser, ValueHint};
 use syllabary::{Effort, Method};
 
+use crate::suffix::Suffix;
+
 /// What a newcomer needs: each a command and what it does.
 pub const EXAMPLES: [(&str, &str); 4] = [
     ("syl notes.txt", "writes notes.txt.syl, and keeps notes.txt"),
@@ -54,6 +56,9 @@ pub struct Arguments {
     /// Decompress
     #[arg(short, long, alias = "uncompress")]
     decompress: bool,
+    /// Compress (the default), even after -d
+    #[arg(short = 'z', long, overrides_with_all = ["decompress", "test", "list"])]
+    compress: bool,
     /// Write to standard output
     #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
     pub stdout: bool,
@@ -63,7 +68,8 @@ pub struct Arguments {
     #[command(flatten)]
     pub level: Level,
 
-    /// Overwrite existing output, and follow symbolic links that are named
+    /// Overwrite existing output, and follow symbolic links that are named; with -dc, copy what
+    /// is not compressed as it is
     #[arg(short, long, help_heading = FILES)]
     pub force: bool,
     /// Keep the source (the default)
@@ -81,6 +87,19 @@ pub struct Arguments {
     /// List the sizes and methods of compressed files
     #[arg(short, long, conflicts_with_all = ["test", "raw"], help_heading = FILES)]
     list: bool,
+    /// Decompress every block of a damaged file that verifies, and list the gaps
+    #[arg(long, conflicts_with_all = ["compress", "list", "raw"], help_heading = FILES)]
+    pub salvage: bool,
+    /// End the names of compressed files in this
+    #[arg(short = 'S', long, default_value = ".syl", value_parser = Suffix::parse)]
+    #[arg(allow_hyphen_values = true, help_heading = FILES)]
+    pub suffix: Suffix,
+    /// Write runs of zeros out, where a decompressed file would get holes
+    #[arg(long, help_heading = FILES)]
+    pub no_sparse: bool,
+    /// Store no name or time, as is always the case
+    #[arg(short, long, help_heading = FILES)]
+    no_name: bool,
 
     /// Use a built-in dictionary such as en, a file from syl-train, or NAME.syld on the search
     /// path; repeat it to offer several
@@ -115,6 +134,9 @@ pub struct Arguments {
     /// Show errors only: no warnings and no progress
     #[arg(short, long, overrides_with = "verbose", help_heading = OTHER)]
     pub quiet: bool,
+    /// Show no progress
+    #[arg(long, help_heading = OTHER)]
+    pub no_progress: bool,
     /// Report on each file
     #[arg(short, long, help_heading = OTHER)]
     pub verbose: bool,
@@ -173,7 +195,7 @@ impl Arguments {
     }
 
     pub fn mode(&self) -> Mode {
-        match (self.list, self.test, self.decompress) {
+        match (self.list, self.test, self.decompress || self.salvage) {
             (true, ..) => Mode::List,
             (_, true, _) => Mode::Test,
             (.., true) => Mode::Decompress,
@@ -238,7 +260,7 @@ impl clap::FromArgMatches for Level {
 fn has_long_level(argument: &str) -> bool {
     // What follows any of these is a value or a long name.
     let flags = argument.strip_prefix('-').unwrap_or_default().bytes();
-    let flags: Vec<_> = flags.take_while(|flag| !b"-oDmT".contains(flag)).collect();
+    let flags: Vec<_> = flags.take_while(|flag| !b"-oDmST".contains(flag)).collect();
     (flags.windows(2)).any(|pair| pair.iter().all(u8::is_ascii_digit))
 }
 
@@ -280,6 +302,8 @@ mod tests {
         assert!(!parse("syl --rm -k").rm);
         assert!(parse("syl -k --rm").rm);
         assert!(!parse("syl -q -v").quiet);
+        assert!(parse("syl -d -z").mode() == Mode::Compress);
+        assert!(parse("syl -zd").mode() == Mode::Decompress);
     }
 
     #[test]

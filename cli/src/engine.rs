@@ -4,8 +4,8 @@ use std::io::{self, BufRead, Read, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
-use syllabary::frame::{ReadOptions, Reader, WriteOptions, Writer, summarize};
+use anyhow::{Context, Result, bail, ensure};
+use syllabary::frame::{Gap, ReadOptions, Reader, WriteOptions, Writer, salvage, summarize};
 use syllabary::{Codec, Dictionary, Method, SearchPath};
 
 use crate::arguments::{Arguments, Mode};
@@ -155,6 +155,28 @@ impl Engine {
             pump(&mut Reader::with_input_thread(input, &self.read)?, output)?;
         }
         Ok(output.flush()?)
+    }
+
+    pub fn salvage(
+        &self,
+        input: impl Read,
+        output: &mut impl Write,
+        on_gap: impl FnMut(Gap),
+    ) -> Result<()> {
+        // A closed pipe is known by its type.
+        salvage(input, output, &self.read, on_gap).map_err(|error| io::Error::from(error).into())
+    }
+
+    /// Copies what is not compressed, within the limit on the output.
+    pub fn pass_through(&self, input: impl BufRead, output: &mut impl Write) -> Result<()> {
+        let max_len = self.read.max_len.unwrap_or(u64::MAX);
+        let mut allowed = input.take(max_len);
+        pump(&mut allowed, output)?;
+        ensure!(
+            allowed.limit() > 0 || allowed.into_inner().fill_buf()?.is_empty(),
+            too_long(max_len.try_into().unwrap_or(usize::MAX))
+        );
+        Ok(())
     }
 }
 

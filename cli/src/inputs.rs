@@ -13,8 +13,6 @@ use anyhow::{Result, bail, ensure};
 use crate::arguments::{Arguments, Mode};
 use crate::{message, platform};
 
-pub const EXTENSION: &str = "syl";
-
 pub enum Input {
     Standard,
     File(PathBuf),
@@ -49,10 +47,6 @@ impl fmt::Display for Input {
             Self::File(path) => path.display().fmt(f),
         }
     }
-}
-
-pub fn is_compressed(path: &Path) -> bool {
-    (path.extension()).is_some_and(|extension| extension.eq_ignore_ascii_case(EXTENSION))
 }
 
 /// The inputs, and whether every name could be used. Says why where one could not.
@@ -120,8 +114,11 @@ impl Collector<'_> {
         if (arguments.writes_beside() || arguments.rm) && path.is_symlink() && !arguments.force {
             bail!("is a symbolic link; use -f to follow it");
         }
-        if arguments.writes_beside() && arguments.mode() == Mode::Compress && is_compressed(path) {
-            self.skip(path, "it already ends in .syl");
+        if arguments.writes_beside()
+            && arguments.mode() == Mode::Compress
+            && let Some(suffix) = arguments.suffix.of(path)
+        {
+            self.skip(path, &format!("it already ends in {suffix}"));
         } else {
             self.inputs.push(Input::File(path.into()));
         }
@@ -133,7 +130,8 @@ impl Collector<'_> {
         if metadata.is_dir() {
             return self.enter(path);
         }
-        if is_compressed(path) == (self.arguments.mode() == Mode::Compress) {
+        let is_compressed = self.arguments.suffix.of(path).is_some();
+        if is_compressed == (self.arguments.mode() == Mode::Compress) {
             return Ok(());
         }
         if metadata.is_file() {

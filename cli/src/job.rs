@@ -9,12 +9,14 @@ use std::io::{self, BufRead, BufReader, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use syllabary::save;
 
 use crate::arguments::{Arguments, Mode};
 use crate::engine::Engine;
-use crate::inputs::{EXTENSION, Input, is_compressed};
-use crate::message::{ratio, say};
-use crate::platform::{self, Identity};
+use crate::head::Head;
+use crate::inputs::Input;
+use crate::message::{self, ratio, say};
+use crate::platform::{self, Descriptor, Identity};
 use crate::progress::Progress;
 use crate::sink::Sink;
 
@@ -49,22 +51,75 @@ impl<'a> Jobs<'a> {
         }
     }
 
-    pub fn run(&mut self, input: &Input) -> Result<()> {
+    /// Tells whether all of the input was done. Only `--salvage` succeeds with less.
+    pub fn run(&mut self, input: &Input) -> Result<bool> {
         let arguments = self.arguments;
         let mode = arguments.mode();
-        let (stream, source) = input.open()?;
-        let mut sink = self.sink(input, source.is_some())?;
+        let (mut stream, source) = input.open()?;
+        let mut head = Head::Frame;
+        if mode != Mode::Compress && !arguments.raw && !arguments.salvage {
+            let (found, whole) = Head::of(stream)?;
+            (head, stream) = (found, Box::new(whole));
+        }
+        let sink = self.sink(input, source.is_some());
+        let copies = arguments.force && sink.as_ref().is_ok_and(Sink::is_standard);
+        if !copies {
+            head.refuse_known()?;
+        }
+        let mut sink = sink?;
         ensure!(
             mode != Mode::Compress || !sink.is_terminal(),
             "compressed bytes are not written to a terminal; use -o or a pipe, or see --help"
         );
 
         let typed = input.path().is_none() && io::stdin().is_terminal();
-        let shown = !arguments.quiet && !typed && !sink.is_terminal();
+        let shown = !arguments.quiet && !arguments.no_progress && !typed && !sink.is_terminal();
         let progress = Progress::new(input, source.as_ref().map(Metadata::len), shown);
         let mut reader = BufReader::with_capacity(BUFFER_LEN, progress.count(stream));
-        if mode == Mode::Compress
-            && !arguments.quiet
+        let mut gaps = 0;
+        if mode == Mode::Compress {
+            self.advise(input, &mut reader)?;
+            self.engine.compress(reader, &mut sink)?;
+        } else if arguments.salvage {
+            self.engine.salvage(reader, &mut sink, |gap| {
+                gaps += 1;
+                progress.pause(|| message::list_gap(input, &gap, arguments));
+            })?;
+        } else if copies && !matches!(head, Head::Frame) {
+            self.engine.pass_through(reader, &mut sink)?;
+        } else {
+            self.engine.decompress(reader, &mut sink)?;
+        }
+        let (read, written) = (progress.finish(), sink.written());
+        ensure!(gaps == 0 || written > 0, "nothing could be recovered");
+
+        let outcome = match mode {
+            Mode::Compress => format!("{written} bytes ({}) in {sink}", ratio(written, read)),
+            Mode::Decompress => format!("{written} bytes in {sink}"),
+            _ => format!("{written} bytes, intact"),
+        };
+        let on_disk = self.commit(sink, input, source.as_ref())?;
+        if gaps > 0 {
+            let kept = if arguments.rm {
+                "; the source is kept"
+            } else {
+                ""
+            };
+            say(format_args!("{input}: recovered {outcome}{kept}"));
+            return Ok(false);
+        }
+        if arguments.verbose {
+            say(format_args!("{input}: {read} -> {outcome}"));
+        }
+        if let Some(path) = input.path().filter(|_| arguments.rm && mode != Mode::Test) {
+            self.remove(path, source.zip(on_disk))?;
+        }
+        Ok(true)
+    }
+
+    /// Says so if a dictionary that is not embedded would suit the input better.
+    fn advise(&self, input: &Input, reader: &mut impl BufRead) -> io::Result<()> {
+        if !self.arguments.quiet
             && let Some(method) = self.engine.unaided_method()
             && let Some((name, language)) = Engine::passed_over(method, reader.fill_buf()?)
         {
@@ -73,17 +128,16 @@ impl<'a> Jobs<'a> {
                  -D {name} would be smaller, with {name}.syld on the search path"
             ));
         }
-        match mode {
-            Mode::Compress => self.engine.compress(reader, &mut sink)?,
-            _ => self.engine.decompress(reader, &mut sink)?,
-        }
-        let (read, written) = (progress.finish(), sink.written());
+        Ok(())
+    }
 
-        let outcome = match mode {
-            Mode::Compress => format!("{written} bytes ({}) in {sink}", ratio(written, read)),
-            Mode::Decompress => format!("{written} bytes in {sink}"),
-            _ => format!("{written} bytes, intact"),
-        };
+    /// Puts the output in place, and gives its path if it is a file.
+    fn commit(
+        &mut self,
+        sink: Sink,
+        input: &Input,
+        source: Option<&Metadata>,
+    ) -> Result<Option<PathBuf>> {
         // Only now is it known which dictionaries the input needs.
         let in_use = self.engine.read_options().search_path.in_use();
         let in_use = in_use
@@ -94,23 +148,26 @@ impl<'a> Jobs<'a> {
             !holds(&in_use, sink.path().and_then(platform::identity)),
             "{sink} is a dictionary in use, which is never overwritten"
         );
-        let on_disk = sink.commit(input.path(), source.as_ref(), arguments.rm)?;
+        let on_disk = sink.commit(input.path(), source)?;
         (self.outputs).extend(on_disk.as_deref().and_then(platform::identity));
-        if arguments.verbose {
-            say(format_args!("{input}: {read} -> {outcome}"));
-        }
-        let Some(path) = input.path().filter(|_| arguments.rm && mode != Mode::Test) else {
-            return Ok(());
-        };
-        let reason = match source {
+        Ok(on_disk)
+    }
+
+    /// Removes a source for `--rm`. `files` has how it was and its output, if both are regular files.
+    fn remove(&self, path: &Path, files: Option<(Metadata, PathBuf)>) -> Result<()> {
+        let reason = match files {
             _ if holds(&self.dictionaries, platform::identity(path)) => {
                 "it is a dictionary that -D names"
             }
-            Some(source) if on_disk.is_some() => return remove(path, &source),
-            _ => "--rm works only from one regular file to another",
+            Some((before, output)) => {
+                return remove_for(path, &before, &output).with_context(|| {
+                    format!("{} was written, but the source is kept", output.display())
+                });
+            }
+            None => "--rm works only from one regular file to another",
         };
-        if !arguments.quiet {
-            say(format_args!("{input}: kept, as {reason}"));
+        if !self.arguments.quiet {
+            say(format_args!("{}: kept, as {reason}", path.display()));
         }
         Ok(())
     }
@@ -120,7 +177,7 @@ impl<'a> Jobs<'a> {
         let path = match (&arguments.output, input.path()) {
             _ if arguments.mode() == Mode::Test => return Ok(Sink::nowhere()),
             (Some(path), _) if path.as_os_str() != "-" => path.clone(),
-            (None, Some(source)) if !arguments.stdout => beside(source, arguments.mode())?,
+            (None, Some(source)) if !arguments.stdout => beside(source, arguments)?,
             _ => return self.standard_output(),
         };
         let name = path.display();
@@ -134,10 +191,11 @@ impl<'a> Jobs<'a> {
         );
         if arguments.output.is_some() {
             // A rename would replace the device, or the system's link to it.
-            if platform::names_standard_output(&path) {
+            let descriptor = platform::descriptor(&path);
+            if descriptor == Some(Descriptor::StandardOutput) {
                 return self.standard_output();
             }
-            if platform::is_stream(&path) {
+            if descriptor.is_some() || platform::is_stream(&path) {
                 return Sink::stream(&path);
             }
         }
@@ -147,7 +205,7 @@ impl<'a> Jobs<'a> {
                 bail!("{name} is not a regular file; use -c")
             }
             Ok(_) if !arguments.force => bail!("{name} already exists; use -f to overwrite it"),
-            _ => Sink::file(&path, private, arguments.force),
+            _ => Sink::file(&path, private, arguments),
         }
     }
 
@@ -165,23 +223,26 @@ fn holds(files: &HashSet<Identity>, file: Option<Identity>) -> bool {
 }
 
 /// The output's name, made from the source's.
-fn beside(source: &Path, mode: Mode) -> Result<PathBuf> {
-    if mode == Mode::Compress {
-        return Ok(source.with_added_extension(EXTENSION));
+fn beside(source: &Path, arguments: &Arguments) -> Result<PathBuf> {
+    let suffix = &arguments.suffix;
+    if arguments.mode() == Mode::Compress {
+        return Ok(suffix.add_to(source));
     }
-    ensure!(
-        is_compressed(source),
-        "does not end in .syl; name the output with -o, or use -c"
-    );
-    Ok(source.with_extension(""))
+    suffix.remove_from(source).with_context(|| {
+        format!(
+            "does not end in {}; name the output with -o, or use -c",
+            suffix.as_str()
+        )
+    })
 }
 
-/// Removes a source, unless it has gained text that its output lacks.
-fn remove(path: &Path, before: &Metadata) -> Result<()> {
+/// Removes a source once `output` would survive a crash, unless it has gained text that that lacks.
+fn remove_for(path: &Path, before: &Metadata, output: &Path) -> Result<()> {
+    save::sync_folder_of(output).context("the output's folder cannot be synced to disk")?;
     let now = fs::metadata(path)?;
     ensure!(
         (now.len(), now.modified().ok()) == (before.len(), before.modified().ok()),
-        "it changed while it was read, so it is kept"
+        "it changed while it was read"
     );
     fs::remove_file(path).context("cannot remove it")
 }

@@ -7,6 +7,7 @@ use syllabary::frame::{Summary, summarize};
 use syllabary::{Method, ModelId};
 
 use crate::engine::Engine;
+use crate::head::Head;
 use crate::inputs::Input;
 use crate::message::{printable, ratio};
 use crate::progress::Progress;
@@ -31,7 +32,9 @@ impl Table {
 
     pub fn add(&mut self, input: &Input, engine: &Engine) -> Result<()> {
         let progress = Progress::new(input, None, false);
-        let counted = progress.count(input.open()?.0);
+        let (head, stream) = Head::of(input.open()?.0)?;
+        head.refuse_known()?;
+        let counted = progress.count(stream);
         let summary = summarize(BufReader::new(counted), engine.read_options())?;
         let compressed = progress.finish();
         if self.files == 0 {

@@ -6,6 +6,7 @@ mod arguments;
 mod catalogue;
 mod engine;
 mod feed;
+mod head;
 mod inputs;
 mod job;
 mod list;
@@ -14,6 +15,8 @@ mod message;
 mod platform;
 mod progress;
 mod sink;
+mod sparse;
+mod suffix;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -54,12 +57,12 @@ fn run(arguments: &Arguments, path: &SearchPath) -> Result<bool> {
     let mut table = list::Table::new(arguments.verbose);
     for input in &inputs {
         let done = match arguments.mode() {
-            Mode::List => table.add(input, &engine),
+            Mode::List => table.add(input, &engine).map(|()| true),
             _ => jobs.run(input),
         };
         message::warn_of(path, arguments);
         match done {
-            Ok(()) => {}
+            Ok(is_whole) => all_done &= is_whole,
             Err(error) if message::is_closed_pipe(&error) => return Err(error),
             Err(error) => {
                 message::blame(input, &error, arguments);

@@ -8,7 +8,7 @@ use clap_mangen::roff::{Roff, bold, roman};
 
 use crate::arguments::{Arguments, EXAMPLES, EXIT_STATUS, METHODS, SEARCH_PATH};
 
-const DESCRIPTION: [&str; 4] = [
+const DESCRIPTION: [&str; 5] = [
     "syl compresses each FILE to FILE.syl, and keeps FILE. With no FILE it works from standard \
      input to standard output. It takes any bytes, and gives back exactly those.",
     "For each block it picks a dictionary and a method, and records the choice. So -d needs no \
@@ -18,6 +18,8 @@ const DESCRIPTION: [&str; 4] = [
      -m. With no -m, both use structured if the dictionary has it, and else balanced.",
     "An output appears whole or not at all, with its source's mode and times. Nothing is \
      overwritten without -f, and an input never is.",
+    "A damaged file is refused at its first bad block. --salvage writes every block that verifies, \
+     lists the gaps, and ends with status 1 if there are any.",
 ];
 
 pub fn page() -> io::Result<Vec<u8>> {

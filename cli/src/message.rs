@@ -5,11 +5,16 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::ops::Range;
 use std::path::PathBuf;
 
+use syllabary::frame::Gap;
 use syllabary::{Error, SearchPath};
 
 use crate::arguments::Arguments;
+
+/// The offset of the first block in a file.
+const FIRST_BLOCK: u64 = 4;
 
 /// `text`, with its control characters escaped.
 pub fn printable(text: impl Display) -> String {
@@ -42,14 +47,56 @@ pub fn warn_of(path: &SearchPath, arguments: &Arguments) {
 /// Reports an error about `name`, with the flag that would fix it if there is one.
 pub fn blame(name: impl Display, error: &anyhow::Error, arguments: &Arguments) {
     let wrapped = || error.downcast_ref::<io::Error>()?.get_ref()?.downcast_ref();
-    match error.downcast_ref().or_else(wrapped) {
-        Some(Error::UnknownModel { id, file: None, .. }) => say(format_args!(
-            "{name} needs model {id}, which {}",
-            not_at_hand(&arguments.dictionaries)
-        )),
-        Some(Error::TooLong { max_len, .. }) => say(format_args!("{name}: {}", too_long(*max_len))),
-        _ => say(format_args!("{name}: {error:#}")),
+    let Some(error) = error.downcast_ref().or_else(wrapped) else {
+        return say(format_args!("{name}: {error:#}"));
+    };
+    let advice = match error {
+        Error::Damaged {
+            offset: Some(_), ..
+        }
+        | Error::UnknownCode { .. }
+            if !arguments.salvage =>
+        {
+            "; --salvage recovers what is intact"
+        }
+        _ => "",
+    };
+    match (error, needed_model(error, arguments)) {
+        (_, Some(needed)) => say(format_args!("{name} {needed}")),
+        (Error::TooLong { max_len, .. }, _) => say(format_args!("{name}: {}", too_long(*max_len))),
+        _ => say(format_args!("{name}: {error}{advice}")),
     }
+}
+
+/// Reports a part of `name` from which `--salvage` recovered nothing.
+pub fn list_gap(name: impl Display, gap: &Gap, arguments: &Arguments) {
+    let (Range { start, end }, written) = (&gap.input, gap.text_offset);
+    let cause = needed_model(&gap.cause, arguments)
+        .map_or(gap.cause.to_string(), |needed| format!("it {needed}"));
+    say(format_args!(
+        "{name}: gap of {} bytes at offset {start}, after {written} bytes of output: {cause}",
+        end - start
+    ));
+}
+
+/// What is needed and how to supply it, if `error` is for want of a user's own dictionary.
+fn needed_model(error: &Error, arguments: &Arguments) -> Option<String> {
+    let Error::UnknownModel {
+        id,
+        file: None,
+        offset,
+        ..
+    } = error
+    else {
+        return None;
+    };
+    // Past the first block, it may as well be a sign of damage.
+    let place = offset.filter(|&offset| offset > FIRST_BLOCK);
+    let place = place.map_or(String::new(), |offset| format!(" at offset {offset}"));
+    Some(format!(
+        "needs model {id}{place}, which {}",
+        not_at_hand(&arguments.dictionaries)
+    ))
 }
 
 fn not_at_hand(named: &[PathBuf]) -> String {

@@ -51,6 +51,11 @@ impl Progress {
         }
     }
 
+    /// Takes the bar away while `say` writes a message.
+    pub fn pause(&self, say: impl FnOnce()) {
+        self.bar.suspend(say);
+    }
+
     /// Clears the bar, and gives the number of bytes that were read.
     pub fn finish(self) -> u64 {
         self.bar.position()

@@ -6,7 +6,10 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use syllabary::save::{self, Draft};
+use syllabary::save::Draft;
+
+use crate::arguments::{Arguments, Mode};
+use crate::sparse;
 
 pub struct Sink {
     target: Target,
@@ -17,12 +20,13 @@ pub struct Sink {
 enum Target {
     Nowhere,
     Standard,
-    /// A device or a pipe with a name.
+    /// A device, a pipe with a name, or a file that a process has open.
     Stream(File),
     File {
         draft: Draft,
         path: PathBuf,
         overwrite: bool,
+        sparse: bool,
     },
 }
 
@@ -38,13 +42,13 @@ impl Sink {
     pub fn stream(path: &Path) -> Result<Self> {
         Self::at(
             path,
-            File::options().write(true).open(path).map(Target::Stream),
+            File::options().append(true).open(path).map(Target::Stream),
         )
     }
 
     /// A file that appears only at [`commit`](Self::commit). Until then, a `private` one is
     /// accessible only to its owner.
-    pub fn file(path: &Path, private: bool, overwrite: bool) -> Result<Self> {
+    pub fn file(path: &Path, private: bool, arguments: &Arguments) -> Result<Self> {
         let draft = match private {
             true => Draft::private(path),
             false => Draft::new(path),
@@ -52,7 +56,8 @@ impl Sink {
         let target = |draft| Target::File {
             draft,
             path: path.into(),
-            overwrite,
+            overwrite: arguments.force,
+            sparse: arguments.mode() == Mode::Decompress && !arguments.no_sparse,
         };
         Self::at(path, draft.map(target))
     }
@@ -78,6 +83,10 @@ impl Sink {
         }
     }
 
+    pub fn is_standard(&self) -> bool {
+        matches!(self.target, Target::Standard)
+    }
+
     pub fn is_terminal(&self) -> bool {
         match &self.target {
             Target::Standard => io::stdout().is_terminal(),
@@ -91,34 +100,34 @@ impl Sink {
     }
 
     /// Puts a file in place, with its source's permissions and times, and gives its path if the
-    /// output is one. `source_path` is `None` for standard input. If `durable`, the new name is
-    /// synced too, as it must be before the source is removed.
+    /// output is one. `source_path` is `None` for standard input.
     pub fn commit(
         self,
         source_path: Option<&Path>,
         source: Option<&Metadata>,
-        durable: bool,
     ) -> Result<Option<PathBuf>> {
         let Target::File {
             draft,
             path,
             overwrite,
+            sparse,
         } = self.target
         else {
             return Ok(None);
         };
+        if sparse {
+            (draft.file().set_len(self.written))
+                .map_err(|error| cannot_write(&self.name, &error))?;
+        }
         if let Some(source) = source {
             draft.copy_permissions(source_path.unwrap_or(Path::new("/dev/stdin")), source);
             // Some file systems keep no times.
             let _ = copy_times(source, draft.file());
         }
-        let mut committed = match overwrite {
+        let committed = match overwrite {
             true => draft.commit(),
             false => draft.commit_new(),
         };
-        if durable {
-            committed = committed.and_then(|()| save::sync_folder_of(&path));
-        }
         committed.map_err(|error| cannot_write(self.name, &error))?;
         Ok(Some(path))
     }
@@ -144,6 +153,11 @@ impl Write for Sink {
             // Standard output is line-buffered, and the next block may be long in coming.
             Target::Standard => (io::stdout().write_all(bytes)).and_then(|()| io::stdout().flush()),
             Target::Stream(file) => file.write_all(bytes),
+            Target::File {
+                draft,
+                sparse: true,
+                ..
+            } => sparse::write(draft.file(), self.written, bytes),
             Target::File { draft, .. } => draft.file().write_all(bytes),
         };
         result.map_err(|error| cannot_write(&self.name, &error))?;

@@ -44,21 +44,25 @@ pub enum Error {
     NotAFrame,
 
     /// A later release wrote this frame or dictionary.
-    #[error("format version {version} is from a later release; upgrade Syllabary to read it")]
+    #[error("format version {version} is from a later release; upgrade Syllabary to read it{}", At::unless_first(*.offset))]
     #[non_exhaustive]
     NewerVersion {
         /// The version that the file declares.
         version: u8,
+        /// In a stream of frames, the offset of the frame.
+        offset: Option<u64>,
     },
 
     /// A block names a method or an encoding that this release does not know.
-    #[error("a block uses {what} {code}, unknown here; upgrade Syllabary, or the data is damaged")]
+    #[error("a block uses {what} {code}, unknown here; upgrade Syllabary, or the data is damaged{}", At(*.offset))]
     #[non_exhaustive]
     UnknownCode {
         /// `"method"` or `"encoding"`.
         what: &'static str,
         /// The number that the block gives for it.
         code: u8,
+        /// In a stream of frames, the offset of the block.
+        offset: Option<u64>,
     },
 
     /// The dictionary is cut short or altered.
@@ -70,11 +74,13 @@ pub enum Error {
     },
 
     /// The record or frame is cut short or altered.
-    #[error("the compressed data is damaged: {cause}")]
+    #[error("the compressed data is damaged: {cause}{}", At(*.offset))]
     #[non_exhaustive]
     Damaged {
         /// What is wrong with it.
         cause: &'static str,
+        /// In a stream of frames, the offset of the block, or of what stands in place of a frame.
+        offset: Option<u64>,
     },
 
     /// The dictionary was trained without this method, or is built in without it.
@@ -88,13 +94,15 @@ pub enum Error {
     },
 
     /// None of the dictionaries at hand holds this model.
-    #[error("the data needs model {id}{}", unknown_model(.file.as_deref()))]
+    #[error("the data needs model {id}{}{}", At::unless_first(*.offset), unknown_model(.file.as_deref()))]
     #[non_exhaustive]
     UnknownModel {
         /// The model that the data names.
         id: ModelId,
         /// The shipped file that has the model, if there is one.
         file: Option<Box<MissingFile>>,
+        /// In a stream of frames, the offset of the block.
+        offset: Option<u64>,
     },
 
     /// This build leaves out a back end that the method needs.
@@ -187,6 +195,24 @@ impl fmt::Display for MissingFile {
     }
 }
 
+/// Where an error is, for its message.
+struct At(Option<u64>);
+
+impl At {
+    /// At the very start, a missing model or a later version is no sign of damage.
+    fn unless_first(offset: Option<u64>) -> Self {
+        const FIRST_BLOCK: u64 = 4;
+        Self(offset.filter(|&offset| offset > FIRST_BLOCK))
+    }
+}
+
+impl fmt::Display for At {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0
+            .map_or(Ok(()), |offset| write!(f, " (at offset {offset})"))
+    }
+}
+
 fn missing_model(method: Method, file: Option<&MissingFile>) -> String {
     let lacks = format!("the dictionary has no model for {method}; train one with");
     match file {
@@ -205,7 +231,48 @@ fn unknown_model(file: Option<&MissingFile>) -> String {
 
 impl Error {
     pub(crate) const fn damaged(cause: &'static str) -> Self {
-        Self::Damaged { cause }
+        Self::Damaged {
+            cause,
+            offset: None,
+        }
+    }
+
+    pub(crate) const fn unknown_code(what: &'static str, code: u8) -> Self {
+        Self::UnknownCode {
+            what,
+            code,
+            offset: None,
+        }
+    }
+
+    pub(crate) const fn unknown_model(id: ModelId, file: Option<Box<MissingFile>>) -> Self {
+        Self::UnknownModel {
+            id,
+            file,
+            offset: None,
+        }
+    }
+
+    /// Says where in a stream of frames this happened, if that is the kind of error it is.
+    pub(crate) fn at(mut self, place: u64) -> Self {
+        if let Some(offset) = self.offset_mut() {
+            *offset = Some(place);
+        }
+        self
+    }
+
+    pub(crate) fn take_offset(&mut self) -> Option<u64> {
+        self.offset_mut()?.take()
+    }
+
+    fn offset_mut(&mut self) -> Option<&mut Option<u64>> {
+        match self {
+            Self::NewerVersion { offset, .. }
+            | Self::UnknownCode { offset, .. }
+            | Self::Damaged { offset, .. }
+            | Self::UnknownModel { offset, .. } => Some(offset),
+            _ => None,
+        }
     }
 }
 
@@ -215,9 +282,12 @@ impl From<syllabary_core::Error> for Error {
         use syllabary_core::Error as Core;
         match error {
             Core::NotADictionary => Self::NotADictionary,
-            Core::NewerVersion { version, .. } => Self::NewerVersion { version },
+            Core::NewerVersion { version, .. } => Self::NewerVersion {
+                version,
+                offset: None,
+            },
             Core::DamagedDictionary { cause, .. } => Self::DamagedDictionary { cause },
-            Core::Damaged { cause, .. } => Self::Damaged { cause },
+            Core::Damaged { cause, .. } => Self::damaged(cause),
             Core::TooLong { max_len, .. } => Self::TooLong { max_len },
             Core::BufferTooSmall { needed, .. } => Self::BufferTooSmall { needed },
             Core::OutOfMemory => Self::Io(std::io::ErrorKind::OutOfMemory.into()),

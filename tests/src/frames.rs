@@ -2,7 +2,7 @@
 
 use std::io::{Read, Write};
 
-use syllabary::frame::{Decoder, ReadOptions, Reader, WriteOptions, Writer};
+use syllabary::frame::{self, Decoder, Gap, ReadOptions, Reader, WriteOptions, Writer};
 use syllabary::{Dictionary, Method, Result};
 
 /// Options to write with one dictionary, by `method` or else by the writer's choice.
@@ -26,9 +26,7 @@ pub fn write(parts: &[&[u8]], options: &WriteOptions) -> Result<Vec<u8>> {
 /// The bytes that a reader releases, and whether it then reached a clean end. Panics unless a
 /// decoder that is handed the frame in pieces does the same.
 pub fn read(frame: &[u8], dictionary: &Dictionary, max_len: u64) -> (Vec<u8>, Result<()>) {
-    let mut options = ReadOptions::default();
-    options.dictionaries = vec![dictionary.clone()];
-    options.max_len = Some(max_len);
+    let options = read_options(dictionary, max_len);
     let mut text = Vec::new();
     let end = Reader::with_options(frame, &options).read_to_end(&mut text);
     let ours = |error: std::io::Error| error.downcast().expect("a slice cannot fail to be read");
@@ -46,4 +44,30 @@ pub fn read(frame: &[u8], dictionary: &Dictionary, max_len: u64) -> (Vec<u8>, Re
     assert!(pushed == text, "a decoder releases other bytes");
     assert_eq!(format!("{pushed_end:?}"), format!("{end:?}"));
     (text, end)
+}
+
+/// The bytes that salvaging gives, and its gaps. Panics unless it agrees with a reader up to the
+/// first gap, and the gaps are in order.
+pub fn salvage(input: &[u8], dictionary: &Dictionary, max_len: u64) -> Result<(Vec<u8>, Vec<Gap>)> {
+    let options = read_options(dictionary, max_len);
+    let (mut text, mut gaps, mut read) = (Vec::new(), Vec::new(), Vec::new());
+    let result = frame::salvage(input, &mut text, &options, |gap| gaps.push(gap));
+    assert!(text.len() as u64 <= max_len);
+    result?;
+    let end = Reader::with_options(input, &options).read_to_end(&mut read);
+    assert_eq!(end.is_ok(), gaps.is_empty());
+    let unbroken = gaps
+        .first()
+        .map_or(text.len(), |gap| gap.text_offset as usize);
+    assert!(text[..unbroken] == read, "salvaging gives other bytes");
+    let edges = gaps.iter().flat_map(|gap| [gap.input.start, gap.input.end]);
+    assert!(edges.chain([input.len() as u64]).is_sorted(), "{gaps:?}");
+    Ok((text, gaps))
+}
+
+fn read_options(dictionary: &Dictionary, max_len: u64) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    options.dictionaries = vec![dictionary.clone()];
+    options.max_len = Some(max_len);
+    options
 }

@@ -9,3 +9,11 @@ mod unix;
 pub use other::*;
 #[cfg(unix)]
 pub use unix::*;
+
+/// A file that a process has open.
+#[derive(PartialEq)]
+#[cfg_attr(not(unix), allow(dead_code))]
+pub enum Descriptor {
+    StandardOutput,
+    Other,
+}

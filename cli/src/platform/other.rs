@@ -1,8 +1,11 @@
 //! File operations on systems other than Unix, using only the standard library's portable calls.
 
+use std::ffi::OsStr;
 use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+
+use super::Descriptor;
 
 /// The same for every path to one regular file.
 pub type Identity = PathBuf;
@@ -19,8 +22,13 @@ pub fn metadata<T>(_stream: T) -> Option<Metadata> {
     None
 }
 
-pub fn names_standard_output(_path: &Path) -> bool {
-    false
+pub fn descriptor(_path: &Path) -> Option<Descriptor> {
+    None
+}
+
+pub fn shortened(name: &OsStr, len: usize) -> Option<&OsStr> {
+    let name = name.to_str()?;
+    name.get(..name.len() - len).map(OsStr::new)
 }
 
 pub fn is_stream(path: &Path) -> bool {

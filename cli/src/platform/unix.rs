@@ -1,10 +1,17 @@
 //! Files and signals on Unix.
 
+use std::ffi::OsStr;
 use std::fs::{self, File, Metadata};
 use std::os::fd::AsFd;
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
-use std::path::Path;
+use std::path::{self, Path};
 use std::process::ExitCode;
+
+use super::Descriptor;
+
+/// The most links that Linux follows for one path.
+const MAX_LINKS: usize = 40;
 
 /// The same for every name of one regular file.
 pub type Identity = (u64, u64);
@@ -26,8 +33,27 @@ pub fn metadata(stream: impl AsFd) -> Option<Metadata> {
     file.metadata().ok()
 }
 
-pub fn names_standard_output(path: &Path) -> bool {
-    ["/dev/stdout", "/dev/fd/1"].map(Path::new).contains(&path)
+/// The open file that `path` stands for, if it leads to `/dev/fd` or its like, as `/dev/stdout` does.
+pub fn descriptor(path: &Path) -> Option<Descriptor> {
+    let own = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"].map(fs::canonicalize);
+    let mut path = path::absolute(path).ok()?;
+    for _ in 0..MAX_LINKS {
+        let folder = path.parent()?.canonicalize().ok()?;
+        let is_own = own.iter().flatten().any(|own| *own == folder);
+        if is_own && path.ends_with("1") {
+            return Some(Descriptor::StandardOutput);
+        }
+        if is_own || folder.starts_with("/proc") && folder.ends_with("fd") {
+            return Some(Descriptor::Other);
+        }
+        path = folder.join(path.read_link().ok()?);
+    }
+    None
+}
+
+/// `name` without its last `len` bytes.
+pub fn shortened(name: &OsStr, len: usize) -> Option<&OsStr> {
+    Some(OsStr::from_bytes(&name.as_bytes()[..name.len() - len]))
 }
 
 /// Whether `path` is a pipe or a device that stores nothing, such as `/dev/null`.

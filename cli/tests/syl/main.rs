@@ -2,6 +2,8 @@
 
 #![cfg(unix)]
 
+mod damage;
+mod habits;
 mod languages;
 mod records;
 mod safety;

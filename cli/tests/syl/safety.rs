@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::{Read, Write};
 use std::os::unix::fs::MetadataExt;
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::Stdio;
 
 use crate::{Folder, TEXT, noise};
@@ -218,4 +218,35 @@ fn the_mode_and_the_time_go_there_and_back() {
     assert_eq!(["a", "a.syl", "b"].map(facts), [(0o440, time); 3]);
     folder.ok("umask 027; cat a | syl -o c");
     assert_eq!(facts("c").0, 0o640);
+}
+
+#[test]
+fn a_source_that_cannot_be_removed_safely_is_said_to_be_kept() {
+    let folder = Folder::new();
+    // Root may do anything, so it acts as nobody, with a copy of `syl` that is within reach.
+    let is_root = fs::metadata(folder.path("a")).unwrap().uid() == 0;
+    folder.ok("cp \"$(command -v syl)\" .; mkdir -m 333 box; mkdir shelf; cp a shelf; chmod 555 shelf; chmod 777 .");
+    for (call, cause) in [
+        (
+            "a -o box/b",
+            "box/b was written, but the source is kept: the output's folder",
+        ),
+        (
+            "shelf/a -o c",
+            "c was written, but the source is kept: cannot remove",
+        ),
+    ] {
+        let mut command = folder.command(&format!("./syl --rm {call}"));
+        if is_root {
+            command.uid(65534).gid(65534);
+        }
+        let output = command.output().unwrap();
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert!(
+            output.status.code() == Some(1) && message.contains(cause),
+            "{message}"
+        );
+    }
+    let script = "chmod 755 box shelf; syl -dc box/b c; cat a shelf/a";
+    assert_eq!(folder.ok(script), TEXT.repeat(4));
 }

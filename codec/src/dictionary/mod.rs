@@ -220,7 +220,7 @@ impl Dictionary {
         let unknown = || {
             let holds = |whole: &&Shipped| Method::all().any(|method| whole.holds(method, id));
             let file = self.shipped().filter(holds).map(MissingFile::of);
-            Error::UnknownModel { id, file }
+            Error::unknown_model(id, file)
         };
         self.codec(method.ok_or_else(unknown)?)
     }

@@ -7,8 +7,9 @@ use std::io::{self, Read};
 use crc32fast::Hasher;
 use syllabary_core::coding::wire::{CUT_SHORT, Fields, Put};
 
+use super::ReadOptions;
 use super::convert::Conversion;
-use crate::{Codec, Error, Method, ModelId, Result};
+use crate::{Codec, Dictionary, Error, Method, ModelId, Result};
 
 /// Three bytes that no UTF-8 text starts with, and the version.
 pub(super) const MAGIC: [u8; 4] = [0xf5, b'S', b'Y', 1];
@@ -16,6 +17,8 @@ pub(super) const MAGIC: [u8; 4] = [0xf5, b'S', b'Y', 1];
 pub(super) const MAX_SIZE: usize = 32 << 20;
 /// The most that a block holds without declaring its size. Omitting it saves bytes on short texts.
 pub(super) const MAX_UNSIZED: usize = 64 << 10;
+/// The most bytes of a header and its checksum.
+pub(super) const MAX_HEADER_LEN: usize = 19;
 
 const LAST: u8 = 0x80;
 const SIZED: u8 = 0x40;
@@ -68,7 +71,7 @@ impl Block {
     }
 
     /// The most original bytes that this block may stand for.
-    fn limit(&self) -> usize {
+    pub fn limit(&self) -> usize {
         self.size.unwrap_or(MAX_UNSIZED)
     }
 
@@ -104,9 +107,8 @@ impl Block {
     pub fn read_header(input: &mut impl Read) -> Result<(Self, usize, Link)> {
         let [flags, code] = array(input)?;
         let conversion = Conversion::read(flags & !(LAST | SIZED), || Ok(array::<1>(input)?[0]))?;
-        let what = "method";
         let method = (code != STORED)
-            .then(|| Method::from_code(code).ok_or(Error::UnknownCode { what, code }))
+            .then(|| Method::from_code(code).ok_or(Error::unknown_code("method", code)))
             .transpose()?;
         let model = (method.is_some_and(Method::needs_training))
             .then(|| array(input).map(|id| u32::from_le_bytes(id).into()))
@@ -125,6 +127,26 @@ impl Block {
             payload: Vec::new(),
         };
         Ok((block, len, checksum))
+    }
+
+    /// The codec that the block names: from the dictionaries that are given, the built-in ones or
+    /// the search path.
+    pub fn codec(&self, options: &ReadOptions) -> Result<Option<Codec>> {
+        let Some(method) = self.method else {
+            return Ok(None);
+        };
+        let Some(id) = self.model else {
+            return Dictionary::empty().codec(method).map(Some);
+        };
+        let mut given = options.dictionaries.iter();
+        match given.find(|dictionary| dictionary.model_id(method) == Some(id)) {
+            Some(holder) => holder.deferred_codec(method).map(Some),
+            None => (options
+                .search_path
+                .holder(method, id)?
+                .deferred_codec(method))
+            .map(Some),
+        }
     }
 
     /// Restores the original bytes. The caller verifies them.
@@ -149,6 +171,7 @@ impl Block {
 }
 
 /// A checksum that is not yet chained to the previous block's.
+#[derive(Clone)]
 pub(super) struct Digest(Hasher);
 
 impl Digest {

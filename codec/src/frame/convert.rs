@@ -32,11 +32,11 @@ impl Conversion {
 
     /// Reads the low six bits of a block's flags, and the `next` byte if they call for it.
     pub fn read(bits: u8, next: impl FnOnce() -> Result<u8>) -> Result<Self> {
-        let (what, short) = ("encoding", bits & 0x0f);
+        let short = bits & 0x0f;
         let code = if short == EXTENDED { next()? } else { short };
         let encoding = Encoding::from_number(code).filter(|_| code.min(EXTENDED) == short);
         Ok(Self {
-            encoding: encoding.ok_or(Error::UnknownCode { what, code })?,
+            encoding: encoding.ok_or(Error::unknown_code("encoding", code))?,
             bom: bits & BOM_BIT != 0,
             crlf: bits & CRLF_BIT != 0,
         })

@@ -93,14 +93,10 @@ impl Decoder {
                 return Ok(None);
             };
             scanned.block.payload = payload.to_vec();
-            let declared = scanned.size().unwrap_or(0);
-            self.options.check_len(self.total + declared as u64)?;
-            let text = scanned.open(scanned.codec(&self.options)?.as_ref())?;
-            let total = self.total + text.len() as u64;
-            self.options.check_len(total)?;
+            let text = scanned.open_within(&self.options, self.total)?;
 
             (self.consumed, self.position) = (self.input.len() - later.len(), scanner.position);
-            self.total = total;
+            self.total += text.len() as u64;
             if !text.is_empty() {
                 return Ok(Some(text));
             }

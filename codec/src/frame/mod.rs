@@ -18,6 +18,7 @@
 //! ```
 //!
 //! Where the input cannot be asked for but is handed over, as in an event loop, use [`Decoder`].
+//! [`salvage()`] recovers what is intact in a damaged file.
 //!
 //! A failure that is not the underlying stream's own is an [`std::io::Error`] of the kind
 //! `InvalidData`, which downcasts to [`Error`](crate::Error).
@@ -36,6 +37,7 @@ mod queue;
 mod race;
 mod reader;
 mod repeats;
+mod salvage;
 mod sample;
 mod scan;
 mod summary;
@@ -44,5 +46,6 @@ mod writer;
 
 pub use decoder::Decoder;
 pub use reader::{ReadOptions, Reader};
+pub use salvage::{Gap, salvage};
 pub use summary::{Summary, summarize};
 pub use writer::{WriteOptions, Writer};

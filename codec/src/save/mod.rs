@@ -45,7 +45,10 @@ pub fn write(path: impl AsRef<Path>, bytes: &[u8]) -> io::Result<()> {
     sync_folder_of(&target).or_else(|error| match error.kind() {
         // A folder that may be written but not read cannot be synced, nor can any on some systems.
         ErrorKind::PermissionDenied | ErrorKind::InvalidInput | ErrorKind::Unsupported => Ok(()),
-        _ => Err(error),
+        kind => {
+            let message = format!("it is in place, but its folder could not be synced: {error}");
+            Err(io::Error::new(kind, message))
+        }
     })
 }
 

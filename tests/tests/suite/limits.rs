@@ -5,7 +5,7 @@
 use std::fs::File;
 use std::io::{Read, Write};
 
-use syllabary::frame::{ReadOptions, Reader};
+use syllabary::frame::{self, ReadOptions, Reader};
 use syllabary::{Dictionary, Error, Method};
 use syllabary_core::coding::wire::Put;
 use syllabary_tests::{frames, sample};
@@ -129,6 +129,19 @@ fn a_block_that_declares_more_than_the_limit_is_not_decoded() {
     assert!(matches!(end, Err(Error::TooLong { .. })));
     assert_eq!(released, b"first");
     assert!(frames::read(&frame, &empty, 4 * MIB + 5).1.is_ok());
+}
+
+#[test]
+fn salvaging_holds_a_part_of_its_input_and_gives_up_on_forged_blocks() {
+    let options = ReadOptions::default();
+    let salvage = |input: &mut dyn Read| frame::salvage(input, std::io::sink(), &options, drop);
+    within(MIB, || salvage(&mut std::io::repeat(0).take(8 * MIB))).unwrap();
+
+    // Each claims the mebibyte after it, which ends where another starts.
+    let header = [&[0x40, 0][..], &varint(MIB), &varint(MIB - 12), b"none"].concat();
+    let forged = [&header[..], b"...."].concat().repeat(1 << 18);
+    let error = within(16 * MIB, || salvage(&mut &forged[..])).unwrap_err();
+    assert!(error.to_string().contains("looks like blocks"), "{error}");
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod manual;
 mod memory;
 mod queries;
 mod records;
+mod salvage;
 mod search_path;
 mod shipped;
 mod structured;

@@ -181,7 +181,7 @@ impl SearchPath {
             .or_else(|| Some(self.shipped(index?)?.dictionary).filter(usable))
             .or_else(anywhere);
         let file = || index.map(|index| MissingFile::of(&SHIPPED[index]));
-        found.ok_or_else(|| self.explain(Error::UnknownModel { id, file: file() }))
+        found.ok_or_else(|| self.explain(Error::unknown_model(id, file())))
     }
 
     fn shipped(&self, index: usize) -> Option<Found> {

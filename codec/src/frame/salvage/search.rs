@@ -1,0 +1,256 @@
+//! Finds the first block that verifies after a damaged place.
+//!
+//! Nothing marks where a block starts, and its checksum covers the one before it. So the search
+//! reads a header at every offset, and checks a block against the few checksums that can precede
+//! it: those of headers that point to it, and any four bytes of a damaged header. Trying more of
+//! them would let noise pass for a block.
+
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
+use std::io::Read;
+
+use super::window::Window;
+use crate::frame::ReadOptions;
+use crate::frame::block::{Block, Digest, Link, MAGIC, MAX_HEADER_LEN, MAX_SIZE};
+use crate::frame::scan::Position;
+use crate::{Dictionary, Error, Method, ModelId, Result};
+
+/// Blocks that fail may claim this many bytes in all, and more for each byte of input and of text.
+const ALLOWANCE: u64 = 8 * MAX_SIZE as u64;
+/// Noise claims about a tenth of this.
+const ALLOWANCE_PER_INPUT_BYTE: u64 = 1024;
+const ALLOWANCE_PER_TEXT_BYTE: u64 = 4;
+/// The most headers that are remembered until the offsets that they point to. Noise has under a
+/// thousand at a time.
+const MAX_POINTERS: usize = 1 << 16;
+
+const FORGED: Error = Error::damaged("too much of it looks like blocks that are none");
+
+pub(super) struct Search<'a> {
+    options: &'a ReadOptions,
+    /// Every model at hand. Asking the search path about each header in noise would take too long.
+    models: OnceCell<BTreeSet<(Method, ModelId)>>,
+    /// The bytes that the blocks which were tried have claimed.
+    claimed: u64,
+    /// The bytes of text so far.
+    total: u64,
+}
+
+/// What may be a block.
+struct Candidate {
+    /// Without its payload.
+    block: Block,
+    len: usize,
+    checksum: Link,
+    /// The offsets of the header, and of what follows the payload.
+    start: u64,
+    end: u64,
+}
+
+impl Candidate {
+    fn at(window: &mut Window<impl Read>, start: u64) -> Result<Option<Self>> {
+        let bytes = window.get(start, MAX_HEADER_LEN)?;
+        let mut rest = bytes;
+        let Ok((block, len, checksum)) = Block::read_header(&mut rest) else {
+            return Ok(None);
+        };
+        // A run of zeros would be an empty block at every offset.
+        Ok((len > 0 || block.last).then(|| Self {
+            block,
+            len,
+            checksum,
+            start,
+            end: start + (bytes.len() - rest.len() + len) as u64,
+        }))
+    }
+
+    /// Where to read on, if this block has `digest` and follows one of `links`.
+    fn verified(&self, digest: &Digest, links: &[Link]) -> Option<Position> {
+        let fits = |link: &&Link| digest.clone().after(**link) == self.checksum;
+        Some(Position {
+            offset: self.start,
+            previous: Some(*links.iter().find(fits)?),
+            frames: 1,
+        })
+    }
+}
+
+impl<'a> Search<'a> {
+    pub fn new(options: &'a ReadOptions) -> Self {
+        Self {
+            options,
+            models: OnceCell::new(),
+            claimed: 0,
+            total: 0,
+        }
+    }
+
+    /// Where to read on, after what is at `start` has failed. `previous` is what a block there is
+    /// chained to, and `total` the bytes of text so far.
+    pub fn after(
+        &mut self,
+        window: &mut Window<impl Read>,
+        start: u64,
+        previous: Option<Link>,
+        total: u64,
+    ) -> Result<Option<Position>> {
+        self.total = total;
+        let previous = previous.unwrap_or(MAGIC);
+        // The offset that each header so far points to, with its checksum.
+        let mut pointers = BTreeSet::from([(start, previous)]);
+        // What a block anywhere may be chained to: from the first damaged header, and the latest.
+        let (mut first, mut loose) = (vec![previous, MAGIC], Vec::new());
+        // Where a header should be, and where the latest magic is.
+        let (mut expected, mut magic) = (start, None);
+        let mut at = start;
+        while let here @ [_, ..] = window.get(at, MAGIC.len() + MAX_HEADER_LEN)? {
+            if at == expected {
+                let near = here.windows(4).filter_map(|four| Link::try_from(four).ok());
+                loose = near.chain(first.iter().copied()).collect();
+            }
+            if here.starts_with(&MAGIC) {
+                (expected, magic) = (at + MAGIC.len() as u64, Some(at));
+                pointers.insert((expected, MAGIC));
+            }
+            let mut links = Vec::new();
+            while let Some(&(end, link)) = pointers.first().filter(|(end, _)| *end <= at) {
+                pointers.pop_first();
+                links.extend((end == at).then_some(link));
+            }
+            let candidate = Candidate::at(window, at)?;
+            let mut next = at + 1;
+            if let Some(candidate) = candidate.filter(|one| at == expected || self.knows(one)) {
+                let is_likely = !links.is_empty() || candidate.block.model.is_some();
+                let chained = links.first().copied();
+                let mut digest = None;
+                if is_likely || self.is_followed(window, &candidate)? {
+                    // Forged headers could all point to one place.
+                    links.truncate(MAX_HEADER_LEN);
+                    links.extend(&loose);
+                    digest = self.digest(window, &candidate)?;
+                }
+                if let Some(found) = digest.as_ref().and_then(|d| candidate.verified(d, &links)) {
+                    return Ok(Some(with_its_magic(found, magic)));
+                }
+                if at == expected {
+                    // If only the checksum is damaged, the next block is chained to the true one.
+                    loose.extend(digest.zip(chained).map(|(digest, link)| digest.after(link)));
+                    if let Some(found) = self.successor(window, &candidate, &loose)? {
+                        return Ok(Some(found));
+                    }
+                    expected = candidate.end;
+                    if self.is_whole(window, &candidate)? {
+                        next = candidate.end;
+                    }
+                }
+                if pointers.len() < MAX_POINTERS {
+                    pointers.insert((candidate.end, candidate.checksum));
+                }
+            }
+            if at == start {
+                first.clone_from(&loose);
+            }
+            at = next;
+            window.release(magic.filter(|&magic| at <= magic + 4).unwrap_or(at));
+        }
+        Ok(None)
+    }
+
+    /// The block after a damaged one, if that verifies. It is tried before anything in the damaged
+    /// one's payload, which may hold frames as its text.
+    fn successor(
+        &mut self,
+        window: &mut Window<impl Read>,
+        damaged: &Candidate,
+        links: &[Link],
+    ) -> Result<Option<Position>> {
+        let Some(next) = Candidate::at(window, damaged.end)? else {
+            return Ok(None);
+        };
+        // A damaged length may point to a later frame's first block, past others that are intact.
+        let links = Vec::from_iter(links.iter().copied().filter(|&link| link != MAGIC));
+        Ok((self.digest(window, &next)?).and_then(|digest| next.verified(&digest, &links)))
+    }
+
+    /// Whether a block that failed surely ends where it says, and is not worth searching: it may
+    /// hold frames as its text, or lacks only its model.
+    fn is_whole(&self, window: &mut Window<impl Read>, failed: &Candidate) -> Result<bool> {
+        let block = &failed.block;
+        Ok(if !self.knows(failed) {
+            let next = Candidate::at(window, failed.end)?;
+            next.is_some_and(|next| next.block.model == block.model)
+        } else {
+            let is_stored = block.method.is_none();
+            is_stored
+                && (block.last || block.size == Some(failed.len))
+                && self.is_followed(window, failed)?
+        })
+    }
+
+    /// Whether the input goes on after `candidate` as it does after a block.
+    fn is_followed(&self, window: &mut Window<impl Read>, candidate: &Candidate) -> Result<bool> {
+        Ok(window.ends_at(candidate.end)?
+            || window.get(candidate.end, MAGIC.len())? == MAGIC
+            || !candidate.block.last
+                && Candidate::at(window, candidate.end)?.is_some_and(|next| self.knows(&next)))
+    }
+
+    fn knows(&self, candidate: &Candidate) -> bool {
+        let Some(model) = candidate.block.method.zip(candidate.block.model) else {
+            return true;
+        };
+        let models = self.models.get_or_init(|| {
+            let builtins = Dictionary::all_builtins().map(|(_, dictionary)| dictionary);
+            let found = (self.options.search_path.list()).map(|found| found.dictionary);
+            let given = self.options.dictionaries.iter().cloned();
+            let of = |dictionary: Dictionary| {
+                Method::all().filter_map(move |method| Some((method, dictionary.model_id(method)?)))
+            };
+            given.chain(builtins).chain(found).flat_map(of).collect()
+        });
+        models.contains(&model)
+    }
+
+    /// Decodes a candidate, and gives the digest of its text.
+    fn digest(
+        &mut self,
+        window: &mut Window<impl Read>,
+        candidate: &Candidate,
+    ) -> Result<Option<Digest>> {
+        let Candidate { block, len, .. } = candidate;
+        let is_too_long = (self.options.check_len(block.size.unwrap_or(0) as u64)).is_err();
+        let payload = window.get(candidate.end - *len as u64, *len)?;
+        if is_too_long || payload.len() < *len || !self.knows(candidate) {
+            return Ok(None);
+        }
+        let allowance = ALLOWANCE
+            + ALLOWANCE_PER_INPUT_BYTE * candidate.start
+            + ALLOWANCE_PER_TEXT_BYTE * self.total;
+        self.claimed += block.method.map_or(*len, |_| block.limit()) as u64;
+        if self.claimed > allowance {
+            return Err(FORGED.at(candidate.start));
+        }
+        let block = Block {
+            payload: payload.to_vec(),
+            ..*block
+        };
+        let text = (block.codec(self.options)).and_then(|codec| block.unpack(codec.as_ref()));
+        Ok(text.ok().map(|text| block.digest(&text)))
+    }
+}
+
+/// The start of the frame, if `found` is a first block that follows the `magic` at that offset.
+fn with_its_magic(found: Position, magic: Option<u64>) -> Position {
+    match magic {
+        Some(offset)
+            if found.previous == Some(MAGIC) && found.offset == offset + MAGIC.len() as u64 =>
+        {
+            Position {
+                offset,
+                previous: None,
+                ..found
+            }
+        }
+        _ => found,
+    }
+}
