@@ -191,7 +191,9 @@ impl From<syllabary_trainer::Error> for Failure {
         use syllabary_trainer::Error as E;
         let status = match error {
             E::Codec(error) => return error.into(),
-            E::NoText | E::TooFewDocuments { .. } | E::TooSmall { .. } => SYL_ERROR_CANNOT_TRAIN,
+            E::NoText | E::TooFewDocuments { .. } | E::MaxSizeTooSmall { .. } => {
+                SYL_ERROR_CANNOT_TRAIN
+            }
             E::BadOption { .. } => SYL_ERROR_BAD_ARGUMENT,
             E::NoThreads { .. } => SYL_ERROR_SYSTEM,
             E::Interrupted => SYL_ERROR_CANCELLED,

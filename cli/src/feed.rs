@@ -43,7 +43,12 @@ pub fn feed(
                     begun = Instant::now();
                 }
             }
-            Ok(Err(error)) => return writer.wait_for_blocks().and(Err(error)),
+            Ok(Err(error)) => {
+                while writer.write_finished_blocks()? {
+                    thread::sleep(POLL);
+                }
+                return Err(error);
+            }
             Err(RecvTimeoutError::Timeout) => {}
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(io::Error::other("reading the input panicked"));

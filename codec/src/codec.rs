@@ -127,8 +127,8 @@ impl Codec {
     }
 
     /// The number of trained entries in the model. `None` if it is not a list of entries.
-    pub fn entries(&self) -> Option<usize> {
-        self.raw.entries()
+    pub fn entry_count(&self) -> Option<usize> {
+        self.raw.coder().entries()
     }
 }
 

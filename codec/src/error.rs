@@ -84,23 +84,23 @@ pub enum Error {
     },
 
     /// The dictionary was trained without this method, or is built in without it.
-    #[error("{}", missing_model(*.method, .file.as_deref()))]
+    #[error("{}", missing_model(*.method, .file.as_ref()))]
     #[non_exhaustive]
     MissingModel {
         /// The method that was asked for.
         method: Method,
         /// The shipped file that has the model, if there is one.
-        file: Option<Box<MissingFile>>,
+        file: Option<MissingFile>,
     },
 
     /// None of the dictionaries at hand holds this model.
-    #[error("the data needs model {id}{}{}", At::unless_first(*.offset), unknown_model(.file.as_deref()))]
+    #[error("the data needs model {id}{}{}", At::unless_first(*.offset), unknown_model(.file.as_ref()))]
     #[non_exhaustive]
     UnknownModel {
         /// The model that the data names.
         id: ModelId,
         /// The shipped file that has the model, if there is one.
-        file: Option<Box<MissingFile>>,
+        file: Option<MissingFile>,
         /// In a stream of frames, the offset of the block.
         offset: Option<u64>,
     },
@@ -149,7 +149,10 @@ pub enum Error {
 /// A shipped dictionary's file, which holds a model that this build does not embed. It displays as
 /// advice on how to get that model.
 #[derive(Debug)]
-pub struct MissingFile {
+pub struct MissingFile(Box<Whereabouts>);
+
+#[derive(Debug)]
+struct Whereabouts {
     name: &'static str,
     feature: &'static str,
     folder: Option<PathBuf>,
@@ -157,30 +160,30 @@ pub struct MissingFile {
 }
 
 impl MissingFile {
-    pub(crate) fn of(shipped: &Shipped) -> Box<Self> {
-        Box::new(Self {
+    pub(crate) fn of(shipped: &Shipped) -> Self {
+        Self(Box::new(Whereabouts {
             name: shipped.name,
             feature: shipped.feature,
             folder: None,
             is_from_env: false,
-        })
+        }))
     }
 
     pub(crate) fn place(&mut self, folder: Option<PathBuf>, is_from_env: bool) {
-        (self.folder, self.is_from_env) = (folder, is_from_env);
+        (self.0.folder, self.0.is_from_env) = (folder, is_from_env);
     }
 
     /// The dictionary's name, such as `"es-1"`. Its file is `es-1.syld`.
     pub fn name(&self) -> &'static str {
-        self.name
+        self.0.name
     }
 }
 
 impl fmt::Display for MissingFile {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { name, feature, .. } = self;
-        let folder = (self.folder.as_ref()).map(|folder| folder.display().to_string());
-        let listed = (self.is_from_env).then(|| "a folder of SYLLABARY_PATH".into());
+        let Whereabouts { name, feature, .. } = &*self.0;
+        let folder = (self.0.folder.as_ref()).map(|folder| folder.display().to_string());
+        let listed = (self.0.is_from_env).then(|| "a folder of SYLLABARY_PATH".into());
         let places: Vec<_> = folder.into_iter().chain(listed).collect();
         match places.join(" or in ").as_str() {
             "" => write!(
@@ -216,7 +219,7 @@ impl fmt::Display for At {
 fn missing_model(method: Method, file: Option<&MissingFile>) -> String {
     let lacks = format!("the dictionary has no model for {method}; train one with");
     match file {
-        Some(file) => format!("{method} of {} is not built in; {file}", file.name),
+        Some(file) => format!("{method} of {} is not built in; {file}", file.name()),
         None if method.is_for_records() => format!("{lacks} syl-train train --records"),
         None => format!("{lacks} -m {method}"),
     }
@@ -224,7 +227,7 @@ fn missing_model(method: Method, file: Option<&MissingFile>) -> String {
 
 fn unknown_model(file: Option<&MissingFile>) -> String {
     match file {
-        Some(file) => format!(" of {}, which is not built in; {file}", file.name),
+        Some(file) => format!(" of {}, which is not built in; {file}", file.name()),
         None => ", which is in none of the dictionaries at hand".into(),
     }
 }
@@ -245,7 +248,7 @@ impl Error {
         }
     }
 
-    pub(crate) const fn unknown_model(id: ModelId, file: Option<Box<MissingFile>>) -> Self {
+    pub(crate) const fn unknown_model(id: ModelId, file: Option<MissingFile>) -> Self {
         Self::UnknownModel {
             id,
             file,

@@ -103,6 +103,7 @@ mod effort;
 mod error;
 pub mod frame;
 mod method;
+mod once;
 mod registry;
 #[cfg(feature = "save")]
 pub mod save;

@@ -50,7 +50,8 @@ impl Method {
         self.rows().any(|row| row.for_records)
     }
 
-    /// Whether the [`Effort`](crate::Effort) changes this method's records.
+    /// Whether the [`Effort`](crate::Effort) changes this method's records. A method may gain
+    /// efforts in a later release.
     pub fn has_efforts(self) -> bool {
         self.rows().any(|row| row.has_efforts)
     }

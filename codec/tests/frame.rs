@@ -206,9 +206,8 @@ fn a_full_block_gets_through_a_buffer_with_no_more_text_and_no_flush() {
             thread::sleep(Duration::from_millis(1));
         }
     }
-    let ways: [(usize, Wait); 4] = [
+    let ways: [(usize, Wait); 3] = [
         (1, |_| {}),
-        (4, |writer| writer.wait_for_blocks().unwrap()),
         (4, |writer| {
             poll(|| !writer.write_finished_blocks().unwrap())
         }),

@@ -34,7 +34,8 @@ impl Avx2 {
     #[inline]
     pub(crate) fn detect() -> Option<Self> {
         use std::arch::is_x86_feature_detected as has;
-        static FOUND: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+        static FOUND: once_cell::race::OnceBool = once_cell::race::OnceBool::new();
+        let found = FOUND.get_or_init(|| {
             has!("avx2")
                 && has!("bmi1")
                 && has!("bmi2")
@@ -42,7 +43,7 @@ impl Avx2 {
                 && has!("popcnt")
                 && has!("movbe")
         });
-        FOUND.then_some(Self(()))
+        found.then_some(Self(()))
     }
 
     /// Calls `work`, which is compiled for those instructions if it is inlined.

@@ -58,6 +58,7 @@ pub enum Error {
     /// A decoder that can survive a failed allocation got no memory. Only the general compressors
     /// of the crate `syllabary` can.
     #[cfg(feature = "unstable")]
+    #[doc(hidden)]
     #[error("out of memory")]
     OutOfMemory,
 }

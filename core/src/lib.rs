@@ -85,5 +85,9 @@ mod tokens;
 pub use codec::Codec;
 pub use effort::Effort;
 pub use error::{Error, Result};
-pub use file::{DictionaryFile, Section, Tag};
+#[cfg(feature = "unstable")]
+pub use file::Section;
+#[cfg(not(feature = "unstable"))]
+use file::Section;
+pub use file::{DictionaryFile, Tag};
 pub use methods::Unit;

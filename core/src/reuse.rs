@@ -72,6 +72,8 @@ macro_rules! per_thread {
 pub(crate) use per_thread;
 
 /// Idle working copies that belong to one model: as many as threads have needed at once.
+///
+/// Nobody waits for its lock, which a forked process may have inherited held.
 #[cfg(feature = "std")]
 pub(crate) struct Pool<T>(std::sync::Mutex<Vec<T>>);
 
@@ -82,11 +84,11 @@ impl<T> Pool<T> {
     }
 
     pub(crate) fn take(&self) -> Option<T> {
-        self.0.lock().ok()?.pop()
+        self.0.try_lock().ok()?.pop()
     }
 
     pub(crate) fn keep(&self, value: T) {
-        if let Ok(mut idle) = self.0.lock() {
+        if let Ok(mut idle) = self.0.try_lock() {
             idle.push(value);
         }
     }

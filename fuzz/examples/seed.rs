@@ -29,6 +29,8 @@ fn main() {
     sections(&events::train(&events::seen()[..12]));
     sections(sample::compact_dictionary());
     files();
+    damaged(&texts);
+    bindings(texts[0], events::unseen()[0].as_bytes());
 }
 
 fn seed(target: &str, parts: &[&[u8]]) {
@@ -112,6 +114,50 @@ fn sections(dictionary: &Dictionary) {
         seed("dictionary", &[&sections.concat()]);
     }
     seed("dictionary", &[b"ONE \x03abcTWO \x00"]);
+}
+
+/// Frames with a bad byte, or cut short, before other frames.
+fn damaged(texts: &[&[u8]]) {
+    for name in ["fast", "balanced", "deflate", "bwt", "star"] {
+        let options = frames::options(sample::dictionary(), name.parse().ok());
+        let frame = frames::write(&[texts[0]; 4], &options).unwrap();
+        for at in [1, 5, 7, 12, frame.len() / 2] {
+            seed("salvage", &[&frame[..at], &[!frame[at]], &frame[at + 1..]]);
+            seed("salvage", &[&frame[..at], &frame]);
+        }
+        seed("c_calls", &[&[1, 0, 9, 9], &frame]);
+    }
+}
+
+fn bindings(text: &[u8], event: &[u8]) {
+    let ours = [
+        Method::FAST,
+        Method::BALANCED,
+        Method::BEST,
+        Method::STRUCTURED,
+    ];
+    for (index, method) in (0..).zip(ours) {
+        let (Some(codec), code) = (syllabary_fuzz::codec(method.code(), 0), method.code()) else {
+            continue;
+        };
+        let record = codec.compress(text);
+        for (call, data) in [(0, &b"en"[..]), (2, text), (3, text), (4, &record)] {
+            seed("c_calls", &[&[call, code, 4, 2], data]);
+        }
+        for (call, data) in [(5, text), (6, &record), (7, &record)] {
+            let len = data.len() as u8;
+            seed(
+                "c_calls",
+                &[&[call, code, 4, 20, 0], &[len; 20], &data.repeat(20)],
+            );
+        }
+        let record = match method {
+            Method::STRUCTURED => events::dictionary().codec(method).unwrap().compress(event),
+            _ => record,
+        };
+        seed("sqlite_values", &[&[2 * index], &record]);
+    }
+    seed("sqlite_values", &[&[8], text]);
 }
 
 /// In each compressed format, as two members.

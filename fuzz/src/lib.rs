@@ -36,7 +36,7 @@ pub fn is_wanted(method: Method) -> bool {
 }
 
 /// `structured` as it was trained on JSON records, when the seeds were written.
-fn for_records() -> &'static Dictionary {
+pub fn for_records() -> &'static Dictionary {
     static OPENED: LazyLock<Dictionary> =
         LazyLock::new(|| Dictionary::open(corpus("events.syld")).expect("fuzz/run writes it"));
     &OPENED

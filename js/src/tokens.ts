@@ -5,7 +5,7 @@ export interface Token {
   /** Whole characters. Units that divide a character are joined. */
   text: string;
   /** Its length in UTF-8. */
-  bytes: number;
+  byteLength: number;
   /** What it costs. */
   bits: number;
 }
@@ -24,7 +24,7 @@ export function tokensOf(text: string, units: Uint8Array): Token[] {
       end += code < 0x10000 ? 1 : 2;
     }
     if (covered === bytes && bytes > 0) {
-      tokens.push({ text: text.slice(start, end), bytes, bits });
+      tokens.push({ text: text.slice(start, end), byteLength: bytes, bits });
       [start, covered, bytes, bits] = [end, 0, 0, 0];
     }
   }

@@ -5,7 +5,17 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { Dictionary, decompressFrame } from "../dist/index.js";
-import { read, root } from "./support.js";
+import { EVENTS, read, root } from "./support.js";
+
+test("the links that release 1.1 wrote open", async () => {
+  const english = await Dictionary.builtin("en");
+  const events = await Dictionary.load(read(EVENTS));
+  const rows = new TextDecoder().decode(read("tests/golden/v1.1/links.tsv")).split("\n");
+  assert.equal(rows.slice(1, -1).length, 12);
+  for (const [name, method, link, text] of rows.slice(1, -1).map((row) => row.split("\t"))) {
+    assert.equal((name === "en-1" ? english : events).codec(method).fromUrl(link), text);
+  }
+});
 
 for (const release of readdirSync(join(root, "tests/golden"))) {
   test(`the golden files of ${release} decode`, async () => {

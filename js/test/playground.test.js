@@ -95,7 +95,7 @@ test("it shows the language, the tokens by cost, and the size beside gzip's", ()
       const colours = await spans.evaluateAll((all) =>
         all.map((one) => getComputedStyle(one).backgroundColor),
       );
-      const rates = tokens.map((token) => token.bits / token.bytes);
+      const rates = tokens.map((token) => token.bits / token.byteLength);
       assert.notEqual(
         colours[rates.indexOf(Math.min(...rates))],
         colours[rates.indexOf(Math.max(...rates))],

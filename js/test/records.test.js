@@ -174,7 +174,7 @@ test("tokens cover the text in whole characters, and their costs add up to the r
   for (const [codec] of codecs.slice(0, -1)) {
     const tokens = codec.explain(text);
     assert.equal(tokens.map((token) => token.text).join(""), text);
-    assert.ok(tokens.every((token) => token.bytes === utf8(token.text).length));
+    assert.ok(tokens.every((token) => token.byteLength === utf8(token.text).length));
     const bits = tokens.reduce((sum, token) => sum + token.bits, 0);
     const size = codec.compress(text).length;
     // A text that a method does not shrink is stored.

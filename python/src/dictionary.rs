@@ -20,6 +20,11 @@ pub struct Dictionary {
     pub inner: syllabary::Dictionary,
     /// A built-in name is permanent, so a pickle needs nothing else.
     builtin: Option<String>,
+    /// How it did on held-out texts, if train() has just made it, and else None.
+    ///
+    /// The report is no part of the dictionary: saving and pickling leave it behind.
+    #[pyo3(get)]
+    pub report: Option<Py<PyAny>>,
 }
 
 #[pymethods]
@@ -34,6 +39,7 @@ impl Dictionary {
         Ok(Self {
             inner: inner.map_err(from_codec)?,
             builtin: Some(name.into()),
+            report: None,
         })
     }
 
@@ -66,8 +72,8 @@ impl Dictionary {
         }
     }
 
-    /// Return the dictionary that syl -D takes name for: a shipped one, a file, or NAME.syld on the
-    /// search path.
+    /// Return the dictionary that syl -D takes name for: a file at that path, a shipped one, or
+    /// NAME.syld on the search path. "en", "cs", "de" and "tr" are never taken for files.
     #[classmethod]
     fn find(class: &Bound<'_, PyType>, name: PathBuf) -> PyResult<Self> {
         let found = search_path::search(class.py(), |path| path.find(&name))?;
@@ -79,7 +85,11 @@ impl Dictionary {
             by_name.is_ok_and(|by_name| by_name.as_bytes() == inner.as_bytes())
         };
         let builtin = inner.name().filter(is_reached).map(Into::into);
-        Ok(Self { inner, builtin })
+        Ok(Self {
+            inner,
+            builtin,
+            report: None,
+        })
     }
 
     /// Read a .syld file.
@@ -196,6 +206,7 @@ impl From<syllabary::Dictionary> for Dictionary {
         Self {
             inner,
             builtin: None,
+            report: None,
         }
     }
 }

@@ -30,23 +30,61 @@ fn buffer<'a>(value: &'a Bound<'_, PyAny>, expected: &str) -> PyResult<Cow<'a, [
     if let Ok(array) = value.cast::<PyByteArray>() {
         return Ok(array.to_vec().into());
     }
-    let py = value.py();
-    match PyMemoryView::from(value) {
-        // NumPy offers buffers that hold no text: the addresses in an array of objects, and the
-        // NaN that stands for a missing value.
-        Ok(view)
-            if value.is_instance_of::<PyFloat>()
-                || view.getattr(intern!(py, "format"))?.eq("O")? =>
-        {
-            Err(wrong_type(value, expected))
+    let (py, kind) = (value.py(), numpy_kind(value));
+    let view = match PyMemoryView::from(value) {
+        Ok(view) => view,
+        // NumPy raises another error for the types that it has no buffer for.
+        Err(cause) if cause.is_instance_of::<PyTypeError>(py) || kind.is_some() => {
+            return Err(wrong_type(value, expected));
         }
-        Ok(view) => {
-            let copy = view.call_method0(intern!(py, "tobytes"))?;
-            Ok(copy.cast::<PyBytes>()?.as_bytes().to_vec().into())
-        }
-        Err(cause) if cause.is_instance_of::<PyTypeError>(py) => Err(wrong_type(value, expected)),
-        Err(cause) => Err(cause),
+        Err(cause) => return Err(cause),
+    };
+    let is_scalar = view.getattr(intern!(py, "ndim"))?.eq(0)?;
+    let is_number =
+        kind.is_some_and(|kind| "mM".contains(kind) || is_scalar && "biufc".contains(kind));
+    if is_number || stands_for_text(view.getattr(intern!(py, "format"))?.extract()?) {
+        return Err(wrong_type(value, expected));
     }
+    let copy = view.call_method0(intern!(py, "tobytes"))?;
+    Ok(copy.cast::<PyBytes>()?.as_bytes().to_vec().into())
+}
+
+/// The letter for the type of a NumPy array or scalar.
+fn numpy_kind(value: &Bound<'_, PyAny>) -> Option<char> {
+    let dtype = value.getattr(intern!(value.py(), "dtype")).ok()?;
+    dtype
+        .getattr(intern!(value.py(), "kind"))
+        .ok()?
+        .extract()
+        .ok()
+}
+
+/// Whether a buffer of this format holds addresses or padded UTF-32, and so not the text that its
+/// owner sees in it.
+fn stands_for_text(format: &str) -> bool {
+    // The names of a record's fields stand between colons.
+    format.split(':').step_by(2).any(|codes| {
+        let is_padded = |pair: &[u8]| pair[0].is_ascii_digit() && pair[1] == b'w';
+        codes.contains(['O', 'P', '&', 'z']) || codes.as_bytes().windows(2).any(is_padded)
+    })
+}
+
+/// Whether an item stands for a missing value: `None`, NaN, or the marks of pandas and NumPy.
+pub fn is_null(value: &Bound<'_, PyAny>) -> PyResult<bool> {
+    if value.is_instance_of::<PyString>() || value.is_instance_of::<PyBytes>() {
+        return Ok(false);
+    }
+    if value.is_none() {
+        return Ok(true);
+    }
+    let name = value.get_type().name()?;
+    Ok(match name.to_str()? {
+        "NAType" | "NaTType" | "MaskedConstant" => true,
+        "float16" | "float32" | "longdouble" => value.ne(value)?,
+        _ => value
+            .cast::<PyFloat>()
+            .is_ok_and(|number| number.value().is_nan()),
+    })
 }
 
 /// Iterates over many values. One text is iterable too, but as characters, which nobody means.

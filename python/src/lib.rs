@@ -14,7 +14,9 @@ mod list;
 mod options;
 mod output;
 mod search_path;
+mod sizes;
 mod summary;
+mod texts;
 mod train;
 
 // Exports the extension's entry point from this library, for `syllabary.sqlite`.
@@ -30,6 +32,7 @@ mod _native {
         error::Error,
         frame::{FrameReader, FrameWriter},
         options::Options,
+        sizes::evaluate,
         summary::Summary,
     };
 

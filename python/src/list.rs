@@ -14,12 +14,13 @@ pub fn transform<'py>(batch: &Batch, values: &Bound<'py, PyAny>) -> PyResult<Bou
         true => input::bytes,
         false => input::text,
     };
-    // `None` goes through as an empty record, which stays empty.
+    // A null goes through as an empty record, which stays empty.
     let (mut data, mut offsets, mut nulls) = (Vec::new(), vec![0], Vec::new());
     for (index, value) in input::many(values)?.enumerate() {
         let value = value?;
-        nulls.push(value.is_none());
-        if !value.is_none() {
+        let is_null = input::is_null(&value)?;
+        nulls.push(is_null);
+        if !is_null {
             let bytes = read(&value).map_err(|cause| input::at_item(py, cause, index))?;
             data.extend_from_slice(&bytes);
         }

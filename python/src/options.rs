@@ -6,6 +6,7 @@ use pyo3::types::{PyDict, PyString};
 use syllabary::Method;
 use syllabary_trainer::{Hyphenation, Preset, Strategy};
 
+use crate::dictionary::Dictionary;
 use crate::error::{error, from_codec};
 
 /// The keyword arguments of syllabary.train().
@@ -13,6 +14,7 @@ use crate::error::{error, from_codec};
 #[derive(Default)]
 pub struct Options {
     pub inner: syllabary_trainer::Options,
+    pub compare: Option<syllabary::Dictionary>,
 }
 
 #[pymethods]
@@ -57,6 +59,10 @@ impl Options {
             "population" => options.search.population = value.extract()?,
             "generations" => options.search.generations = value.extract()?,
             "threads" => options.threads = value.extract()?,
+            "compare" => {
+                let other: Option<Py<Dictionary>> = value.extract()?;
+                self.compare = other.map(|other| other.get().inner.clone());
+            }
             _ => {
                 let message = format!("train() got an unexpected keyword argument '{name}'");
                 return Err(PyTypeError::new_err(message));

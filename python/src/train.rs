@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use syllabary_trainer::{Observer, Progress, Summary, Trained};
+use syllabary_trainer::{Observer, Progress, Report, Summary};
 
 use crate::error::error;
 use crate::options::Options;
@@ -19,7 +19,7 @@ const SIGNAL_INTERVAL: Duration = Duration::from_millis(50);
 
 enum Event {
     Step(String, usize, usize),
-    Done(syllabary_trainer::Result<Trained>),
+    Done(syllabary_trainer::Result<Box<Report>>),
 }
 
 struct Relay(Sender<Event>);
@@ -33,18 +33,32 @@ impl Observer for Relay {
     }
 }
 
-/// Call this with the GIL released.
-pub fn run(summary: Summary, options: &Options, progress: Option<&Py<PyAny>>) -> PyResult<Trained> {
+/// Trains and measures. Call this with the GIL released.
+pub fn run(
+    summary: Summary,
+    options: &Options,
+    progress: Option<&Py<PyAny>>,
+) -> PyResult<Box<Report>> {
     let (sender, events) = mpsc::channel();
-    let (relay, options) = (Relay(sender), options.inner.clone());
+    let (relay, compare, options) = (
+        Relay(sender),
+        options.compare.clone(),
+        options.inner.clone(),
+    );
     thread::Builder::new().spawn(move || {
-        let trained = summary.train(&options, &relay);
-        let _ = relay.0.send(Event::Done(trained));
+        let report = summary.train(&options, &relay).and_then(|trained| {
+            let mut report = Report::new(trained, &summary, &options)?;
+            if let Some(other) = &compare {
+                report.compare(other.name().unwrap_or("the other"), other)?;
+            }
+            Ok(Box::new(report))
+        });
+        let _ = relay.0.send(Event::Done(report));
     })?;
 
     loop {
         let step = match events.recv_timeout(SIGNAL_INTERVAL) {
-            Ok(Event::Done(trained)) => return trained.map_err(error),
+            Ok(Event::Done(report)) => return report.map_err(error),
             Ok(Event::Step(stage, done, total)) => Some((stage, done, total)),
             Err(RecvTimeoutError::Timeout) => None,
             Err(RecvTimeoutError::Disconnected) => {

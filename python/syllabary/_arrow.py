@@ -1,5 +1,6 @@
 """Takes Arrow arrays apart into buffers for the native code, and puts its results together."""
 
+import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -68,9 +69,21 @@ def holds_text(kind: Any) -> bool:
 def _imported(values: Any) -> Any:
     if not isinstance(values, pa.Array | pa.ChunkedArray):
         whole = hasattr(values, "__arrow_c_array__")
-        values = pa.array(values) if whole else pa.chunked_array(values)
+        values = pa.array(values) if whole else _stream(values)
     holds_text(values.type)
     return values
+
+
+def _stream(values: Any) -> Any:
+    # pandas exports a Series of objects as the type of its first value, which may be a null.
+    pandas = sys.modules.get("pandas")
+    if pandas and isinstance(values, pandas.Series) and values.dtype.kind in "Of":
+        if values.isna().all():
+            return pa.chunked_array([pa.nulls(len(values))])
+        if values.dtype == object:
+            array = pa.array(values.to_numpy(na_value=None))
+            return array if isinstance(array, pa.ChunkedArray) else pa.chunked_array([array])
+    return pa.chunked_array(values)
 
 
 def _result_type(batch: _native.Batch, kind: Any) -> Any:

@@ -230,6 +230,8 @@ class _Reader(io.BufferedIOBase):
     is that of the compressed file.
     """
 
+    mode = "rb"
+
     def __init__(self, raw: _RawReader) -> None:
         self._buffer = io.BufferedReader(raw, _PIECE)
 
@@ -293,6 +295,8 @@ class _Reader(io.BufferedIOBase):
 
 class _TextReader(io.TextIOWrapper):
     """Polars reads the descriptor of a TextIOWrapper, but not that of a subclass."""
+
+    mode = "rt"
 
 
 class _Output:
@@ -366,6 +370,8 @@ class _Output:
 
 
 class _Writer(_Layer, io.BufferedIOBase):
+    mode = "wb"
+
     def __init__(self, file: IO[bytes], owned: bool, output: _Output) -> None:
         super().__init__(file, owned)
         self._output, self._lock = output, output.lock
@@ -413,6 +419,7 @@ class _Writer(_Layer, io.BufferedIOBase):
 
 class _TextWriter(io.TextIOWrapper):
     buffer: _Writer
+    mode = "wt"
 
     def __init__(
         self,

@@ -4,6 +4,8 @@ from typing import Any, Literal, Protocol, Self, TypeAlias, final, overload, typ
 
 from _typeshed import ReadableBuffer
 
+from syllabary._sizes import Report, Size
+
 __all__ = [
     "VERSION",
     "Batch",
@@ -14,6 +16,7 @@ __all__ = [
     "FrameWriter",
     "Options",
     "Summary",
+    "evaluate",
 ]
 
 VERSION: str
@@ -52,6 +55,8 @@ class Dictionary:
     def name(self) -> str | None: ...
     @property
     def methods(self) -> list[str]: ...
+    @property
+    def report(self) -> Report | None: ...
     def codec(self, method: str = "balanced", *, effort: _Effort = "quick") -> Codec: ...
     def codec_by_id(self, model_id: int) -> Codec: ...
     def extract(self, methods: str | Iterable[str]) -> Dictionary: ...
@@ -215,6 +220,15 @@ class Codec:
         max_len: int = ...,
         threads: int = 1,
     ) -> Sequence[bool | None]: ...
+
+def evaluate(
+    dictionary: Dictionary,
+    texts: Iterable[_Text | None] | _Arrow,
+    *,
+    methods: str | Iterable[str] | None = None,
+    effort: _Effort = "quick",
+    threads: int = 0,
+) -> dict[str, Size]: ...
 
 # The rest serves the package's own modules.
 

@@ -32,6 +32,7 @@ class Options(TypedDict, total=False):
     population: int | None
     generations: int | None
     threads: int
+    compare: Dictionary | None
 
 
 def train(
@@ -45,9 +46,12 @@ def train(
     The same texts, in any order, give the same bytes as syl-train does with the same options.
     Ctrl-C stops the run. Too little text, or many repeats left out, gives a UserWarning.
 
+    Some texts are held out to measure on. The result's attribute report has their sizes, and the
+    method to use: print it.
+
     Args:
         texts: Any iterable of str or buffers, or an Arrow array. It is read once, in bounded
-            memory. Bytes are taken as they are, and a str as UTF-8. None and nulls are skipped.
+            memory. Bytes are taken as they are, and a str as UTF-8. Nulls are skipped.
         progress: Called on this thread as progress(stage, done, total). An exception from it
             stops the run.
         **options:
@@ -69,6 +73,7 @@ def train(
             hyphenation: For the syllable methods: "auto" (default), "ul", "ur", "uml", "umr".
             population, generations: The size of the search. Each model has its own default.
             threads: 0, the default, means every core. It never changes the result.
+            compare: A dictionary to measure on the same held-out texts, such as the one in use.
 
     Raises:
         Error: There are fewer than three distinct texts, an option is out of range, or

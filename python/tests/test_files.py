@@ -228,9 +228,8 @@ def test_a_reader_has_the_methods_of_a_buffered_one(path):
         file.write(b"one\ntwo\nthree\n")
     with syllabary.open(path) as file:
         assert isinstance(file, io.BufferedIOBase)
-        # A BufferedReader's mode is its raw file's, and ours has none.
         public = {name for name in dir(io.BufferedReader) if not name.startswith("_")}
-        assert {name for name in public if not hasattr(file, name)} == {"mode"}
+        assert {name for name in public if not hasattr(file, name)} == set()
         assert file.peek(1).startswith(b"o")
         assert (file.read1(2), file.readinto1(bytearray(2))) == (b"on", 2)
         assert iter(file) is file
@@ -307,3 +306,16 @@ def test_threads_hold_back_no_block_of_a_stalled_pipe():
             thread.start()
             thread.join(120)
             assert got == [data]
+
+
+@pytest.mark.parametrize("action", ["w", "a", "x"])
+def test_a_file_tells_its_mode_as_gzips_does(tmp_path, action):
+    with syllabary.open(tmp_path / "a.syl", action) as file:
+        assert file.mode == "wb"
+    with syllabary.open(tmp_path / "b.syl", action + "t") as file:
+        assert (file.mode, file.buffer.mode) == ("wt", "wb")
+    with (
+        syllabary.open(tmp_path / "a.syl") as file,
+        syllabary.open(tmp_path / "b.syl", "rt") as text,
+    ):
+        assert (file.mode, text.mode, text.buffer.mode) == ("rb", "rt", "rb")

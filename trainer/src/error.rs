@@ -37,7 +37,7 @@ pub enum Error {
         "a size of {given} bytes is too small: this text and these methods need at least {least}"
     )]
     #[non_exhaustive]
-    TooSmall {
+    MaxSizeTooSmall {
         /// The size that was asked for.
         given: usize,
         /// The least that would do.
@@ -58,6 +58,14 @@ pub enum Error {
     NoThreads {
         /// What the system said.
         cause: String,
+    },
+
+    /// A document did not come back as it was, which is a bug in Syllabary.
+    #[error("{method} did not restore a document; please report this bug")]
+    #[non_exhaustive]
+    NotRestored {
+        /// The method that failed.
+        method: syllabary::Method,
     },
 
     /// The observer asked to stop.

@@ -1,7 +1,8 @@
 //! Trains dictionaries for the Syllabary text compressor.
 //!
 //! [`train`] takes any number of documents. To read them in parallel, or on several machines,
-//! make a [`Summary`] of each part, merge those, and train on the result.
+//! make a [`Summary`] of each part, merge those, and train on the result. A [`Report`] says
+//! how well the dictionary does, and a [`Score`] measures any codec on any documents.
 //!
 //! Equal documents and options give equal bytes within one release. A later release may train a
 //! better dictionary from them.
@@ -20,11 +21,14 @@ pub mod evolve;
 pub mod models;
 #[doc(hidden)]
 pub mod provenance;
+#[doc(hidden)]
+pub mod report;
 
 pub use corpus::Summary;
 pub use error::{Error, Result};
 pub use options::{Hyphenation, Options, Preset, Search, Selection, Strategy};
 pub use progress::{Observer, Progress};
+pub use report::{Report, Score};
 pub use train::{Trained, train};
 
 #[cfg(doctest)]

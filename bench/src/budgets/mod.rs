@@ -93,7 +93,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         table.row([
             size.clone(),
             file.to_string(),
-            codec.entries().unwrap_or(0).to_string(),
+            codec.entry_count().unwrap_or(0).to_string(),
             format!("{search:.3}"),
             format!("{frequency:.3}"),
             gain([search, frequency]),

@@ -51,8 +51,7 @@ fn folder_with_a_repeat() -> Folder {
 
 /// `BOTH`, with one method's model alone.
 fn only(method: Method) -> Dictionary {
-    let section = |tag| (tag, BOTH.section(tag).unwrap().to_vec());
-    Dictionary::from_sections(&Vec::from_iter(method.sections().map(section))).unwrap()
+    BOTH.extract([method]).unwrap()
 }
 
 /// The frame that `flags` make of `e`, after a check that it opens.

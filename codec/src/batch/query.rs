@@ -1,7 +1,6 @@
 //! Equality, prefix and substring tests on raw records.
 
 use std::fmt;
-use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -10,6 +9,7 @@ use syllabary_core::Error as CoreError;
 use syllabary_core::methods::batch::{Needle, Sieve, Start};
 
 use super::{Offset, Records, Work, index, threads};
+use crate::once::Once;
 use crate::{Codec, Result};
 
 /// A sieve takes about as long to build as it saves on this many bytes of records for each of the
@@ -58,7 +58,7 @@ struct Substring {
     /// The bytes of the records so far, until there is a sieve.
     given: AtomicUsize,
     /// `None` within if the method has none.
-    sieve: OnceLock<Option<Sieve>>,
+    sieve: Once<Option<Sieve>>,
 }
 
 impl Substring {
@@ -98,7 +98,7 @@ impl Query {
             needle => Test::Contains(Box::new(Substring {
                 finder: Finder::new(needle).into_owned(),
                 given: AtomicUsize::new(0),
-                sieve: OnceLock::new(),
+                sieve: Once::new(),
             })),
         };
         Self::new(codec, needle.as_ref(), test)
@@ -164,7 +164,7 @@ impl Query {
     fn prepare_for(&self, len: usize) {
         if let Test::Contains(substring) = &self.test
             && substring.sieve.get().is_none()
-            && let Some(entries) = self.codec.entries()
+            && let Some(entries) = self.codec.entry_count()
             && substring.given.fetch_add(len, Relaxed).saturating_add(len)
                 >= entries * BYTES_PER_ENTRY
         {

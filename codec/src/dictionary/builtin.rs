@@ -3,12 +3,12 @@
 //! A name is permanent, because a raw record names nothing: `en` means `en-1` for good.
 
 use std::ptr;
-use std::sync::OnceLock;
 
 use syllabary_core::{DictionaryFile, file};
 
 use super::Dictionary;
 use super::shipped::{SHIPPED, Shipped};
+use crate::once::Once;
 use crate::{Error, Method, Result};
 
 impl Dictionary {
@@ -61,7 +61,7 @@ impl Dictionary {
     }
 
     pub(super) fn embedded(index: usize) -> Option<Self> {
-        static OPENED: [OnceLock<Dictionary>; SHIPPED.len()] = [const { OnceLock::new() }; _];
+        static OPENED: [Once<Dictionary>; SHIPPED.len()] = [const { Once::new() }; _];
         let shipped = &SHIPPED[index];
         let bytes = shipped.embedded?;
         // The checksum is left to a test: it would page in every model of every language.

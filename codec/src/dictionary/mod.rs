@@ -11,12 +11,13 @@ use std::io::Read;
 use std::ops::Range;
 use std::panic::AssertUnwindSafe;
 use std::path::Path;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::Arc;
 
 use syllabary_core::methods::balanced;
 use syllabary_core::{DictionaryFile, file, hint};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::once::Once;
 use crate::registry::{Loader, Row};
 use crate::{Codec, Error, Method, MissingFile, Result, Section, Tag};
 pub use id::ModelId;
@@ -33,15 +34,15 @@ struct Shared {
     owner: AssertUnwindSafe<Box<dyn AsRef<[u8]> + Send + Sync>>,
     sections: Vec<Located>,
     /// A slot for each method, so that preparing one codec does not hold up another.
-    prepared: Vec<(Method, Mutex<Option<Codec>>)>,
+    prepared: Vec<(Method, Once<Codec>)>,
     /// The shipped dictionary that this is, or is an excerpt of, if that is known.
-    shipped: OnceLock<&'static Shipped>,
+    shipped: Once<&'static Shipped>,
 }
 
 struct Located {
     tag: Tag,
     range: Range<usize>,
-    hash: OnceLock<u64>,
+    hash: Once<u64>,
 }
 
 impl Dictionary {
@@ -70,8 +71,8 @@ impl Dictionary {
     }
 
     /// Borrows the bytes of a `.syld` file from `owner`, such as a memory map or an `Arc<[u8]>`.
-    /// They are checked, and not copied. `owner` must always give the same bytes. It is dropped with
-    /// the dictionary's last clone, since a codec copies what it needs.
+    /// They are checked, and not copied. `owner` must always give the same bytes. It is dropped once
+    /// nothing needs it.
     ///
     /// # Errors
     ///
@@ -104,14 +105,14 @@ impl Dictionary {
         let located = |(tag, range)| Located {
             tag,
             range,
-            hash: OnceLock::new(),
+            hash: Once::new(),
         };
         let file = check((*owner).as_ref())?;
         Ok(Self(Arc::new(Shared {
             sections: file::locate(file).map(located).collect(),
-            prepared: Method::all().map(|m| (m, Mutex::new(None))).collect(),
+            prepared: Method::all().map(|m| (m, Once::new())).collect(),
             owner: AssertUnwindSafe(owner),
-            shipped: OnceLock::new(),
+            shipped: Once::new(),
         })))
     }
 
@@ -202,11 +203,7 @@ impl Dictionary {
         let id = self.model_id(method).ok_or_else(|| self.lacks(method))?;
         let slot = self.0.prepared.iter().find(|(known, _)| *known == method);
         let slot = &slot.expect("every method has a slot").1;
-        let mut slot = slot.lock().unwrap_or_else(PoisonError::into_inner);
-        match &*slot {
-            Some(codec) => Ok(codec.clone()),
-            None => Ok(slot.insert(Codec::new(method, id, load()?)).clone()),
-        }
+        (slot.get_or_try_init(|| Ok(Codec::new(method, id, load()?)))).cloned()
     }
 
     /// Prepares the codec whose [`model_id`](Codec::model_id) is `id`.

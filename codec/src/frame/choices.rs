@@ -1,9 +1,9 @@
 //! Lists the dictionaries that a writer chooses among, each with the method to use from it.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
 
 use super::levels::Level;
+use crate::once::Once;
 use crate::{Codec, Dictionary, Method, Result};
 
 /// A dictionary, with the method that would be used from it.
@@ -24,7 +24,7 @@ pub(super) fn for_level(given: &[Dictionary], level: &Level) -> Choices {
 /// The built-in choices for the method of a level. They are kept, since listing them takes longer
 /// than choosing among them, and a writer may be made for each text.
 fn built_in(method: Method) -> &'static [Choice] {
-    static BY_CODE: [OnceLock<Vec<Choice>>; 4] = [const { OnceLock::new() }; _];
+    static BY_CODE: [Once<Vec<Choice>>; 4] = [const { Once::new() }; _];
     let list = || Dictionary::newest_builtins(method, |shipped| shipped.is_from_1_0);
     BY_CODE[usize::from(method.code())].get_or_init(list)
 }

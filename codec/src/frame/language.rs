@@ -61,9 +61,10 @@ impl Dictionary {
     /// The indices in `among` of the few dictionaries that are worth trying on `text`, the most
     /// promising first. The text may be in any encoding that a frame converts.
     ///
-    /// It reads only their `HINT` sections, of 32 KiB each. So a program that fetches dictionaries
+    /// It reads only their `HINT` sections. So a program that fetches dictionaries
     /// can pass ones that hold nothing else, fetch those that are listed, and
-    /// [`choose`](Self::choose) among them. One without a hint is always listed.
+    /// [`choose`](Self::choose) among them. One without a hint is always listed. Which others are
+    /// may change in a later release.
     pub fn shortlist(text: impl AsRef<[u8]>, among: &[Self]) -> Vec<usize> {
         let hints = Vec::from_iter(among.iter().map(Self::hint));
         DecodedSamples::new(text.as_ref(), true).by_hints(&hints, false)

@@ -57,8 +57,8 @@ impl Default for WriteOptions {
 /// A block is compressed as soon as it is full, and the output is flushed after each block. Only
 /// the caller's thread writes to the output, so with several threads a block that is finished
 /// between two calls is written by the next one. If more text may be long in coming, call
-/// [`write_finished_blocks`](Self::write_finished_blocks) while you wait for it, or
-/// [`wait_for_blocks`](Self::wait_for_blocks) before. Neither changes a byte of the frame.
+/// [`write_finished_blocks`](Self::write_finished_blocks) while you wait for it. That changes no
+/// byte of the frame.
 pub struct Writer<W> {
     output: W,
     chooser: Arc<Chooser>,
@@ -117,16 +117,6 @@ impl<W: Write> Writer<W> {
     pub fn write_finished_blocks(&mut self) -> io::Result<bool> {
         self.guarded(Self::write_ready)?;
         Ok(!self.queue.is_empty())
-    }
-
-    /// Waits for the blocks that are being compressed, and writes them. Unlike `flush`, it does
-    /// not end the block that is being filled.
-    ///
-    /// # Errors
-    ///
-    /// As for [`finish`](Self::finish).
-    pub fn wait_for_blocks(&mut self) -> io::Result<()> {
-        self.guarded(Self::drain)
     }
 
     /// Ends the frame, flushes the output and gives it back.

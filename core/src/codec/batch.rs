@@ -14,6 +14,7 @@ const MIN_GROUP_RECORDS: usize = 5;
 
 per_thread!(mod spare: Drafts);
 
+#[doc(hidden)]
 impl Codec {
     /// Appends the raw record of each text to `out`, and calls `done` after each. That may drain
     /// `out`.

@@ -25,6 +25,7 @@ pub struct Measured<'a> {
     total: usize,
 }
 
+#[doc(hidden)]
 impl Codec {
     /// An empty list, if this is `fast` with as many tokens as it can have.
     pub fn measured(&self) -> Option<Measured<'_>> {

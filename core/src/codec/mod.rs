@@ -225,11 +225,6 @@ impl Codec {
         self.coder.explain(text.as_ref())
     }
 
-    /// The number of trained entries in the model. `None` if it is not a list of entries.
-    pub fn entries(&self) -> Option<usize> {
-        self.coder.entries()
-    }
-
     fn from_coder(coder: Box<dyn Coder>) -> Self {
         Self {
             is_filter: coder.filter_bound(0).is_some(),

@@ -6,6 +6,7 @@ use super::{Codec, Record};
 use crate::Result;
 use crate::methods::batch::{BatchCoder, Needle, Sieve, Start};
 
+#[doc(hidden)]
 impl Codec {
     /// A function that tells how the text of a raw record compares with `needle`. It may read only
     /// the record's start. Otherwise it decodes at most `max_len` bytes.

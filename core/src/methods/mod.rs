@@ -98,8 +98,15 @@ pub struct Unit {
     /// Its length in bytes.
     pub len: usize,
     /// What it costs, in 256ths of a bit.
-    pub cost: u32,
+    pub(crate) cost: u32,
     /// Whether it is an entry of the trained model, rather than spelt out or learnt from the
     /// record.
     pub trained: bool,
+}
+
+impl Unit {
+    /// What it costs, in bits.
+    pub fn bits(&self) -> f64 {
+        f64::from(self.cost) / 256.0
+    }
 }

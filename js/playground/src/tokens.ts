@@ -25,7 +25,7 @@ function spanOf(token: Token, at: number): HTMLElement {
   const span = document.createElement("span");
   span.textContent = token.text;
   span.id = `token-${at}`;
-  span.className = `cost-${STEPS.filter((step) => token.bits / token.bytes >= step).length}`;
+  span.className = `cost-${STEPS.filter((step) => token.bits / token.byteLength >= step).length}`;
   span.role = "option";
   span.ariaLabel = describe(token);
   return span;

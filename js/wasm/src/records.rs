@@ -90,7 +90,9 @@ pub extern "C" fn explain(codec: usize, len: usize) -> f64 {
         let units = state.codecs[codec].explain(&state.input[..len]);
         for unit in units.iter().flatten() {
             state.output.extend((unit.len as u32).to_le_bytes());
-            state.output.extend(unit.cost.to_le_bytes());
+            state
+                .output
+                .extend(((unit.bits() * 256.0) as u32).to_le_bytes());
         }
         Ok(units.is_some().into())
     })

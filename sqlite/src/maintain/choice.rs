@@ -270,7 +270,7 @@ impl Search<'_> {
             Err(
                 TrainingError::NoText
                 | TrainingError::TooFewDocuments { .. }
-                | TrainingError::TooSmall { .. },
+                | TrainingError::MaxSizeTooSmall { .. },
             ) => {
                 return Ok(false);
             }

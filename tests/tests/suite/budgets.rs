@@ -45,7 +45,7 @@ fn options(methods: &[&str], size: usize) -> Options {
 /// The size that the error names.
 fn least(documents: &[String], methods: &[&str], size: usize) -> usize {
     match syllabary_trainer::train(documents, &options(methods, size), &()) {
-        Err(error @ Error::TooSmall { given, least, .. }) => {
+        Err(error @ Error::MaxSizeTooSmall { given, least, .. }) => {
             assert!(given == size && error.to_string().contains(&least.to_string()));
             least
         }

@@ -72,7 +72,7 @@ pub(crate) fn build_within(
     let needed = |size| HEADER_LEN + stored(&[provenance(size)]) + models;
     let Some(mut spare) = size.checked_sub(needed(size)) else {
         let least = needed(needed(needed(size)));
-        return Err(Error::TooSmall { given: size, least });
+        return Err(Error::MaxSizeTooSmall { given: size, least });
     };
 
     let (mut all, mut hint) = (Built::default(), hint::build(job)?.sections);

@@ -8,7 +8,7 @@ use super::documents;
 
 fn entries(dictionary: &Dictionary, method: &str) -> usize {
     let codec = dictionary.codec(method.parse().unwrap()).unwrap();
-    codec.entries().unwrap()
+    codec.entry_count().unwrap()
 }
 
 #[test]

@@ -31,7 +31,7 @@ fn codecs(dictionary: &Dictionary) -> impl Iterator<Item = Codec> {
 
 /// The entries longer than a character that the codec uses in `text`, if it can show them.
 fn entries<'a>(codec: &Codec, text: &'a str) -> Option<Vec<&'a str>> {
-    codec.entries()?;
+    codec.entry_count()?;
     let (mut entries, mut start) = (Vec::new(), 0);
     for unit in codec.explain(text.as_bytes())? {
         let entry = text.get(start..start + unit.len).filter(|_| unit.trained);
@@ -51,7 +51,7 @@ fn knows_secret(codec: &Codec) -> bool {
     match codec.explain(text.as_bytes()) {
         // A model without entries has a unit for each character, and costs are in 256ths of a bit.
         Some(units) => (TELLING.iter().filter_map(|pair| text.find(pair)))
-            .any(|first| units[first + 1].cost < 256),
+            .any(|first| units[first + 1].bits() < 1.0),
         None => !contains(&codec.compress(&text), SECRET),
     }
 }

@@ -5,11 +5,12 @@ mod files;
 use std::ffi::OsStr;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, MutexGuard};
 use std::{env, fmt, fs, mem};
 
 use super::shipped::{SHIPPED, Shipped};
 use super::{Dictionary, ModelId};
+use crate::once::PerProcess;
 use crate::{Error, Method, MissingFile, Result, Tag};
 use files::Files;
 
@@ -38,7 +39,7 @@ const EXTENSION: &str = "syld";
 pub struct SearchPath {
     folders: Vec<PathBuf>,
     is_from_env: bool,
-    read: Arc<Mutex<Files>>,
+    read: Arc<PerProcess<Files>>,
 }
 
 /// A dictionary, and where it was found.
@@ -226,7 +227,7 @@ impl SearchPath {
     }
 
     fn lock(&self) -> MutexGuard<'_, Files> {
-        self.read.lock().unwrap_or_else(PoisonError::into_inner)
+        self.read.lock()
     }
 }
 

@@ -157,11 +157,6 @@ impl Threads {
     pub fn count(&self) -> usize {
         self.threads.into()
     }
-
-    /// Starts the global thread pool, which is used for measuring. Training has its own pool.
-    pub fn start(&self) -> Result<()> {
-        Ok((rayon::ThreadPoolBuilder::new().num_threads(self.count())).build_global()?)
-    }
 }
 
 #[derive(clap::Args)]

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
-use syllabary::{Codec, Dictionary, Error, Found, Method, SearchPath};
+use syllabary::{Dictionary, Error, Found, Method, SearchPath};
 
 use crate::terminal::say;
 
@@ -42,22 +42,4 @@ pub fn note_if_partial(dictionary: &Dictionary) {
             file.name()
         ));
     }
-}
-
-/// Prepares those of `methods` that the dictionary and this build can serve.
-pub fn available(
-    dictionary: &Dictionary,
-    methods: impl IntoIterator<Item = Method>,
-) -> Result<Vec<Codec>> {
-    let prepare = |method| match dictionary.codec(method) {
-        Err(Error::MissingModel { .. } | Error::MissingFeature { .. }) => None,
-        result => Some(result.with_context(|| format!("the model for {method}"))),
-    };
-    methods.into_iter().filter_map(prepare).collect()
-}
-
-/// The bytes of the sections that `method` needs.
-pub fn model_size(dictionary: &Dictionary, method: Method) -> u64 {
-    let sections = dictionary.sections_of(method);
-    sections.map(|(_, body)| body.len() as u64).sum()
 }

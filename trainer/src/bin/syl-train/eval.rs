@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use syllabary::{Codec, Effort, Method};
 use syllabary_trainer::corpus::read::Reader;
-use syllabary_trainer::provenance;
+use syllabary_trainer::report::models::available;
+use syllabary_trainer::{Score, provenance};
 
 use crate::arguments::{Input, Threads, efforts};
 use crate::dictionary;
 use crate::progress::Bar;
-use crate::score::{Score, Setting};
 use crate::terminal::{self, Table};
 
 /// Documents are gathered up to this many bytes, and then measured on all threads.
@@ -48,7 +48,7 @@ pub struct Arguments {
 struct Line {
     input: String,
     #[serde(skip)]
-    setting: Setting,
+    name: String,
     method: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     effort: Option<String>,
@@ -61,17 +61,20 @@ struct Line {
 
 pub fn run(arguments: &Arguments) -> Result<String> {
     arguments.input.check()?;
-    arguments.threads.start()?;
     let dictionary = dictionary::find(&arguments.dictionary)?.dictionary;
     let codecs = match &arguments.methods[..] {
         [] => {
             dictionary::note_if_partial(&dictionary);
-            dictionary::available(&dictionary, Method::all().filter(|m| !m.is_joined()))
+            dictionary::explained(available(
+                &dictionary,
+                Method::all().filter(|m| !m.is_joined()),
+            ))
         }
         methods => dictionary::explained(methods.iter().map(|&m| dictionary.codec(m)).collect()),
     };
     let mut codecs = codecs.with_context(|| arguments.dictionary.display().to_string())?;
     for codec in &mut codecs {
+        *codec = codec.with_threads(arguments.threads.count());
         if codec.method().has_efforts() {
             *codec = codec.with_effort(arguments.effort);
         }
@@ -109,23 +112,23 @@ fn measure(path: &Path, codecs: &[Codec], reader: &mut Reader) -> Result<Vec<Lin
         Ok(())
     })?;
     add(&mut batch)?;
-    let has_text = scores.iter().all(|score| score.total.documents > 0);
+    let has_text = scores.iter().all(|score| score.documents() > 0);
     let notes = reader.notes.in_brackets();
     ensure!(has_text, "{} holds no text{notes}", path.display());
     let line = |score: &Score| Line {
         input: path.display().to_string(),
-        setting: score.setting(),
-        method: score.codec.method().to_string(),
+        name: score.name(),
+        method: score.codec().method().to_string(),
         effort: score
-            .codec
+            .codec()
             .method()
             .has_efforts()
-            .then(|| score.codec.effort().to_string()),
-        model: score.codec.model_id().to_string(),
-        documents: score.total.documents,
-        bytes: score.total.bytes,
-        compressed: score.total.compressed,
-        bpc: score.total.bpc(),
+            .then(|| score.codec().effort().to_string()),
+        model: score.codec().model_id().to_string(),
+        documents: score.documents(),
+        bytes: score.bytes(),
+        compressed: score.compressed(),
+        bpc: score.bpc(),
     };
     Ok(scores.iter().map(line).collect())
 }
@@ -147,7 +150,7 @@ fn table(lines: impl Iterator<Item = Line>) -> Table {
     let headings = ["input", "method", "documents", "bytes", "compressed", "bpc"];
     let mut table = Table::new(2, &headings);
     for line in lines {
-        let mut row = vec![line.input, line.setting.to_string()];
+        let mut row = vec![line.input, line.name];
         row.extend([line.documents, line.bytes, line.compressed].map(|n| n.to_string()));
         row.push(format!("{:.3}", line.bpc));
         table.rows.push(row);

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use syllabary::Method;
 use syllabary_trainer::provenance;
+use syllabary_trainer::report::models::{available, model_size};
 
 use crate::dictionary;
 use crate::terminal::{Table, printable, size};
@@ -23,13 +24,13 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     let trained = || Method::all().filter(|method| method.needs_training() && !method.is_joined());
 
     let mut models = Table::new(2, &["method", "model ID", "entries", "size"]);
-    for codec in dictionary::available(&dictionary, trained()).context(name.clone())? {
-        let entries = codec.entries();
+    for codec in available(&dictionary, trained()).context(name.clone())? {
+        let entries = codec.entry_count();
         models.rows.push(vec![
             codec.method().to_string(),
             codec.model_id().to_string(),
             entries.map_or("-".into(), |entries| entries.to_string()),
-            size(dictionary::model_size(&dictionary, codec.method())),
+            size(model_size(&dictionary, codec.method())),
         ]);
     }
     let mut sections = Table::new(1, &["section", "bytes"]);

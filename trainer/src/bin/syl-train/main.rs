@@ -7,8 +7,6 @@ mod extract;
 mod inspect;
 mod output;
 mod progress;
-mod report;
-mod score;
 mod split;
 mod terminal;
 mod train;

@@ -2,14 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use syllabary::Dictionary;
-use syllabary_trainer::{Error, Options, Summary};
+use syllabary_trainer::{Error, Options, Report, Summary, report};
 
 use crate::arguments::{Input, Threads, Training};
 use crate::output::Output;
 use crate::progress::Bar;
-use crate::report::{self, Outcome, Rival};
 use crate::{dictionary, terminal};
 
 #[derive(clap::Args)]
@@ -43,18 +42,19 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     let found = (arguments.compare.as_deref().map(dictionary::find)).transpose()?;
     let (in_use, its_file) = found.map(|found| (found.dictionary, found.file)).unzip();
     in_use.iter().for_each(dictionary::note_if_partial);
-    let (output, report) = outputs(arguments, its_file.flatten())?;
-    let rival = match arguments.compare.as_ref().zip(in_use.as_ref()) {
-        Some((name, in_use)) => Some(Rival::new(name, in_use, &options)?),
-        None => None,
-    };
-    arguments.threads.start()?;
+    let (output, page) = outputs(arguments, its_file.flatten())?;
+    let rival = arguments.compare.as_ref().zip(in_use.clone());
+    if let Some((name, in_use)) = &rival {
+        // A fault in it should show before the training.
+        report::models::available(in_use, report::methods(&options))
+            .with_context(|| name.display().to_string())?;
+    }
 
     let (summary, changes) = read(&arguments.input, &options, in_use)?;
     let is_needed = (dictionary::SEARCH_PATH.in_use().iter()).any(|file| output.is(file));
     ensure!(arguments.force || !is_needed, is_in_use(arguments));
     let mut trained = match summary.train(&options, &Bar::stages("training")) {
-        Err(Error::TooSmall { given, least, .. }) => {
+        Err(Error::MaxSizeTooSmall { given, least, .. }) => {
             bail!(
                 "--max-size {given} is too small: this text and these methods need at least {least} bytes"
             )
@@ -67,13 +67,18 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     // The page is read without the terminal's output, so it too must say how the input was
     // converted before it was measured.
     trained.warnings.extend(changes);
-    let outcome = Outcome::measure(&summary, &options, trained, rival)?;
-
-    let written = output.write_dictionary(&outcome.trained.dictionary)?;
-    if let Some(report) = report {
-        report.write(outcome.to_html()?.as_bytes())?;
+    let bar = Bar::stages("measuring");
+    let mut outcome = Report::new(trained, &summary, &options)?;
+    if let Some((name, in_use)) = &rival {
+        outcome.compare(&name.to_string_lossy(), in_use)?;
     }
-    Ok(outcome.to_text() + &written)
+    drop(bar);
+
+    let written = output.write_dictionary(&outcome.trained().dictionary)?;
+    if let Some(page) = page {
+        page.write(outcome.to_html().as_bytes())?;
+    }
+    Ok(format!("{outcome}{written}"))
 }
 
 /// The dictionary's file and the report's. A slip such as `-o texts/*` must not overwrite any text.

@@ -115,7 +115,7 @@ impl Summary {
         self.bytes
     }
 
-    /// The distinct documents that were kept to train on, in the order of their hashes.
+    /// The distinct documents that were kept to train on, in no particular order.
     pub fn sample(&self) -> impl ExactSizeIterator<Item = &[u8]> {
         self.counted().map(|(text, _)| text)
     }

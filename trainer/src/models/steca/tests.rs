@@ -118,7 +118,7 @@ fn evolved_tables_beat_frequency_on_unseen_text_within_a_budget() {
             codec(&MODES[2], &train(seen, &options))
         });
         assert!(size(&evolved, unseen) < size(&frequent, unseen));
-        assert!(evolved.entries().unwrap() <= max_entries.unwrap_or(95 * 160));
+        assert!(evolved.entry_count().unwrap() <= max_entries.unwrap_or(95 * 160));
     }
 }
 

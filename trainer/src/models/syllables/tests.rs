@@ -89,7 +89,7 @@ fn any_bytes_come_back_and_leave_no_trace_in_the_codec() {
 
             let units = codec.explain(text).unwrap();
             assert_eq!(units.iter().map(|unit| unit.len).sum::<usize>(), text.len());
-            let bits: usize = units.iter().map(|unit| unit.cost as usize / 256).sum();
+            let bits: usize = units.iter().map(|unit| unit.bits() as usize).sum();
             assert_eq!(bits / 8 + 1, packed.len());
         }
     }
@@ -149,7 +149,7 @@ fn every_strategy_keeps_within_the_budget() {
                 options.search.random_start = random_start;
             });
             for codec in codecs(&train(&documents, &options)) {
-                let entries = codec.entries().unwrap();
+                let entries = codec.entry_count().unwrap();
                 assert!(
                     (budget / 2..=budget).contains(&entries),
                     "{strategy:?} {codec:?}: {entries}"

@@ -74,7 +74,7 @@ fn a_code_follows_the_costs_and_the_shifts() {
 #[test]
 fn the_plain_section_is_read_where_both_are_there() {
     let (compact, plain) = (random(1).section(), random(2).expand().unwrap().section());
-    let entries = |sections: &[Section]| load(sections).unwrap().entries();
+    let entries = |sections: &[Section]| load(sections).unwrap().coder().entries();
     assert_eq!(
         entries(&[compact.clone(), plain.clone()]),
         entries(std::slice::from_ref(&plain))

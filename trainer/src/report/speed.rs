@@ -6,9 +6,9 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
+use crate::corpus::{Document, head};
+use crate::models::first_bytes;
 use syllabary::Codec;
-use syllabary_trainer::corpus::{Document, head};
-use syllabary_trainer::models::first_bytes;
 
 /// About this much text is timed, so that the slowest method takes a second or so.
 const TIMED_BYTES: usize = 128 << 10;

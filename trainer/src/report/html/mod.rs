@@ -5,10 +5,8 @@
 mod charts;
 mod units;
 
-use anyhow::Result;
-
-use super::{Outcome, tables};
-use crate::terminal::{Table, printable};
+use super::{Report, tables};
+use crate::report::layout::{Table, printable};
 
 /// How every report starts, so that an earlier one can be recognised and overwritten.
 pub const START: &str = concat!(
@@ -24,36 +22,38 @@ const HEAD: &str = concat!(
     "</style>\n</head>\n<body>\n<h1>Syllabary training report</h1>\n"
 );
 
-pub fn page(outcome: &Outcome) -> Result<String> {
-    let verdict = outcome.verdict.join(" ");
+pub fn page(report: &Report) -> String {
+    let verdict = report.verdict().join(" ");
     let mut page = format!(
         "{START}{HEAD}<p class=\"verdict\">{}</p>\n",
         escape(&verdict)
     );
-    page += &format!("<p>{}</p>\n", escape(&outcome.facts.join(" ")));
-    for warning in &outcome.trained.warnings {
+    page += &format!("<p>{}</p>\n", escape(&report.facts.join(" ")));
+    for warning in &report.trained.warnings {
         page += &format!("<p class=\"warning\">Warning: {}.</p>\n", escape(warning));
     }
     page += "<h2>Size of the held-out text</h2>\n";
-    page += &table(&tables::methods(outcome));
+    for (caption, sizes) in tables::methods(report) {
+        page += &format!("<h3>{}</h3>\n{}", escape(caption), table(&sizes));
+    }
 
     page += "<h2>Bits per byte by document size</h2>\n";
-    page += &charts::by_size(outcome)?;
-    page += &table(&tables::by_size(outcome));
+    page += &charts::by_size(report);
+    page += &table(&tables::by_size(report));
 
-    if let Some(searches) = tables::searches(outcome) {
+    if let Some(searches) = tables::searches(report) {
         page += "<h2>Fitness by generation</h2>\n<p>Lower is better. The fitness is an estimate, \
                  on a fresh specimen each generation. The leader and the baselines are measured \
                  on the validation set, so they compare with each other.</p>\n";
         page += "<div class=\"charts\">\n";
-        for search in &outcome.trained.searches {
-            page += &charts::search(search)?;
+        for search in &report.trained.searches {
+            page += &charts::search(search);
         }
         page += "</div>\n";
         page += &table(&searches);
     }
-    page += &units::sections(outcome);
-    Ok(page + "</body>\n</html>\n")
+    page += &units::sections(report);
+    page + "</body>\n</html>\n"
 }
 
 /// Text for an element or a quoted attribute, with its control characters spelt out.

@@ -2,9 +2,9 @@
 
 use syllabary::{Effort, Method};
 
-use super::Outcome;
+use super::Report;
 use super::speed::Speed;
-use crate::score::{Score, Setting};
+use crate::report::score::{Score, Setting};
 
 /// A gain of less than this share may not be worth keeping a dictionary for.
 const WORTHWHILE: f64 = 0.02;
@@ -15,27 +15,37 @@ const PRICE_OF_SPEED: f64 = 0.15;
 /// A setting and its bits per byte.
 type Figure = (Setting, f64);
 
-pub fn sentences(outcome: &Outcome) -> Vec<String> {
-    let figures = figures(outcome);
+pub fn sentences(report: &Report) -> Vec<String> {
+    let figures = figures(report);
     let speed = |setting| {
-        let score = outcome.scores.iter().find(|s| s.setting() == setting);
+        let score = report.scores.iter().find(|s| s.setting() == setting);
         let codec = &score.expect("each figure is from a score").codec;
-        Speed::of(codec, &outcome.trained.held_out)
+        Speed::of(codec, &report.trained.held_out)
     };
-    let mut sentences = vec![advice(&figures, outcome.has_records)];
+    let mut sentences = vec![advice(&figures, report.options.records)];
     sentences.extend(speeds(&figures, speed));
-    sentences.extend(comparison(outcome));
     sentences
 }
 
 /// The trained method to use, if any.
-pub fn recommended(outcome: &Outcome) -> Option<Setting> {
-    choose(&figures(outcome)).map(|(setting, _)| setting)
+pub fn recommended(report: &Report) -> Option<Setting> {
+    choose(&figures(report)).map(|(setting, _)| setting)
 }
 
-fn figures(outcome: &Outcome) -> Vec<Figure> {
+/// The method to use: the trained one if it helps, or else one that needs no dictionary.
+pub fn advised(report: &Report) -> Option<Setting> {
+    advise(&figures(report)).map(|(setting, _)| setting)
+}
+
+fn advise(figures: &[Figure]) -> Option<Figure> {
+    let helps = |&(_, bpc): &Figure| bpc < untrained(figures).1;
+    let plain = smallest(figures, false).filter(|&(_, bpc)| bpc < 8.0);
+    choose(figures).filter(helps).or(plain)
+}
+
+fn figures(report: &Report) -> Vec<Figure> {
     let figure = |score: &Score| (score.setting(), score.total.bpc());
-    outcome.scores.iter().map(figure).collect()
+    report.scores.iter().map(figure).collect()
 }
 
 /// Prefers a method that is fast in both directions, then one that is fast to decompress, if its
@@ -110,9 +120,7 @@ fn advice(figures: &[Figure], has_records: bool) -> String {
 /// Sentences on the speed of the recommended method, and on how it and the one with the smallest
 /// output compare with a fast method.
 fn speeds(figures: &[Figure], speed: impl Fn(Setting) -> Speed) -> Vec<String> {
-    let helps = |&(_, bpc): &Figure| bpc < untrained(figures).1;
-    let plain = smallest(figures, false).filter(|&(_, bpc)| bpc < 8.0);
-    let Some((advised, bpc)) = choose(figures).filter(helps).or(plain) else {
+    let Some((advised, bpc)) = advise(figures) else {
         return Vec::new();
     };
     let own = speed(advised);
@@ -130,11 +138,11 @@ fn speeds(figures: &[Figure], speed: impl Fn(Setting) -> Speed) -> Vec<String> {
 
 /// Compares the new dictionary with the `--compare` one, by the recommended method or, if the other
 /// lacks it, by the best one that both have.
-fn comparison(outcome: &Outcome) -> Option<String> {
-    let (name, _) = outcome.rival.as_ref()?;
-    let recommended = recommended(outcome);
-    let shared = (outcome.trained_scores())
-        .filter_map(|ours| Some((ours, outcome.rival_of(ours)?)))
+pub fn comparison(report: &Report) -> Option<String> {
+    let (name, _) = report.rival.as_ref()?;
+    let recommended = recommended(report);
+    let shared = (report.trained_scores())
+        .filter_map(|ours| Some((ours, report.rival_of(ours)?)))
         .min_by_key(|(ours, _)| {
             let is_other = Some(ours.setting()) != recommended;
             (is_other, ours.total.compressed)

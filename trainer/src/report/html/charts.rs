@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use anyhow::Result;
+use crate::evolve::History;
 use plotters::prelude::*;
-use syllabary_trainer::evolve::History;
 
 use super::escape;
-use crate::report::Outcome;
-use crate::score::{CLASSES, Score};
+use crate::report::Report;
+use crate::report::score::{CLASSES, Score};
 
 /// Told apart by most colour-blind readers too.
 const COLOURS: [RGBColor; 7] = [
@@ -38,8 +37,8 @@ struct Axis<'a> {
 }
 
 /// The trained methods that do best, and deflate. The table under the chart has all the methods.
-pub fn by_size(outcome: &Outcome) -> Result<String> {
-    let mut scores: Vec<_> = outcome.trained_scores().collect();
+pub fn by_size(report: &Report) -> String {
+    let mut scores: Vec<_> = report.trained_scores().collect();
     scores.sort_by_key(|score| score.total.compressed);
     let coloured = scores.into_iter().zip(COLOURS);
     let line = |(score, colour): (&Score, _)| Line {
@@ -51,7 +50,7 @@ pub fn by_size(outcome: &Outcome) -> Result<String> {
             .collect(),
         dotted: true,
     };
-    let yardstick = outcome.deflate().map(|score| (score, GREY));
+    let yardstick = report.deflate().map(|score| (score, GREY));
     let lines: Vec<_> = coloured.chain(yardstick).map(line).collect();
     let classes = span(&lines, |point| point.0);
     let axis = Axis {
@@ -62,10 +61,10 @@ pub fn by_size(outcome: &Outcome) -> Result<String> {
     figure("The best methods, and deflate", &lines, &axis, (720, 340))
 }
 
-pub fn search(history: &History) -> Result<String> {
+pub fn search(history: &History) -> String {
     let generations = history.fitness.len();
     if generations == 0 {
-        return Ok(String::new());
+        return String::new();
     }
     let run = generations.div_ceil(MOST_POINTS);
     let mean = |(index, costs): (usize, &[f64])| {
@@ -111,19 +110,23 @@ fn span(lines: &[Line], coordinate: fn(&(f64, f64)) -> f64) -> Range<f64> {
     values.clone().reduce(f64::min).unwrap_or(0.0)..values.reduce(f64::max).unwrap_or(0.0)
 }
 
-fn figure(caption: &str, lines: &[Line], axis: &Axis, size: (u32, u32)) -> Result<String> {
+fn figure(caption: &str, lines: &[Line], axis: &Axis, size: (u32, u32)) -> String {
     let mut html = format!("<figure>\n<figcaption>{}</figcaption>\n", escape(caption));
-    html += &draw(lines, axis, size)?;
+    html += &draw(lines, axis, size).expect("drawing into a string cannot fail");
     html += "<p class=\"legend\">";
     for line in lines {
         let (RGBColor(red, green, blue), name) = (line.colour, escape(&line.name));
         html +=
             &format!("<span><i style=\"background:rgb({red},{green},{blue})\"></i>{name}</span>");
     }
-    Ok(html + "</p>\n</figure>\n")
+    html + "</p>\n</figure>\n"
 }
 
-fn draw(lines: &[Line], axis: &Axis, size: (u32, u32)) -> Result<String> {
+fn draw(
+    lines: &[Line],
+    axis: &Axis,
+    size: (u32, u32),
+) -> Result<String, Box<dyn std::error::Error>> {
     let costs = span(lines, |point| point.1);
     let margin = 0.06 * (costs.end - costs.start) + 0.02;
     let whole_numbers = |x: &f64| match (x - x.round()).abs() < 1e-6 {

@@ -3,13 +3,13 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
+use crate::corpus::{Document, head};
 use syllabary::Unit;
 use syllabary::{Codec, Effort};
-use syllabary_trainer::corpus::{Document, head};
 
 use super::{escape, table};
-use crate::report::{Outcome, verdict};
-use crate::terminal::Table;
+use crate::report::layout::Table;
+use crate::report::{Report, verdict};
 
 const ENTRIES_SHOWN: usize = 30;
 const ENTRIES_IN_A_COLUMN: usize = 10;
@@ -21,12 +21,12 @@ const EXAMPLE_LEN: usize = 600;
 const COST_STEPS: [f64; 4] = [1.5, 3.0, 4.5, 6.0];
 
 /// Nothing, if no method codes in units.
-pub fn sections(outcome: &Outcome) -> String {
-    let held_out = &outcome.trained.held_out;
+pub fn sections(report: &Report) -> String {
+    let held_out = &report.trained.held_out;
     let example = (held_out.iter()).min_by_key(|text| text.len().abs_diff(EXAMPLE_LEN));
     let example = head(example.map_or(&[], |text| text), 2 * EXAMPLE_LEN);
-    let recommended = verdict::recommended(outcome).map(|setting| setting.method);
-    let mut scores: Vec<_> = outcome.trained_scores().collect();
+    let recommended = verdict::recommended(report).map(|setting| setting.method);
+    let mut scores: Vec<_> = report.trained_scores().collect();
     // A coder explains its quick parse only.
     scores.retain(|score| score.codec.effort() == Effort::Quick);
     scores.sort_by_key(|s| (Some(s.codec.method()) != recommended, s.total.compressed));
@@ -41,7 +41,7 @@ pub fn sections(outcome: &Outcome) -> String {
             let open = if list.is_empty() { " open" } else { "" };
             *list += &format!("<details{open}><summary>{method}</summary>\n{body}</details>\n");
         };
-        if codec.entries().is_some() {
+        if codec.entry_count().is_some() {
             fold(&mut entries, valuable_entries(codec, held_out));
         }
         fold(&mut texts, coloured(example, &units));
@@ -63,10 +63,6 @@ pub fn sections(outcome: &Outcome) -> String {
     html
 }
 
-fn bits(unit: &Unit) -> f64 {
-    f64::from(unit.cost) / 256.0
-}
-
 fn valuable_entries(codec: &Codec, documents: &[Document]) -> String {
     let mut entries = BTreeMap::<&[u8], (u64, f64)>::new();
     for document in documents {
@@ -77,7 +73,7 @@ fn valuable_entries(codec: &Codec, documents: &[Document]) -> String {
             if unit.trained && unit.len > 1 {
                 let (uses, saved) = entries.entry(text).or_default();
                 *uses += 1;
-                *saved += unit.len as f64 - bits(&unit) / 8.0;
+                *saved += unit.len as f64 - unit.bits() / 8.0;
             }
         }
     }
@@ -112,7 +108,7 @@ fn coloured(text: &[u8], units: &[Unit]) -> String {
     let mut html = String::from("<p class=\"text\" dir=\"auto\">");
     let (mut start, mut end, mut cost, mut trained) = (0, 0, 0.0, true);
     for unit in units {
-        (end, cost, trained) = (end + unit.len, cost + bits(unit), trained && unit.trained);
+        (end, cost, trained) = (end + unit.len, cost + unit.bits(), trained && unit.trained);
         if end == start || text.get(end).is_some_and(|byte| byte & 0xc0 == 0x80) {
             continue;
         }
