@@ -66,7 +66,6 @@ fn readers_folder() -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     let at = |name: &str| folder.path().join(name);
     std::os::unix::fs::symlink(sample::path("training-sets"), at("training-sets")).unwrap();
-    fs::copy(sample::path("README.md"), at("README.md")).unwrap();
     let documents = &sample::documents("en")[..40];
     for name in ["letters", "mail"] {
         fs::create_dir(at(name)).unwrap();
@@ -102,7 +101,7 @@ fn the_shell_examples_run() {
     assert_eq!(built, [true; 2], "run `cargo test` for the whole workspace");
     let path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
 
-    let mut ran = 0;
+    let (mut ran, mut sizes) = (0, 0);
     for page in pages() {
         let folder = readers_folder();
         for block in parts(&page).1 {
@@ -121,8 +120,20 @@ fn the_shell_examples_run() {
                 .unwrap();
             let messages = String::from_utf8_lossy(&output.stderr);
             assert!(output.status.success(), "{script}\n\n{messages}");
+            // A comment after `wc -c` is what it prints.
+            let counts = script.lines().filter(|line| line.starts_with("wc -c"));
+            for (_, size) in counts.filter_map(|line| line.split_once("# ")) {
+                let printed = String::from_utf8_lossy(&output.stdout);
+                assert!(
+                    printed.lines().any(|line| line.trim() == size),
+                    "{script}\n\n{printed}"
+                );
+                assert_eq!(messages, "", "{script}");
+                sizes += 1;
+            }
             ran += 1;
         }
     }
     assert!(ran >= 8, "only {ran} examples were found");
+    assert_eq!(sizes, 2, "the README shows two sizes");
 }

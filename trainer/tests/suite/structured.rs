@@ -34,6 +34,32 @@ fn records_build_and_weigh_it_at_both_efforts() {
     ] {
         assert!(table.lines().any(|line| line.starts_with(start)), "{table}");
     }
+    let (leading, papers) = table.split_once("The papers' methods").unwrap();
+    let rows_of = |table: &str| -> Vec<Vec<String>> {
+        let lines = table.lines().skip_while(|line| !line.starts_with("method"));
+        let cells = |line: &str| {
+            line.split("  ")
+                .map(str::trim)
+                .filter(|cell| !cell.is_empty())
+                .map(String::from)
+                .collect()
+        };
+        lines
+            .take_while(|line| !line.is_empty())
+            .map(cells)
+            .collect()
+    };
+    let (leading, papers) = (rows_of(leading), rows_of(papers));
+    assert_eq!(leading[0][..4], ["method", "for", "before", "after"]);
+    let names = Vec::from_iter(leading[1..].iter().map(|row| &*row[0])).join(",");
+    assert_eq!(
+        names,
+        "structured,structured (thorough),balanced,fast,best,deflate,ppmd"
+    );
+    assert_eq!((&*papers[1][0], papers.len()), ("huffsyllable", 15));
+    let [before, after, bpc] = [2, 3, 4].map(|at| leading[1][at].parse::<f64>().unwrap());
+    assert!((8.0 * after / before - bpc).abs() < 0.001);
+
     let dictionary = Dictionary::open(desk.path("a.syld")).unwrap();
     assert!(dictionary.methods().eq(Method::all()));
     let codec = dictionary.codec(Method::STRUCTURED).unwrap();
