@@ -4,7 +4,7 @@
 //! output is safe on disk.
 
 use std::collections::HashSet;
-use std::fs::{self, Metadata};
+use std::fs::{self, File, Metadata};
 use std::io::{self, BufRead, BufReader, IsTerminal};
 use std::path::{Path, PathBuf};
 
@@ -57,13 +57,15 @@ impl<'a> Jobs<'a> {
         let mode = arguments.mode();
         let (mut stream, source) = input.open()?;
         let mut head = Head::Frame;
-        if mode != Mode::Compress && !arguments.raw && !arguments.salvage {
+        if mode != Mode::Compress && !arguments.raw {
             let (found, whole) = Head::of(stream)?;
             (head, stream) = (found, Box::new(whole));
         }
         let sink = self.sink(input, source.is_some());
-        let copies = arguments.force && sink.as_ref().is_ok_and(Sink::is_standard);
-        if !copies {
+        let copies =
+            arguments.force && !arguments.salvage && sink.as_ref().is_ok_and(Sink::is_standard);
+        // What is salvaged may have anything before its frames.
+        if !copies && !arguments.salvage {
             head.refuse_known()?;
         }
         let mut sink = sink?;
@@ -91,11 +93,15 @@ impl<'a> Jobs<'a> {
             self.engine.decompress(reader, &mut sink)?;
         }
         let (read, written) = (progress.finish(), sink.written());
-        ensure!(gaps == 0 || written > 0, "nothing could be recovered");
+        if gaps > 0 && written == 0 {
+            head.refuse_known()?;
+            bail!("nothing could be recovered");
+        }
 
         let outcome = match mode {
             Mode::Compress => format!("{written} bytes ({}) in {sink}", ratio(written, read)),
             Mode::Decompress => format!("{written} bytes in {sink}"),
+            _ if gaps > 0 => format!("{written} bytes, and wrote none"),
             _ => format!("{written} bytes, intact"),
         };
         let on_disk = self.commit(sink, input, source.as_ref())?;
@@ -191,12 +197,11 @@ impl<'a> Jobs<'a> {
         );
         if arguments.output.is_some() {
             // A rename would replace the device, or the system's link to it.
-            let descriptor = platform::descriptor(&path);
-            if descriptor == Some(Descriptor::StandardOutput) {
-                return self.standard_output();
-            }
-            if descriptor.is_some() || platform::is_stream(&path) {
-                return Sink::stream(&path);
+            match platform::descriptor(&path) {
+                Some(Descriptor::StandardOutput) => return self.standard_output(),
+                Some(Descriptor::Own(file)) => return Sink::stream(&path, file),
+                None if !platform::is_stream(&path) => {}
+                _ => return Sink::stream(&path, File::options().append(true).open(&path)),
             }
         }
         match fs::symlink_metadata(&path) {

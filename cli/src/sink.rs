@@ -39,11 +39,8 @@ impl Sink {
         Self::new(Target::Standard, "standard output")
     }
 
-    pub fn stream(path: &Path) -> Result<Self> {
-        Self::at(
-            path,
-            File::options().append(true).open(path).map(Target::Stream),
-        )
+    pub fn stream(path: &Path, opened: io::Result<File>) -> Result<Self> {
+        Self::at(path, opened.map(Target::Stream))
     }
 
     /// A file that appears only at [`commit`](Self::commit). Until then, a `private` one is

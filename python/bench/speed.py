@@ -81,7 +81,7 @@ def single_rows(codecs: dict[str, tuple[Call, Call]], texts: list[bytes]) -> Non
 
 
 def zstd_dictionary(corpus: Path) -> zstandard.ZstdCompressionDict:
-    """Train 110 kB on the text of our own dictionary, cut into pieces of 1,000 bytes."""
+    """Train 110 KiB on the text of our own dictionary, cut into pieces of 1,000 bytes."""
     texts = (text.encode() for text in common.documents(corpus.glob("train/*.jsonl")))
     pieces = [text[at : at + 1000] for text in texts for at in range(0, len(text), 1000)]
     return zstandard.train_dictionary(112_640, list(pieces))

@@ -69,7 +69,7 @@ fn stands_for_text(format: &str) -> bool {
     })
 }
 
-/// Whether an item stands for a missing value: `None`, NaN, or the marks of pandas and NumPy.
+/// Whether an item stands for a missing value: `None`, NaN, or the marks of pandas, NumPy and Arrow.
 pub fn is_null(value: &Bound<'_, PyAny>) -> PyResult<bool> {
     if value.is_instance_of::<PyString>() || value.is_instance_of::<PyBytes>() {
         return Ok(false);
@@ -80,7 +80,11 @@ pub fn is_null(value: &Bound<'_, PyAny>) -> PyResult<bool> {
     let name = value.get_type().name()?;
     Ok(match name.to_str()? {
         "NAType" | "NaTType" | "MaskedConstant" => true,
-        "float16" | "float32" | "longdouble" => value.ne(value)?,
+        "float16" | "float32" | "longdouble" | "datetime64" | "timedelta64" => value.ne(value)?,
+        name if name.ends_with("Scalar") => matches!(
+            value.getattr("is_valid").and_then(|is| is.extract()),
+            Ok(false)
+        ),
         _ => value
             .cast::<PyFloat>()
             .is_ok_and(|number| number.value().is_nan()),

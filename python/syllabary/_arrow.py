@@ -77,12 +77,15 @@ def _imported(values: Any) -> Any:
 def _stream(values: Any) -> Any:
     # pandas exports a Series of objects as the type of its first value, which may be a null.
     pandas = sys.modules.get("pandas")
-    if pandas and isinstance(values, pandas.Series) and values.dtype.kind in "Of":
+    if pandas and isinstance(values, pandas.Series) and values.dtype.kind in "OfmM":
         if values.isna().all():
             return pa.chunked_array([pa.nulls(len(values))])
         if values.dtype == object:
             array = pa.array(values.to_numpy(na_value=None))
             return array if isinstance(array, pa.ChunkedArray) else pa.chunked_array([array])
+    # Polars exports the addresses of objects.
+    if str(getattr(values, "dtype", "")) == "Object":
+        raise TypeError("expected strings or binary values, not a Series of objects")
     return pa.chunked_array(values)
 
 

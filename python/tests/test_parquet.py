@@ -14,6 +14,7 @@ from fsspec.implementations.memory import MemoryFileSystem
 
 import syllabary.dask as sd
 from syllabary import Error
+from syllabary.dask._plans import decoded
 
 BODIES = pa.table({"body": ["See you at six", None]})
 
@@ -152,6 +153,36 @@ def test_a_categorical_column_from_release_1_0_is_restored_as_one(dictionary, co
     pd.testing.assert_frame_equal(dd.read_parquet("back").compute(), frame, check_categorical=False)
 
 
+def test_categories_outlast_the_compression_of_another_column(dictionary, codec):
+    levels = pd.Categorical(["high", "low"], ["low", "middle", "high"], ordered=True)
+    frame = pd.DataFrame({"level": levels, "body": ["a", "b"]})
+    frame.to_parquet("a.parquet")
+    sd.compress_parquet("a.parquet", "once", "level", codec)
+    sd.compress_parquet("once", "twice", "body", codec)
+    sd.decompress_parquet("twice", "back", dictionary)
+    pd.testing.assert_frame_equal(pd.read_parquet("back"), frame)
+
+
+def test_the_stored_arrow_schema_comes_back_as_it_was(there_and_back):
+    days = pa.array([0, None], pa.date64())
+    # pandas' description is stale: the column is no longer categorical.
+    stale = pa.Table.from_pandas(BODIES.to_pandas().astype("category")).schema.metadata
+    pq.write_table(BODIES.append_column("day", days).replace_schema_metadata(stale), "a.parquet")
+    before, after = (pq.read_metadata(f).metadata for f in ("a.parquet", there_and_back()[1]))
+    assert decoded(after.pop(b"ARROW:schema")) == decoded(before.pop(b"ARROW:schema"))
+    assert after == before
+
+
+def test_a_file_without_an_arrow_schema_is_restored_without_one(there_and_back):
+    from_duckdb("a.parquet", "['{}'::JSON] AS documents")
+    assert not pq.read_metadata(there_and_back()[1]).metadata
+
+
+def test_a_string_that_is_not_utf_8_comes_back(there_and_back):
+    pq.write_table(pa.table({"body": pa.array([b"\xff"]).view(pa.string())}), "a.parquet")
+    assert pq.read_table(there_and_back()[1])["body"].cast(pa.binary()).to_pylist() == [b"\xff"]
+
+
 def test_a_column_of_one_size_keeps_it(there_and_back):
     table = pa.table({"body": pa.array([b"abc", None], pa.binary(3))})
     pq.write_table(table, "a.parquet")
@@ -175,6 +206,9 @@ def test_links_to_folders_are_followed_but_not_in_circles(codec, tmp_path):
     (tmp_path / "link").symlink_to("plain")
     sd.compress_parquet("link", "packed", "body", codec)
     assert names("packed") == ["year=1/a.parquet"]
+    for number, pattern in enumerate(["*", "*/a.parquet", "**", "**/*.parquet"]):
+        sd.compress_parquet(f"plain/{pattern}", str(number), "body", codec)
+        assert names(number) == ["year=1/a.parquet"]
 
 
 @pytest.mark.parametrize(

@@ -5,12 +5,15 @@ import ctypes
 
 import numpy as np
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 
 import syllabary
 
 FRAME = pd.DataFrame({"body": ["ab", "cde"], "n": [1, 2]})
 MISSING = [None, pd.NA, pd.NaT, float("nan"), np.float32("nan"), np.float64("nan"), np.ma.masked]
+MISSING += [np.datetime64("NaT"), pa.scalar(None, pa.string())]
 
 
 @pytest.mark.parametrize(
@@ -61,6 +64,11 @@ def test_a_column_that_pandas_found_empty_is_all_nulls(codec):
     assert codec.compress_batch(pd.Series([np.nan] * 2)).to_pylist() == [None, None]
     with pytest.raises(TypeError, match="double"):
         codec.compress_batch(pd.Series([np.nan, 1.5]))
+
+
+def test_the_addresses_in_a_polars_series_are_refused(codec):
+    with pytest.raises(TypeError, match="Series of objects"):
+        codec.compress_batch(pl.Series(["a"], dtype=pl.Object))
 
 
 def test_training_skips_missing_values(texts):

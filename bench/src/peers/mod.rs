@@ -23,10 +23,10 @@ pub fn pieces(documents: &[Vec<u8>]) -> Vec<&[u8]> {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Peer {
-    /// zstd -3 with a 110 kB dictionary
+    /// zstd -3 with a 110 KiB dictionary
     #[value(name = "zstd-3")]
     Zstd3,
-    /// zstd -19 with a 110 kB dictionary
+    /// zstd -19 with a 110 KiB dictionary
     #[value(name = "zstd-19")]
     Zstd19,
     /// zstd -19 with a 2 MB dictionary

@@ -11,9 +11,10 @@ pub use other::*;
 pub use unix::*;
 
 /// A file that a process has open.
-#[derive(PartialEq)]
 #[cfg_attr(not(unix), allow(dead_code))]
 pub enum Descriptor {
     StandardOutput,
+    /// A duplicate of one of ours, which shares its position and its rights.
+    Own(std::io::Result<std::fs::File>),
     Other,
 }

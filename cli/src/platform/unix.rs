@@ -2,7 +2,8 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, File, Metadata};
-use std::os::fd::AsFd;
+use std::io;
+use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{self, Path};
@@ -43,12 +44,27 @@ pub fn descriptor(path: &Path) -> Option<Descriptor> {
         if is_own && path.ends_with("1") {
             return Some(Descriptor::StandardOutput);
         }
-        if is_own || folder.starts_with("/proc") && folder.ends_with("fd") {
+        if is_own {
+            return Some(Descriptor::Own(duplicate(&path)));
+        }
+        if folder.starts_with("/proc") && folder.ends_with("fd") {
             return Some(Descriptor::Other);
         }
         path = folder.join(path.read_link().ok()?);
     }
     None
+}
+
+/// The file that a name in `/dev/fd` stands for.
+#[allow(unsafe_code)]
+fn duplicate(name: &Path) -> io::Result<File> {
+    let number = (name.file_name()).and_then(|name| name.to_str()?.parse().ok());
+    let number: u16 = number.ok_or(io::ErrorKind::NotFound)?;
+    name.symlink_metadata()?;
+    // SAFETY: the descriptor is open, as its name exists, and no other thread closes one that is not
+    // its own.
+    let borrowed = unsafe { BorrowedFd::borrow_raw(number.into()) };
+    borrowed.try_clone_to_owned().map(File::from)
 }
 
 /// `name` without its last `len` bytes.

@@ -1,5 +1,7 @@
 //! What is left of a damaged file can be had.
 
+use std::io::Write;
+
 use crate::{Folder, TEXT, noise};
 
 /// The lines on standard error of a script that must end with status 1.
@@ -71,4 +73,23 @@ fn where_nothing_is_salvaged_nothing_is_written() {
         "{lines:?}"
     );
     assert_eq!(folder.read("a"), TEXT.as_bytes());
+    folder.write("b.syl", b"\x1f\x8b\x08 and so on");
+    assert!(complaints(&folder, "syl --salvage b.syl")[1].contains("gzip"));
+}
+
+#[test]
+fn a_log_that_was_killed_and_appended_to_loses_no_whole_block() {
+    let folder = Folder::new();
+    let mut killed = syllabary::frame::Writer::new(Vec::new());
+    killed
+        .write_all(b"one\n")
+        .and_then(|()| killed.flush())
+        .unwrap();
+    folder.write("b.syl", killed.get_ref());
+    let lines = complaints(&folder, "echo two | syl >> b.syl; syl --salvage b.syl");
+    assert!(
+        lines[0].ends_with("a frame ends too early, and another begins"),
+        "{lines:?}"
+    );
+    assert_eq!(folder.read("b"), b"one\ntwo\n");
 }

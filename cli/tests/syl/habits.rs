@@ -84,6 +84,10 @@ fn a_link_to_an_open_file_is_written_through() {
     }
     folder.ok("ln -s /dev/fd/3 three; syl -f a -o three 3>> got");
     assert_eq!(folder.ok("syl -dc got"), TEXT.repeat(2));
+    let between = "(echo head >&3; syl -d a.syl -o three; echo tail >&3) 3> got; cat got";
+    assert_eq!(folder.ok(between), format!("head\n{TEXT}tail\n"));
+    folder.fails("syl a -o three 3< got", "cannot write three");
+    folder.fails("syl a -o fd/9", "cannot write fd/9");
     folder.fails("syl -f a -o three 3>> a", "never overwritten");
     folder.ok("test -L one; test -L d/up; test -L three");
 }

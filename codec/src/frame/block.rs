@@ -106,6 +106,10 @@ impl Block {
     /// Reads up to the payload. Gives the block without it, the payload's length and the checksum.
     pub fn read_header(input: &mut impl Read) -> Result<(Self, usize, Link)> {
         let [flags, code] = array(input)?;
+        // No method has this code.
+        if [flags, code] == MAGIC[..2] {
+            return Err(Error::damaged("a frame ends too early, and another begins"));
+        }
         let conversion = Conversion::read(flags & !(LAST | SIZED), || Ok(array::<1>(input)?[0]))?;
         let method = (code != STORED)
             .then(|| Method::from_code(code).ok_or(Error::unknown_code("method", code)))

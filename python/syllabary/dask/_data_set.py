@@ -1,8 +1,8 @@
 """Finds the files of a data set, and puts new ones in place, on any file system of fsspec."""
 
 import contextlib
+import fnmatch
 import glob
-import itertools
 import os
 import posixpath
 import uuid
@@ -22,11 +22,16 @@ def data_files(files: Any, source: str) -> dict[str, str]:
     """
     if files.isfile(source):
         return {source: posixpath.basename(source)}
-    root, matches = source, [source]
-    if glob.has_magic(source) and not files.exists(source):
-        plain = itertools.takewhile(lambda part: not glob.has_magic(part), source.split("/"))
-        root, matches = "/".join(plain) or "/", files.glob(source)
-    paths = {path for match in matches for path in _walk(files, match, frozenset())}
+    parts = source.split("/")
+    plain = len(parts)
+    if not files.exists(source):
+        plain = next((at for at, part in enumerate(parts) if glob.has_magic(part)), plain)
+    root, pattern = "/".join(parts[:plain]) or "/", parts[plain:]
+    if isinstance(files, LocalFileSystem):
+        paths = set(_walk(root, pattern, frozenset()))
+    else:
+        matches = files.glob(source) if pattern else [source]
+        paths = {path for match in matches for path in files.find(match)}
     names = {
         path: posixpath.relpath(posixpath.join("/", path), posixpath.join("/", root))
         for path in sorted(paths)
@@ -41,16 +46,21 @@ def data_files(files: Any, source: str) -> dict[str, str]:
     return shown
 
 
-def _walk(files: Any, path: str, above: frozenset[str]) -> Iterator[str]:
-    """Yield the files at a path, following links to folders unless they lead back up."""
-    if not isinstance(files, LocalFileSystem):
-        yield from files.find(path)
-    elif not os.path.isdir(path):
-        yield from [path] if os.path.lexists(path) else []
+def _walk(path: str, pattern: list[str], above: frozenset[str]) -> Iterator[str]:
+    """Yield the local files at or below what matches, following links as fsspec does not.
+
+    A link that leads back up is left out.
+    """
+    if pattern[:1] == ["**"]:
+        yield from _walk(path, pattern[1:], above)
+    if not os.path.isdir(path):
+        yield from [path] if os.path.lexists(path) and not pattern else []
     elif (real := os.path.realpath(path)) not in above:
-        for name in os.listdir(path):
+        first, rest = (pattern[0], pattern[1:]) if pattern else ("*", [])
+        for name in fnmatch.filter(os.listdir(path), first):
             if not name.startswith((".", "_")):
-                yield from _walk(files, posixpath.join(path, name), above | {real})
+                below = pattern if first == "**" else rest
+                yield from _walk(posixpath.join(path, name), below, above | {real})
 
 
 @contextlib.contextmanager

@@ -11,10 +11,9 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from syllabary._arrow import value_type
 from syllabary._native import Error
-from syllabary.dask._plans import Plan, encoded
-
-_ARROW_SCHEMA = b"ARROW:schema"
+from syllabary.dask._plans import ARROW_SCHEMA, Plan, decoded, encoded
 
 
 def open_parquet(file: Any, categorical: list[str] | None = None) -> Any:
@@ -29,7 +28,8 @@ def check(file: Any, plan: Plan) -> None:
     _writer(old, trial, plan).close()
     new = open_parquet(pa.BufferReader(trial.getvalue()))
     for before, after in zip(_leaves(old), _leaves(new), strict=True):
-        is_converted = before.path in plan.changes or before.physical_type == "INT96"
+        is_text = before.logical_type.type in ("STRING", "NONE", "UNKNOWN")
+        is_converted = (before.path in plan.changes and is_text) or before.physical_type == "INT96"
         if not is_converted and _meaning(before) != _meaning(after):
             raise _cannot_keep(before.path, str(before.logical_type))
     for name, kind in _marked_groups(old) - _marked_groups(new):
@@ -58,9 +58,8 @@ def _writer(old: Any, output: Any, plan: Plan) -> Any:
     # Readers take a compressed column for plain binary values, but its categories are written too.
     written = plan.schema
     for field in map(plan.schema.field, plan.categorical):
-        if not pa.types.is_dictionary(field.type):
-            field = field.with_type(pa.dictionary(pa.int32(), pa.binary()))
-            written = written.set(written.get_field_index(field.name), field)
+        field = field.with_type(pa.dictionary(pa.int32(), value_type(field.type)))
+        written = written.set(written.get_field_index(field.name), field)
     times = [_meaning(leaf) for leaf in _leaves(old) if leaf.logical_type.type == "TIME"]
     options: dict[str, Any] = {}
     if any(time["isAdjustedToUTC"] for time in times):
@@ -77,8 +76,21 @@ def _writer(old: Any, output: Any, plan: Plan) -> Any:
     seen = old.schema_arrow.metadata or {}
     keys = {key: value for key, value in (old.metadata.metadata or {}).items() if key not in seen}
     keys |= plan.schema.metadata or {}
-    writer.add_key_value_metadata(keys | {_ARROW_SCHEMA: encoded(plan.schema)})
+    stored = keys.pop(ARROW_SCHEMA, None)
+    if plan.stores_schema:
+        keys[ARROW_SCHEMA] = encoded(_with_stored_fields(plan, old, stored))
+    writer.add_key_value_metadata(keys)
     return writer
+
+
+def _with_stored_fields(plan: Plan, old: Any, stored: bytes | None) -> Any:
+    """Return the new schema, with the other fields as stored and not as pyarrow reads them."""
+    if stored is None or any(leaf.physical_type == "INT96" for leaf in _leaves(old)):
+        return plan.schema
+    fields = {field.name: field for field in decoded(stored) if field.name not in plan.changes}
+    if len(fields) + len(plan.changes) != len(plan.schema):
+        return plan.schema
+    return pa.schema([fields.get(new.name, new) for new in plan.schema], plan.schema.metadata)
 
 
 def _changed(column: Any, change: Callable[[Any], Any], kind: Any) -> Any:
@@ -86,13 +98,11 @@ def _changed(column: Any, change: Callable[[Any], Any], kind: Any) -> Any:
         return _as_type(change(column), kind)
     chunks = [
         pa.DictionaryArray.from_arrays(
-            chunk.indices.cast(kind.index_type),
-            change(chunk.dictionary).cast(kind.value_type),
-            ordered=kind.ordered,
+            chunk.indices.cast(kind.index_type), _as_type(change(chunk.dictionary), kind.value_type)
         )
         for chunk in column.chunks
     ]
-    return pa.chunked_array(chunks, kind)
+    return pa.chunked_array(chunks, kind)  # type: ignore[call-overload]
 
 
 def _as_type(column: Any, kind: Any) -> Any:
@@ -100,7 +110,8 @@ def _as_type(column: Any, kind: Any) -> Any:
     if kind == pa.null():
         return pa.chunked_array([pa.nulls(len(column))])
     if column.type == kind or column.nbytes < 1 << 31 or len(column) == 1:
-        return column.cast(kind)
+        # A string need not be UTF-8, and comes back as it was.
+        return column.cast(kind, safe=False)
     halves = column[: len(column) // 2], column[len(column) // 2 :]
     # Concatenating copies a slice, so that its offsets start from zero.
     pieces = [_as_type(pa.chunked_array([pa.concat_arrays(h.chunks)]), kind) for h in halves]
@@ -123,10 +134,10 @@ def _meaning(leaf: Any) -> dict[str, Any]:
 
 
 def _marked_groups(parquet: Any) -> set[tuple[str, str]]:
-    """Return the groups with a type other than list and map, such as variant."""
+    """Return the groups that are variants, each with that type."""
     # Only the printed schema has the types of groups.
     groups = re.findall(r" group field_id=\S+ (.*) \((\w+).*\) \{$", str(parquet.schema), re.M)
-    return {(name, kind) for name, kind in groups if kind in ("Variant",)}
+    return {(name, kind) for name, kind in groups if kind == "Variant"}
 
 
 def _cannot_keep(name: str, kind: str) -> Error:

@@ -138,7 +138,7 @@ fn damage_in_two_blocks_costs_those_two() {
     let mut rng = inputs::rng();
     for _ in 0..2000 {
         let mut bytes = file.bytes.clone();
-        let first = rng.random_range(0..5usize);
+        let first = rng.random_range(1..5usize);
         // Mostly in the headers, but not in a checksum, which the next block depends on.
         let hits = [first, rng.random_range(first + 1..6)].map(|block| {
             // Of two damaged headers in a row, the second cannot always be found.

@@ -72,6 +72,11 @@ fn smallest(figures: &[Figure], trained: bool) -> Option<Figure> {
     })
 }
 
+/// The smallest of the trained methods, if it is enough below `bpc` to speak of.
+fn smaller_than(figures: &[Figure], bpc: f64) -> Option<Figure> {
+    smallest(figures, true).filter(|least| least.1 < bpc * (1.0 - WORTHWHILE))
+}
+
 fn least_of(figures: &[Figure], counts: impl Fn(Setting) -> bool) -> Option<Figure> {
     let counted = (figures.iter().copied()).filter(|&(setting, _)| counts(setting));
     counted.min_by(|a, b| a.1.total_cmp(&b.1))
@@ -94,12 +99,12 @@ fn advice(figures: &[Figure], has_records: bool) -> String {
     if gain >= WORTHWHILE {
         let percent = 100.0 * gain;
         let advice = format!("Recommended: {method}, {percent:.0}% smaller than {plain}.");
-        return match smallest(figures, true).filter(|least| least.1 < bpc) {
+        return match smaller_than(figures, bpc) {
             Some((least, _)) => format!("{advice} Smallest: {least}."),
             None => advice,
         };
     }
-    let sizes = format!("{method} takes {bpc:.3} bpc, and {plain} {plain_bpc:.3} without one");
+    let sizes = format!("{method} takes {bpc:.3} bpc, against {plain_bpc:.3} with {plain}");
     let advice = match gain > 0.0 {
         true => format!(
             "The dictionary hardly helps: {sizes}. Recommended: {method}, \
@@ -129,7 +134,7 @@ fn speeds(figures: &[Figure], speed: impl Fn(Setting) -> Speed) -> Vec<String> {
     if let Some((quick, _)) = quick {
         sentences.push(format!("It {}.", own.against(quick, speed(quick))));
     }
-    if let Some((least, _)) = smallest(figures, true).filter(|least| least.1 < bpc) {
+    if let Some((least, _)) = smaller_than(figures, bpc) {
         let cost = speed(least).against(advised, own);
         sentences.push(format!("The smallest, {least}, {cost}."));
     }

@@ -313,3 +313,16 @@ fn the_dictionary_on_the_search_path_that_an_input_needs_is_not_overwritten() {
     assert!(error.contains("is the dictionary in use") && desk.read(own) == before);
     desk.pipe(b"", &format!("{call} -f"), 0);
 }
+
+#[test]
+#[cfg(unix)]
+fn a_dictionary_on_standard_output_is_not_mixed_with_the_tables() {
+    let desk = Desk::new();
+    for call in ["train en.jsonl -m fast", "extract en -m fast"] {
+        let mut command = assert_cmd::cargo::cargo_bin_cmd!("syl-train");
+        command.current_dir(&desk.0).args(call.split(' '));
+        let done = command.args(["-o", "/dev/stdout"]).assert().success();
+        assert!(syllabary::Dictionary::from_bytes(&*done.get_output().stdout).is_ok());
+        assert!(String::from_utf8_lossy(&done.get_output().stderr).contains("\nfast "));
+    }
+}

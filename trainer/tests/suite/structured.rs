@@ -107,7 +107,7 @@ fn a_rival_is_compared_at_the_same_effort() {
     desk.run(&format!("{call} -o a.syld"));
     let (table, _) = desk.run(&format!("{call} -o b.syld --compare a.syld"));
     let level = |line: &&str| line.starts_with("structured") && line.ends_with("+0.0%");
-    let sizes = table.split("Real sizes").last().unwrap();
+    let sizes = table.split("genetic search").next().unwrap();
     assert_eq!(sizes.lines().filter(level).count(), 2, "{table}");
 }
 

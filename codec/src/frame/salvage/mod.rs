@@ -47,7 +47,7 @@ pub struct Gap {
 /// ```
 ///
 /// A block's checksum covers that of the block before it. So where a checksum is destroyed along
-/// with its block, or two headers in a row are damaged, the next block may be lost too. And a frame
+/// with its block, or two headers nearby are damaged, the next block may be lost too. And a frame
 /// that is part of the text, as in an archive of `.syl` files, may be taken for one of the input's
 /// own if the block that holds it is cut, or damaged in its header.
 ///
@@ -63,13 +63,12 @@ pub fn salvage(
     mut on_gap: impl FnMut(Gap),
 ) -> Result<()> {
     let (mut window, mut search) = (Window::new(input), Search::new(options));
-    let (mut position, mut total) = (Position::default(), 0);
+    let mut position = Position::default();
     loop {
         window.release(position.offset);
-        let mut cause = match next_text(&mut window, &mut position, options, total) {
+        let mut cause = match next_text(&mut window, &mut position, options, &mut search) {
             Ok(Some(text)) => {
                 output.write_all(&text)?;
-                total += text.len() as u64;
                 continue;
             }
             Ok(None) => break,
@@ -77,10 +76,10 @@ pub fn salvage(
             Err(cause) => cause,
         };
         let start = cause.take_offset().unwrap_or(position.offset);
-        let found = search.after(&mut window, start, position.previous, total)?;
+        let found = search.after(&mut window, start, position.previous)?;
         on_gap(Gap {
             input: start..found.map_or(window.end(), |found| found.offset),
-            text_offset: total,
+            text_offset: search.total,
             cause,
         });
         let Some(found) = found else { break };
@@ -94,7 +93,7 @@ fn next_text(
     window: &mut Window<impl Read>,
     position: &mut Position,
     options: &ReadOptions,
-    total: u64,
+    search: &mut Search,
 ) -> Result<Option<Vec<u8>>> {
     let mut scanner = Scanner {
         input: window.reader(position.offset),
@@ -103,7 +102,8 @@ fn next_text(
     let Some(scanned) = scanner.next_block()? else {
         return Ok(None);
     };
-    let text = scanned.open_within(options, total)?;
+    let text = scanned.open_within(options, search.total)?;
+    search.passed(&scanned.block, text.len());
     *position = scanner.position;
     Ok(Some(text))
 }

@@ -17,8 +17,8 @@ use crate::{Dictionary, Error, Method, ModelId, Result};
 
 /// Blocks that fail may claim this many bytes in all, and more for each byte of input and of text.
 const ALLOWANCE: u64 = 8 * MAX_SIZE as u64;
-/// Noise claims about a tenth of this.
-const ALLOWANCE_PER_INPUT_BYTE: u64 = 1024;
+/// Noise claims up to about 600.
+const ALLOWANCE_PER_INPUT_BYTE: u64 = 4096;
 const ALLOWANCE_PER_TEXT_BYTE: u64 = 4;
 /// The most headers that are remembered until the offsets that they point to. Noise has under a
 /// thousand at a time.
@@ -33,7 +33,9 @@ pub(super) struct Search<'a> {
     /// The bytes that the blocks which were tried have claimed.
     claimed: u64,
     /// The bytes of text so far.
-    total: u64,
+    pub total: u64,
+    /// The method of the latest block that was compressed, which the next is likely to share.
+    usual: Option<Method>,
 }
 
 /// What may be a block.
@@ -82,19 +84,24 @@ impl<'a> Search<'a> {
             models: OnceCell::new(),
             claimed: 0,
             total: 0,
+            usual: None,
         }
     }
 
+    /// Takes note of a block that has verified.
+    pub fn passed(&mut self, block: &Block, text_len: usize) {
+        self.total += text_len as u64;
+        self.usual = block.method.or(self.usual);
+    }
+
     /// Where to read on, after what is at `start` has failed. `previous` is what a block there is
-    /// chained to, and `total` the bytes of text so far.
+    /// chained to.
     pub fn after(
         &mut self,
         window: &mut Window<impl Read>,
         start: u64,
         previous: Option<Link>,
-        total: u64,
     ) -> Result<Option<Position>> {
-        self.total = total;
         let previous = previous.unwrap_or(MAGIC);
         // The offset that each header so far points to, with its checksum.
         let mut pointers = BTreeSet::from([(start, previous)]);
@@ -120,7 +127,9 @@ impl<'a> Search<'a> {
             let candidate = Candidate::at(window, at)?;
             let mut next = at + 1;
             if let Some(candidate) = candidate.filter(|one| at == expected || self.knows(one)) {
-                let is_likely = !links.is_empty() || candidate.block.model.is_some();
+                let Block { method, model, .. } = candidate.block;
+                let is_usual = method.is_some() && method == self.usual;
+                let is_likely = !links.is_empty() || model.is_some() || is_usual;
                 let chained = links.first().copied();
                 let mut digest = None;
                 if is_likely || self.is_followed(window, &candidate)? {

@@ -78,11 +78,8 @@ pub fn run(arguments: &Arguments) -> Result<String> {
             size(model_size(&extracted, method)),
         ]);
     }
-    Ok(format!(
-        "{}\n{}",
-        table.to_text(),
-        output.write_dictionary(&extracted)?
-    ))
+    let written = output.write_dictionary(&extracted)?;
+    Ok(output.beside(format!("{}\n{written}", table.to_text())))
 }
 
 /// Whether a dictionary at `path` has models that `new` lacks. One that does not open may have.

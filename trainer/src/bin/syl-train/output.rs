@@ -1,7 +1,7 @@
 //! An output file. Its path is checked before the work starts, and it is written atomically.
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -13,6 +13,7 @@ pub struct Output<'a> {
     name: &'a Path,
     /// With links resolved.
     pub path: PathBuf,
+    is_standard_output: bool,
 }
 
 impl<'a> Output<'a> {
@@ -34,7 +35,11 @@ impl<'a> Output<'a> {
             folder.display()
         );
         let path = save::check(name).with_context(|| format!("cannot write {shown}"))?;
-        let output = Self { name, path };
+        let output = Self {
+            name,
+            path,
+            is_standard_output: is_standard_output(name),
+        };
         ensure!(
             !inputs.iter().any(|input| output.is(input)),
             "{shown} is an input; write to another file"
@@ -70,6 +75,16 @@ impl<'a> Output<'a> {
         }
     }
 
+    /// What of `text` to print. If this file is standard output, it goes to standard error now.
+    pub fn beside(&self, text: String) -> String {
+        if !self.is_standard_output {
+            return text;
+        }
+        // There is nowhere left to report that standard error has failed.
+        let _ = io::stderr().write_all(text.as_bytes());
+        String::new()
+    }
+
     /// Writes the dictionary, and returns the line that reports it.
     pub fn write_dictionary(&self, dictionary: &Dictionary) -> Result<String> {
         self.write(dictionary.as_bytes())?;
@@ -84,4 +99,26 @@ impl<'a> Output<'a> {
         let written = save::write(self.name, bytes);
         written.with_context(|| format!("cannot write {}", self.name.display()))
     }
+}
+
+/// Whether `path` leads to the file or the pipe that standard output is.
+#[cfg(unix)]
+fn is_standard_output(path: &Path) -> bool {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::{FileTypeExt, MetadataExt};
+    let standard = io::stdout().as_fd().try_clone_to_owned();
+    match (
+        path.metadata(),
+        standard.and_then(|fd| File::from(fd).metadata()),
+    ) {
+        (Ok(one), Ok(other)) if !one.file_type().is_char_device() => {
+            (one.dev(), one.ino()) == (other.dev(), other.ino())
+        }
+        _ => false,
+    }
+}
+
+#[cfg(not(unix))]
+fn is_standard_output(_: &Path) -> bool {
+    false
 }

@@ -75,10 +75,12 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     drop(bar);
 
     let written = output.write_dictionary(&outcome.trained().dictionary)?;
+    let mut text = format!("{outcome}{written}");
     if let Some(page) = page {
         page.write(outcome.to_html().as_bytes())?;
+        text = page.beside(text);
     }
-    Ok(format!("{outcome}{written}"))
+    Ok(output.beside(text))
 }
 
 /// The dictionary's file and the report's. A slip such as `-o texts/*` must not overwrite any text.
