@@ -3,6 +3,7 @@
 //! A child process inherits its parent's locks, but not the threads that would release them. So
 //! each process has locks of its own.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use once_cell::race::OnceBox;
@@ -45,6 +46,10 @@ pub(crate) struct Once<T> {
     value: OnceBox<T>,
     building: OnceBox<PerProcess<()>>,
 }
+
+// A panic leaves the value unset, so it is never seen half built.
+impl<T> UnwindSafe for Once<T> {}
+impl<T> RefUnwindSafe for Once<T> {}
 
 impl<T> Once<T> {
     pub const fn new() -> Self {

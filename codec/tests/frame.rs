@@ -393,3 +393,13 @@ fn a_decoder_does_not_finish_with_text_left_and_repeats_an_error() {
     }
     assert!(decoder.finish().is_err());
 }
+
+#[test]
+fn dictionaries_and_options_cross_threads_and_panics() {
+    fn crosses<T: Send + Sync + std::panic::UnwindSafe + std::panic::RefUnwindSafe>(_: T) {}
+    crosses((
+        Dictionary::empty(),
+        ReadOptions::default(),
+        WriteOptions::default(),
+    ));
+}

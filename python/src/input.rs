@@ -62,11 +62,11 @@ fn numpy_kind(value: &Bound<'_, PyAny>) -> Option<char> {
 /// Whether a buffer of this format holds addresses or padded UTF-32, and so not the text that its
 /// owner sees in it.
 fn stands_for_text(format: &str) -> bool {
-    // The names of a record's fields stand between colons.
-    format.split(':').step_by(2).any(|codes| {
-        let is_padded = |pair: &[u8]| pair[0].is_ascii_digit() && pair[1] == b'w';
-        codes.contains(['O', 'P', '&', 'z']) || codes.as_bytes().windows(2).any(is_padded)
-    })
+    let is_padded = |pair: &[u8]| pair[0].is_ascii_digit() && pair[1] == b'w';
+    // The names of a record's fields stand between colons. Its strings are part of its layout.
+    let mut codes = format.split(':').step_by(2);
+    codes.any(|codes| codes.contains(['O', 'P', '&', 'z']) || codes.ends_with('Z'))
+        || !format.starts_with("T{") && format.as_bytes().windows(2).any(is_padded)
 }
 
 /// Whether an item stands for a missing value: `None`, NaN, or the marks of pandas, NumPy and Arrow.

@@ -22,7 +22,7 @@ MISSING += [np.datetime64("NaT"), pa.scalar(None, pa.string())]
         FRAME.to_records(index=False),
         FRAME.assign(body=pd.Timestamp(0)).to_records(index=False),
         np.array([["ab"], ["cde"]]),
-        np.array([("ab", 1)], [("body", "U3"), ("n", "i4")]),
+        [ctypes.c_wchar_p("ab")],
         FRAME.to_numpy(),
         [1.5],
         np.array([1.5], np.float32),
@@ -41,7 +41,7 @@ def test_what_cannot_be_meant_as_bytes_is_refused(codec, values):
 
 
 def test_arrays_of_numbers_and_of_bytes_are_their_bytes(codec):
-    rows = np.array([(1, b"ab")], [("Over", "i4"), ("zip", "S2")])
+    rows = np.array([(1, b"ab", "c")], [("Over", "i4"), ("zip", "S2"), ("name", "U4")])
     for value in (np.arange(4.0), np.array([b"ab", b"cd"]), rows, rows[0], array.array("i", [1])):
         assert codec.decompress(codec.compress(value)) == value.tobytes()
     assert codec.compress_batch(np.array(["ab", "cde"])) == codec.compress_batch(["ab", "cde"])

@@ -36,6 +36,10 @@ pub fn metadata(stream: impl AsFd) -> Option<Metadata> {
 
 /// The open file that `path` stands for, if it leads to `/dev/fd` or its like, as `/dev/stdout` does.
 pub fn descriptor(path: &Path) -> Option<Descriptor> {
+    // These mean it even where `/proc` is not mounted.
+    if ["/dev/stdout", "/dev/fd/1"].map(Path::new).contains(&path) {
+        return Some(Descriptor::StandardOutput);
+    }
     let own = ["/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"].map(fs::canonicalize);
     let mut path = path::absolute(path).ok()?;
     for _ in 0..MAX_LINKS {

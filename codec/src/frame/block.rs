@@ -71,7 +71,7 @@ impl Block {
     }
 
     /// The most original bytes that this block may stand for.
-    pub fn limit(&self) -> usize {
+    fn limit(&self) -> usize {
         self.size.unwrap_or(MAX_UNSIZED)
     }
 

@@ -132,16 +132,29 @@ fn a_block_that_declares_more_than_the_limit_is_not_decoded() {
 }
 
 #[test]
-fn salvaging_holds_a_part_of_its_input_and_gives_up_on_forged_blocks() {
-    let options = ReadOptions::default();
-    let salvage = |input: &mut dyn Read| frame::salvage(input, std::io::sink(), &options, drop);
-    within(MIB, || salvage(&mut std::io::repeat(0).take(8 * MIB))).unwrap();
+fn salvaging_holds_a_part_of_its_input_and_tries_few_of_many_forged_blocks() {
+    let empty = Dictionary::empty();
+    let frame = frames::write(&[b"end"], &frames::options(&empty, None)).unwrap();
+    // The bytes allocated tell how many payloads were copied to be decoded.
+    let salvage = |input: &mut dyn Read| {
+        let (mut text, input) = (Vec::new(), input.chain(&frame[..]));
+        let work = || frame::salvage(input, &mut text, &ReadOptions::default(), drop).unwrap();
+        let heap = allocation_counter::measure(work);
+        assert!(
+            text.ends_with(b"end") && heap.bytes_max < 16 * MIB,
+            "{heap:?}"
+        );
+        heap.bytes_total
+    };
+    salvage(&mut std::io::repeat(0).take(32 * MIB));
 
-    // Each claims the mebibyte after it, which ends where another starts.
+    // Each claims the mebibyte after it, and trying one allocates twice that.
     let header = [&[0x40, 0][..], &varint(MIB), &varint(MIB - 12), b"none"].concat();
-    let forged = [&header[..], b"...."].concat().repeat(1 << 18);
-    let error = within(16 * MIB, || salvage(&mut &forged[..])).unwrap_err();
-    assert!(error.to_string().contains("looks like blocks"), "{error}");
+    for filling in [&b"...."[..], &frame] {
+        let forged = [&header[..], filling].concat().repeat(4096);
+        let copied = salvage(&mut forged.chain(std::io::repeat(0).take(MIB)));
+        assert!(copied < 3000 * MIB, "{copied}");
+    }
 }
 
 #[test]

@@ -1,10 +1,10 @@
 //! Damage costs the blocks that it touches, and salvaging gives all the others.
 
-use std::io::Write;
+use std::io::{self, Read, Write};
 use std::ops::Range;
 
 use rand::RngExt;
-use syllabary::frame::{Gap, Writer};
+use syllabary::frame::{self, Gap, Writer};
 use syllabary::{Dictionary, Error};
 use syllabary_tests::{frames, sample};
 
@@ -187,6 +187,45 @@ fn other_bytes_between_blocks_cost_none() {
 }
 
 #[test]
+fn plain_text_that_looks_like_headers_hides_no_frame() {
+    let file = three_frames();
+    let numbers = String::from_iter((0..30_000).map(|number| format!("{number}\n")));
+    for stray in [numbers, "\n".repeat(20_000)] {
+        let (mut bytes, at) = (file.bytes.clone(), file.blocks[5].1.end);
+        bytes.splice(at..at, stray.bytes());
+        assert!(salvage(&bytes).0 == file.text_without(&[]));
+    }
+}
+
+#[test]
+fn what_came_before_a_failure_to_read_is_kept() {
+    struct Broken;
+    impl Read for Broken {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            Err(io::Error::other("bad sector"))
+        }
+    }
+    let file = File::default().with("deflate", &texts(0..3));
+    let (input, mut text, mut gaps) = (file.bytes.chain(Broken), Vec::new(), Vec::new());
+    frame::salvage(input, &mut text, &Default::default(), |gap| gaps.push(gap)).unwrap();
+    assert!(text == file.text_without(&[]));
+    assert!(gaps.len() == 1 && gaps[0].cause.to_string() == "bad sector");
+}
+
+#[test]
+fn a_damaged_size_is_not_taken_for_too_much_text() {
+    let file = File::default().with(
+        "deflate",
+        &[b"a", b"b", b"c"].map(|text| text.repeat(70_000)),
+    );
+    let (mut bytes, at) = (file.bytes.clone(), file.blocks[1].1.start + 4);
+    bytes[at] ^= 0x40;
+    let (text, _) = frames::salvage(&bytes, sample::dictionary(), 210_000).unwrap();
+    let damaged = at..at + 1;
+    assert!(text == file.text_without(&[damaged]));
+}
+
+#[test]
 fn a_frame_inside_a_damaged_block_is_not_taken_for_text() {
     let inner = File::default().with("balanced", &texts(0..2)).bytes;
     let archive = [&inputs::noise(&mut inputs::rng(), 40)[..], &inner].concat();
@@ -220,4 +259,7 @@ fn the_limit_on_the_output_holds() {
     bytes[20] ^= 1;
     let result = frames::salvage(&bytes, sample::dictionary(), 300);
     assert!(matches!(result, Err(Error::TooLong { .. })));
+    // A block that alone passes the limit is a gap.
+    let (text, gaps) = frames::salvage(&three_frames().bytes, sample::dictionary(), 115).unwrap();
+    assert!(text.len() == 110 && matches!(gaps[0].cause, Error::TooLong { .. }));
 }

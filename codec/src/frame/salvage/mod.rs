@@ -1,16 +1,21 @@
 //! Recovers the intact blocks of damaged frames.
 
+mod allowance;
 mod search;
 mod window;
 
 use std::io::{Read, Write};
+use std::mem;
 use std::ops::Range;
 
 use super::ReadOptions;
+use super::block::Block;
 use super::scan::{Position, Scanner};
 use crate::{Error, Result};
 use search::Search;
 use window::Window;
+
+const OVERWORKED: Error = Error::damaged("too much before it looked like blocks that are none");
 
 /// A part of the input from which [`salvage`] recovered nothing.
 #[derive(Debug)]
@@ -49,13 +54,15 @@ pub struct Gap {
 /// A block's checksum covers that of the block before it. So where a checksum is destroyed along
 /// with its block, or two headers nearby are damaged, the next block may be lost too. And a frame
 /// that is part of the text, as in an archive of `.syl` files, may be taken for one of the input's
-/// own if the block that holds it is cut, or damaged in its header.
+/// own if the block that holds it is damaged.
+///
+/// The work of searching is kept in proportion to the input. Where that was forged to hold a great
+/// many false blocks, true ones among them may become part of a gap.
 ///
 /// # Errors
 ///
-/// If reading or writing fails, or the text passes [`max_len`](ReadOptions::max_len). The work of
-/// searching is limited in proportion to the input, and one that was forged to pass that limit
-/// gives [`Error::Damaged`].
+/// If writing fails, or the text passes [`max_len`](ReadOptions::max_len). A failure to read ends
+/// the input, and is the cause of a last gap.
 pub fn salvage(
     input: impl Read,
     mut output: impl Write,
@@ -63,38 +70,49 @@ pub fn salvage(
     mut on_gap: impl FnMut(Gap),
 ) -> Result<()> {
     let (mut window, mut search) = (Window::new(input), Search::new(options));
-    let mut position = Position::default();
+    let (mut position, mut is_found) = (Position::default(), false);
     loop {
         window.release(position.offset);
-        let mut cause = match next_text(&mut window, &mut position, options, &mut search) {
-            Ok(Some(text)) => {
+        let next = match mem::take(&mut is_found) || search.allows(position.offset) {
+            true => next_text(&mut window, &mut position, options),
+            false => Err(OVERWORKED),
+        };
+        let mut cause = match next {
+            Ok(Some((block, text))) => {
+                search.passed(&block, text.len());
+                options.check_len(search.total)?;
                 output.write_all(&text)?;
                 continue;
             }
             Ok(None) => break,
-            Err(error @ (Error::Io(_) | Error::TooLong { .. })) => return Err(error),
             Err(cause) => cause,
         };
         let start = cause.take_offset().unwrap_or(position.offset);
-        let found = search.after(&mut window, start, position.previous)?;
+        let found = search.after(&mut window, start, position.previous);
         on_gap(Gap {
             input: start..found.map_or(window.end(), |found| found.offset),
             text_offset: search.total,
             cause,
         });
         let Some(found) = found else { break };
-        position = found;
+        (position, is_found) = (found, true);
+    }
+    if let Some(failure) = window.failure.take() {
+        on_gap(Gap {
+            input: window.end()..window.end(),
+            text_offset: search.total,
+            cause: failure.into(),
+        });
     }
     Ok(output.flush()?)
 }
 
-/// The text of the block at `position`, which moves on only if that verifies.
+/// The block at `position` with its text. The position moves on only if that verifies.
 fn next_text(
     window: &mut Window<impl Read>,
     position: &mut Position,
     options: &ReadOptions,
-    search: &mut Search,
-) -> Result<Option<Vec<u8>>> {
+) -> Result<Option<(Block, Vec<u8>)>> {
     let mut scanner = Scanner {
         input: window.reader(position.offset),
         position: *position,
@@ -102,8 +120,8 @@ fn next_text(
     let Some(scanned) = scanner.next_block()? else {
         return Ok(None);
     };
-    let text = scanned.open_within(options, search.total)?;
-    search.passed(&scanned.block, text.len());
+    // The text so far does not count yet, or a damaged size would pass for too much text.
+    let text = scanned.open_within(options, 0)?;
     *position = scanner.position;
-    Ok(Some(text))
+    Ok(Some((scanned.block, text)))
 }

@@ -9,29 +9,25 @@ use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::io::Read;
 
+use super::allowance::Allowance;
 use super::window::Window;
 use crate::frame::ReadOptions;
-use crate::frame::block::{Block, Digest, Link, MAGIC, MAX_HEADER_LEN, MAX_SIZE};
+use crate::frame::block::{Block, Digest, Link, MAGIC, MAX_HEADER_LEN};
 use crate::frame::scan::Position;
-use crate::{Dictionary, Error, Method, ModelId, Result};
+use crate::{Dictionary, Method, ModelId};
 
-/// Blocks that fail may claim this many bytes in all, and more for each byte of input and of text.
-const ALLOWANCE: u64 = 8 * MAX_SIZE as u64;
-/// Noise claims up to about 600.
-const ALLOWANCE_PER_INPUT_BYTE: u64 = 4096;
-const ALLOWANCE_PER_TEXT_BYTE: u64 = 4;
 /// The most headers that are remembered until the offsets that they point to. Noise has under a
 /// thousand at a time.
 const MAX_POINTERS: usize = 1 << 16;
-
-const FORGED: Error = Error::damaged("too much of it looks like blocks that are none");
 
 pub(super) struct Search<'a> {
     options: &'a ReadOptions,
     /// Every model at hand. Asking the search path about each header in noise would take too long.
     models: OnceCell<BTreeSet<(Method, ModelId)>>,
-    /// The bytes that the blocks which were tried have claimed.
-    claimed: u64,
+    /// For blocks where one should be, and for those anywhere else, so that noise cannot use up
+    /// what the former need.
+    for_expected: Allowance,
+    for_others: Allowance,
     /// The bytes of text so far.
     pub total: u64,
     /// The method of the latest block that was compressed, which the next is likely to share.
@@ -50,20 +46,23 @@ struct Candidate {
 }
 
 impl Candidate {
-    fn at(window: &mut Window<impl Read>, start: u64) -> Result<Option<Self>> {
-        let bytes = window.get(start, MAX_HEADER_LEN)?;
+    fn at(window: &mut Window<impl Read>, start: u64) -> Option<Self> {
+        let bytes = window.get(start, MAX_HEADER_LEN);
         let mut rest = bytes;
-        let Ok((block, len, checksum)) = Block::read_header(&mut rest) else {
-            return Ok(None);
-        };
+        let (block, len, checksum) = Block::read_header(&mut rest).ok()?;
         // A run of zeros would be an empty block at every offset.
-        Ok((len > 0 || block.last).then(|| Self {
+        (len > 0 || block.last).then(|| Self {
             block,
             len,
             checksum,
             start,
             end: start + (bytes.len() - rest.len() + len) as u64,
-        }))
+        })
+    }
+
+    /// Whether a frame or the end of the input comes after it.
+    fn ends_a_frame(&self, window: &mut Window<impl Read>) -> bool {
+        window.ends_at(self.end) || window.get(self.end, MAGIC.len()) == MAGIC
     }
 
     /// Where to read on, if this block has `digest` and follows one of `links`.
@@ -82,10 +81,16 @@ impl<'a> Search<'a> {
         Self {
             options,
             models: OnceCell::new(),
-            claimed: 0,
+            for_expected: Allowance::default(),
+            for_others: Allowance::default(),
             total: 0,
             usual: None,
         }
+    }
+
+    /// Whether a block at `offset` may be decoded on trust.
+    pub fn allows(&self, offset: u64) -> bool {
+        self.for_expected.is_left(offset, self.total)
     }
 
     /// Takes note of a block that has verified.
@@ -101,7 +106,7 @@ impl<'a> Search<'a> {
         window: &mut Window<impl Read>,
         start: u64,
         previous: Option<Link>,
-    ) -> Result<Option<Position>> {
+    ) -> Option<Position> {
         let previous = previous.unwrap_or(MAGIC);
         // The offset that each header so far points to, with its checksum.
         let mut pointers = BTreeSet::from([(start, previous)]);
@@ -110,7 +115,7 @@ impl<'a> Search<'a> {
         // Where a header should be, and where the latest magic is.
         let (mut expected, mut magic) = (start, None);
         let mut at = start;
-        while let here @ [_, ..] = window.get(at, MAGIC.len() + MAX_HEADER_LEN)? {
+        while let here @ [_, ..] = window.get(at, MAGIC.len() + MAX_HEADER_LEN) {
             if at == expected {
                 let near = here.windows(4).filter_map(|four| Link::try_from(four).ok());
                 loose = near.chain(first.iter().copied()).collect();
@@ -124,7 +129,7 @@ impl<'a> Search<'a> {
                 pointers.pop_first();
                 links.extend((end == at).then_some(link));
             }
-            let candidate = Candidate::at(window, at)?;
+            let candidate = Candidate::at(window, at);
             let mut next = at + 1;
             if let Some(candidate) = candidate.filter(|one| at == expected || self.knows(one)) {
                 let Block { method, model, .. } = candidate.block;
@@ -132,23 +137,23 @@ impl<'a> Search<'a> {
                 let is_likely = !links.is_empty() || model.is_some() || is_usual;
                 let chained = links.first().copied();
                 let mut digest = None;
-                if is_likely || self.is_followed(window, &candidate)? {
+                if is_likely || self.is_followed(window, &candidate) {
                     // Forged headers could all point to one place.
                     links.truncate(MAX_HEADER_LEN);
                     links.extend(&loose);
-                    digest = self.digest(window, &candidate)?;
+                    digest = self.digest(window, &candidate, at == expected);
                 }
                 if let Some(found) = digest.as_ref().and_then(|d| candidate.verified(d, &links)) {
-                    return Ok(Some(with_its_magic(found, magic)));
+                    return Some(with_its_magic(found, magic));
                 }
                 if at == expected {
                     // If only the checksum is damaged, the next block is chained to the true one.
                     loose.extend(digest.zip(chained).map(|(digest, link)| digest.after(link)));
-                    if let Some(found) = self.successor(window, &candidate, &loose)? {
-                        return Ok(Some(found));
+                    if let Some(found) = self.successor(window, &candidate, &loose) {
+                        return Some(found);
                     }
                     expected = candidate.end;
-                    if self.is_whole(window, &candidate)? {
+                    if self.is_whole(window, &candidate) {
                         next = candidate.end;
                     }
                 }
@@ -162,7 +167,7 @@ impl<'a> Search<'a> {
             at = next;
             window.release(magic.filter(|&magic| at <= magic + 4).unwrap_or(at));
         }
-        Ok(None)
+        None
     }
 
     /// The block after a damaged one, if that verifies. It is tried before anything in the damaged
@@ -172,36 +177,28 @@ impl<'a> Search<'a> {
         window: &mut Window<impl Read>,
         damaged: &Candidate,
         links: &[Link],
-    ) -> Result<Option<Position>> {
-        let Some(next) = Candidate::at(window, damaged.end)? else {
-            return Ok(None);
-        };
+    ) -> Option<Position> {
+        let next = Candidate::at(window, damaged.end)?;
         // A damaged length may point to a later frame's first block, past others that are intact.
         let links = Vec::from_iter(links.iter().copied().filter(|&link| link != MAGIC));
-        Ok((self.digest(window, &next)?).and_then(|digest| next.verified(&digest, &links)))
+        next.verified(&self.digest(window, &next, true)?, &links)
     }
 
-    /// Whether a block that failed surely ends where it says, and is not worth searching: it may
-    /// hold frames as its text, or lacks only its model.
-    fn is_whole(&self, window: &mut Window<impl Read>, failed: &Candidate) -> Result<bool> {
+    /// Whether a block that failed ends where it says, and is not to be searched: it lacks only its
+    /// model, or is a last block that may hold frames as its text.
+    fn is_whole(&self, window: &mut Window<impl Read>, failed: &Candidate) -> bool {
         let block = &failed.block;
-        Ok(if !self.knows(failed) {
-            let next = Candidate::at(window, failed.end)?;
-            next.is_some_and(|next| next.block.model == block.model)
-        } else {
-            let is_stored = block.method.is_none();
-            is_stored
-                && (block.last || block.size == Some(failed.len))
-                && self.is_followed(window, failed)?
-        })
+        if self.knows(failed) {
+            return block.method.is_none() && block.last && failed.ends_a_frame(window);
+        }
+        Candidate::at(window, failed.end).is_some_and(|next| next.block.model == block.model)
     }
 
     /// Whether the input goes on after `candidate` as it does after a block.
-    fn is_followed(&self, window: &mut Window<impl Read>, candidate: &Candidate) -> Result<bool> {
-        Ok(window.ends_at(candidate.end)?
-            || window.get(candidate.end, MAGIC.len())? == MAGIC
+    fn is_followed(&self, window: &mut Window<impl Read>, candidate: &Candidate) -> bool {
+        candidate.ends_a_frame(window)
             || !candidate.block.last
-                && Candidate::at(window, candidate.end)?.is_some_and(|next| self.knows(&next)))
+                && Candidate::at(window, candidate.end).is_some_and(|next| self.knows(&next))
     }
 
     fn knows(&self, candidate: &Candidate) -> bool {
@@ -225,26 +222,32 @@ impl<'a> Search<'a> {
         &mut self,
         window: &mut Window<impl Read>,
         candidate: &Candidate,
-    ) -> Result<Option<Digest>> {
+        is_expected: bool,
+    ) -> Option<Digest> {
         let Candidate { block, len, .. } = candidate;
-        let is_too_long = (self.options.check_len(block.size.unwrap_or(0) as u64)).is_err();
-        let payload = window.get(candidate.end - *len as u64, *len)?;
-        if is_too_long || payload.len() < *len || !self.knows(candidate) {
-            return Ok(None);
+        let is_known = self.knows(candidate);
+        let allowance = match is_expected {
+            true => &mut self.for_expected,
+            false => &mut self.for_others,
+        };
+        if !allowance.is_left(candidate.start, self.total) {
+            return None;
         }
-        let allowance = ALLOWANCE
-            + ALLOWANCE_PER_INPUT_BYTE * candidate.start
-            + ALLOWANCE_PER_TEXT_BYTE * self.total;
-        self.claimed += block.method.map_or(*len, |_| block.limit()) as u64;
-        if self.claimed > allowance {
-            return Err(FORGED.at(candidate.start));
-        }
+        // It counts even if it is not decoded here, since the reader may have copied its payload.
+        allowance.spend(block, *len);
+        self.options
+            .check_len(block.size.unwrap_or(0) as u64)
+            .ok()?;
+        let payload = window.get(candidate.end - *len as u64, *len);
         let block = Block {
-            payload: payload.to_vec(),
+            payload: (is_known && payload.len() == *len).then(|| payload.to_vec())?,
             ..*block
         };
-        let text = (block.codec(self.options)).and_then(|codec| block.unpack(codec.as_ref()));
-        Ok(text.ok().map(|text| block.digest(&text)))
+        let text = block
+            .unpack(block.codec(self.options).ok()?.as_ref())
+            .ok()?;
+        self.options.check_len(text.len() as u64).ok()?;
+        Some(block.digest(&text))
     }
 }
 

@@ -10,6 +10,8 @@ pub(super) struct Window<R> {
     /// The offset of `bytes` in the stream.
     start: u64,
     ended: bool,
+    /// Why the stream ended, if it could not be read on.
+    pub failure: Option<io::Error>,
 }
 
 impl<R: Read> Window<R> {
@@ -19,19 +21,21 @@ impl<R: Read> Window<R> {
             bytes: Vec::new(),
             start: 0,
             ended: false,
+            failure: None,
         }
     }
 
     /// The `len` bytes at offset `at`, or as many as the stream has.
-    pub fn get(&mut self, at: u64, len: usize) -> io::Result<&[u8]> {
+    pub fn get(&mut self, at: u64, len: usize) -> &[u8] {
         let missing = (at + len as u64).saturating_sub(self.end());
         if missing > 0 && !self.ended {
             let wanted = missing.max(PIECE_LEN);
-            let read = (self.input.by_ref().take(wanted)).read_to_end(&mut self.bytes)?;
-            self.ended = (read as u64) < wanted;
+            let read = (self.input.by_ref().take(wanted)).read_to_end(&mut self.bytes);
+            self.ended = !read.as_ref().is_ok_and(|&read| read as u64 == wanted);
+            self.failure = read.err();
         }
         let rest = &self.bytes[(at.min(self.end()) - self.start) as usize..];
-        Ok(&rest[..len.min(rest.len())])
+        &rest[..len.min(rest.len())]
     }
 
     /// The offset after the last byte that has been read.
@@ -40,8 +44,8 @@ impl<R: Read> Window<R> {
     }
 
     /// Whether the stream ends exactly at `at`, which is not 0.
-    pub fn ends_at(&mut self, at: u64) -> io::Result<bool> {
-        Ok(self.get(at - 1, 2)?.len() == 1)
+    pub fn ends_at(&mut self, at: u64) -> bool {
+        self.get(at - 1, 2).len() == 1
     }
 
     /// Lets go of the bytes before `at`.
@@ -66,7 +70,7 @@ struct Cursor<'a, R> {
 
 impl<R: Read> Read for Cursor<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = self.window.get(self.at, buffer.len())?.read(buffer)?;
+        let len = self.window.get(self.at, buffer.len()).read(buffer)?;
         self.at += len as u64;
         Ok(len)
     }
