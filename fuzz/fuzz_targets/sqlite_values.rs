@@ -50,8 +50,12 @@ unsafe extern "C" {
 }
 
 unsafe extern "C" fn init(db: Handle, message: *mut *mut c_char, routines: Handle) -> c_int {
+    let status =
+        unsafe { syllabary_sqlite::sqlite3_extension_init(db.cast(), message, routines.cast()) };
+    // This clears the error of the extension's probe for an earlier load, which would fail the open.
+    first(db, c"SELECT 1", b"");
     // Only the low byte says whether it failed.
-    unsafe { syllabary_sqlite::sqlite3_extension_init(db.cast(), message, routines.cast()) & 0xff }
+    status & 0xff
 }
 
 struct Database {

@@ -5,10 +5,10 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { Dictionary, decompressFrame } from "../dist/index.js";
-import { EVENTS, read, root } from "./support.js";
+import { ENGLISH, EVENTS, read, root } from "./support.js";
 
 test("the links that release 1.1 wrote open", async () => {
-  const english = await Dictionary.builtin("en");
+  const english = await Dictionary.load(read(ENGLISH));
   const events = await Dictionary.load(read(EVENTS));
   const rows = new TextDecoder().decode(read("tests/golden/v1.1/links.tsv")).split("\n");
   assert.equal(rows.slice(1, -1).length, 12);

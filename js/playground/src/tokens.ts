@@ -31,7 +31,7 @@ function spanOf(token: Token, at: number): HTMLElement {
   return span;
 }
 
-function describe({ text, bits, bytes }: Token): string {
+function describe({ text, bits, byteLength: bytes }: Token): string {
   const rate = `${(bits / bytes).toFixed(1)} bits per byte`;
   // The isolates keep a token that runs from right to left from turning the sentence round.
   const quoted = `\u2068${JSON.stringify(text)}\u2069`;
