@@ -75,6 +75,26 @@ fn no_number_in_a_model_is_allocated_on_trust() {
 }
 
 #[test]
+fn a_compact_section_is_refused_past_its_counts_and_is_bounded_at_them() {
+    let stream = inputs::noise(&mut inputs::rng(), 50_000);
+    for (counts, cap) in [
+        ([65_537, 2, 1], MIB),
+        ([256, 257, 1], MIB),
+        ([256, 2, 257], MIB),
+        ([1 << 40, 2, 1], MIB),
+        ([65_536, 256, 256], 16 * MIB),
+    ] {
+        let section = [counts.map(varint).concat(), stream.clone()].concat();
+        let dictionary = Dictionary::from_sections(&[(*b"BALC", section)]).unwrap();
+        let result = within(cap, || dictionary.codec(Method::BALANCED));
+        assert!(
+            matches!(result, Err(Error::DamagedDictionary { .. })),
+            "{counts:?}"
+        );
+    }
+}
+
+#[test]
 fn a_block_that_claims_more_than_it_brings_or_may_hold_is_refused() {
     const LAST_AND_SIZED: u8 = 0xc0;
     let mut rng = inputs::rng();
