@@ -35,6 +35,16 @@ impl Options {
             }
         }
         options.inner.check().map_err(error)?;
+        if let Some(other) = &options.compare {
+            // A damaged model should show before the training.
+            let named = &options.inner.methods;
+            for method in other
+                .methods()
+                .filter(|one| named.is_empty() || named.contains(one))
+            {
+                (keywords.py().detach(|| other.codec(method))).map_err(from_codec)?;
+            }
+        }
         Ok(options)
     }
 }

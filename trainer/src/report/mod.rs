@@ -122,8 +122,13 @@ impl Report {
             let mut score = Score::new(codec.with_threads(self.options.threads));
             score.add(&self.trained.held_out).map(|()| score)
         };
-        let codecs = models::available(dictionary, methods)?.into_iter();
-        codecs.flat_map(at_each_effort).map(score).collect()
+        let prepare = |method| models::prepared(dictionary, method).transpose();
+        let codecs: syllabary::Result<Vec<_>> = methods.into_iter().filter_map(prepare).collect();
+        codecs?
+            .into_iter()
+            .flat_map(at_each_effort)
+            .map(score)
+            .collect()
     }
 
     /// The conclusions, a sentence each.

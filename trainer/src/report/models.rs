@@ -2,16 +2,12 @@
 
 use syllabary::{Codec, Dictionary, Error, Method, Result};
 
-/// Prepares those of `methods` that the dictionary and this build can serve.
-pub fn available(
-    dictionary: &Dictionary,
-    methods: impl IntoIterator<Item = Method>,
-) -> Result<Vec<Codec>> {
-    let prepare = |method| match dictionary.codec(method) {
-        Err(Error::MissingModel { .. } | Error::MissingFeature { .. }) => None,
-        result => Some(result),
-    };
-    methods.into_iter().filter_map(prepare).collect()
+/// The codec for `method`, unless the dictionary or this build cannot serve it.
+pub fn prepared(dictionary: &Dictionary, method: Method) -> Result<Option<Codec>> {
+    match dictionary.codec(method) {
+        Err(Error::MissingModel { .. } | Error::MissingFeature { .. }) => Ok(None),
+        result => result.map(Some),
+    }
 }
 
 /// The bytes of the sections that `method` needs.

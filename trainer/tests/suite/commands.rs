@@ -326,3 +326,18 @@ fn a_dictionary_on_standard_output_is_not_mixed_with_the_tables() {
         assert!(String::from_utf8_lossy(&done.get_output().stderr).contains("\nfast "));
     }
 }
+
+#[test]
+fn a_damaged_model_is_named() {
+    let desk = Desk::new();
+    let damaged = syllabary::Dictionary::from_sections(&[(*b"FAST", vec![0xff])]).unwrap();
+    desk.write("bad.syld", damaged.as_bytes());
+    for call in [
+        "inspect bad.syld",
+        "eval en.jsonl -D bad.syld",
+        "train en.jsonl -o a.syld --compare bad.syld",
+    ] {
+        let (_, error) = desk.pipe(b"", call, 1);
+        assert!(error.contains("the model for fast"), "{call}: {error}");
+    }
+}

@@ -4,7 +4,8 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
-use syllabary::{Dictionary, Error, Found, Method, SearchPath};
+use syllabary::{Codec, Dictionary, Error, Found, Method, SearchPath};
+use syllabary_trainer::report::models;
 
 use crate::terminal::say;
 
@@ -42,4 +43,16 @@ pub fn note_if_partial(dictionary: &Dictionary) {
             file.name()
         ));
     }
+}
+
+/// Prepares those of `methods` that the dictionary can serve. An error names the damaged model.
+pub fn available(
+    dictionary: &Dictionary,
+    methods: impl IntoIterator<Item = Method>,
+) -> Result<Vec<Codec>> {
+    let prepare = |method| {
+        let codec = models::prepared(dictionary, method).transpose()?;
+        Some(codec.with_context(|| format!("the model for {method}")))
+    };
+    methods.into_iter().filter_map(prepare).collect()
 }

@@ -6,7 +6,6 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use syllabary::{Codec, Effort, Method};
 use syllabary_trainer::corpus::read::Reader;
-use syllabary_trainer::report::models::available;
 use syllabary_trainer::{Score, provenance};
 
 use crate::arguments::{Input, Threads, efforts};
@@ -65,10 +64,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     let codecs = match &arguments.methods[..] {
         [] => {
             dictionary::note_if_partial(&dictionary);
-            dictionary::explained(available(
-                &dictionary,
-                Method::all().filter(|m| !m.is_joined()),
-            ))
+            dictionary::available(&dictionary, Method::all().filter(|m| !m.is_joined()))
         }
         methods => dictionary::explained(methods.iter().map(|&m| dictionary.codec(m)).collect()),
     };

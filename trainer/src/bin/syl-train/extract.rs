@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use syllabary::{Dictionary, Method, Tag};
 use syllabary_core::file::PROVENANCE;
 use syllabary_core::hint;
-use syllabary_trainer::report::models::{available, model_size};
+use syllabary_trainer::report::models::model_size;
 
 use crate::arguments::UsageError;
 use crate::dictionary;
@@ -53,7 +53,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     let extracted = source.dictionary.extract(arguments.methods.iter().copied());
     let extracted = dictionary::explained(extracted).context(name.clone())?;
     // Check the models now, so that a damaged one is found before the copy is shipped.
-    available(&extracted, arguments.methods.iter().copied()).context(name)?;
+    dictionary::available(&extracted, arguments.methods.iter().copied()).context(name)?;
     if !arguments.force {
         output.replaces_only_a_dictionary()?;
         ensure!(

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use syllabary::Method;
 use syllabary_trainer::provenance;
-use syllabary_trainer::report::models::{available, model_size};
+use syllabary_trainer::report::models::model_size;
 
 use crate::dictionary;
 use crate::terminal::{Table, printable, size};
@@ -24,7 +24,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     let trained = || Method::all().filter(|method| method.needs_training() && !method.is_joined());
 
     let mut models = Table::new(2, &["method", "model ID", "entries", "size"]);
-    for codec in available(&dictionary, trained()).context(name.clone())? {
+    for codec in dictionary::available(&dictionary, trained()).context(name.clone())? {
         let entries = codec.entry_count();
         models.rows.push(vec![
             codec.method().to_string(),

@@ -46,7 +46,7 @@ pub fn run(arguments: &Arguments) -> Result<String> {
     let rival = arguments.compare.as_ref().zip(in_use.clone());
     if let Some((name, in_use)) = &rival {
         // A fault in it should show before the training.
-        report::models::available(in_use, report::methods(&options))
+        dictionary::available(in_use, report::methods(&options))
             .with_context(|| name.display().to_string())?;
     }
 
