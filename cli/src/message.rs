@@ -47,24 +47,21 @@ pub fn warn_of(path: &SearchPath, arguments: &Arguments) {
 /// Reports an error about `name`, with the flag that would fix it if there is one.
 pub fn blame(name: impl Display, error: &anyhow::Error, arguments: &Arguments) {
     let wrapped = || error.downcast_ref::<io::Error>()?.get_ref()?.downcast_ref();
-    let Some(error) = error.downcast_ref().or_else(wrapped) else {
-        return say(format_args!("{name}: {error:#}"));
-    };
-    let advice = match error {
-        Error::Damaged {
-            offset: Some(_), ..
-        }
-        | Error::UnknownCode { .. }
-            if !arguments.salvage =>
-        {
-            "; --salvage recovers what is intact"
-        }
-        _ => "",
-    };
-    match (error, needed_model(error, arguments)) {
-        (_, Some(needed)) => say(format_args!("{name} {needed}")),
-        (Error::TooLong { max_len, .. }, _) => say(format_args!("{name}: {}", too_long(*max_len))),
-        _ => say(format_args!("{name}: {error}{advice}")),
+    let ours = error.downcast_ref().or_else(wrapped);
+    if let Some(needed) = ours.and_then(|error| needed_model(error, arguments)) {
+        return say(format_args!("{name} {needed}"));
+    }
+    match ours {
+        Some(Error::TooLong { max_len, .. }) => say(format_args!("{name}: {}", too_long(*max_len))),
+        Some(
+            Error::Damaged {
+                offset: Some(_), ..
+            }
+            | Error::UnknownCode { .. },
+        ) => say(format_args!(
+            "{name}: {error:#}; --salvage recovers what is intact"
+        )),
+        _ => say(format_args!("{name}: {error:#}")),
     }
 }
 

@@ -59,7 +59,11 @@ pub fn evaluate<'py>(
         let mut len = 0;
         let ends_step = |text: &&[u8]| {
             len += text.len();
-            len >= STEP && std::mem::take(&mut len) > 0
+            let is_full = len >= STEP;
+            if is_full {
+                len = 0;
+            }
+            is_full
         };
         for step in batch.split_inclusive(ends_step) {
             for score in &mut scores {

@@ -92,7 +92,8 @@ def _copy(
     if writing.exists(folder) and writing.find(folder):
         raise FileExistsError(f"{folder} is not empty; name a new folder")
     # A wrong column or dictionary is reported before any work starts.
-    _check_file(reading, next(iter(files)), plan, models, setting)
+    with _opened(reading, next(iter(files))) as (_, first):
+        plan(first, models, setting)
 
     node = shared(models)
     checking = delayed(_check_file, name="syllabary-check")
@@ -109,8 +110,8 @@ def _copy(
 def _check_file(
     reading: Any, source: str, plan: Callable[..., Plan], models: object, setting: object
 ) -> None:
-    with _opened(reading, source) as old:
-        check(old, plan(open_parquet(old), models, setting))
+    with _opened(reading, source) as (file, old):
+        check(file, old, plan(old, models, setting))
 
 
 def _copy_file(
@@ -124,15 +125,16 @@ def _copy_file(
     _checked: object,
 ) -> None:
     """Copy one file. The last argument makes it wait until every file is checked."""
-    with _opened(reading, source) as old, new_file(writing, destination) as new:
-        rewrite(old, new, plan(open_parquet(old), models, setting))
+    with _opened(reading, source) as (file, old), new_file(writing, destination) as new:
+        rewrite(file, old, new, plan(old, models, setting))
 
 
 @contextlib.contextmanager
-def _opened(reading: Any, source: str) -> Iterator[Any]:
+def _opened(reading: Any, source: str) -> Iterator[tuple[Any, Any]]:
+    """Give a file, and the same with its footer read."""
     try:
         with reading.open(source, "rb") as file:
-            yield file
+            yield file, open_parquet(file)
     except Exception as error:
         error.add_note(f"in {source}")
         raise

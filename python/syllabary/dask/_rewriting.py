@@ -16,15 +16,15 @@ from syllabary._native import Error
 from syllabary.dask._plans import ARROW_SCHEMA, Plan, decoded, encoded
 
 
-def open_parquet(file: Any, categorical: list[str] | None = None) -> Any:
-    """Open a file, to read the named columns with their dictionary pages."""
+def open_parquet(file: Any, **options: Any) -> Any:
+    """Open a file, with further options of ParquetFile."""
     # Spark's INT96 times reach past the year 2262, where Arrow's nanoseconds silently wrap.
-    return pq.ParquetFile(file, coerce_int96_timestamp_unit="us", read_dictionary=categorical)
+    return pq.ParquetFile(file, coerce_int96_timestamp_unit="us", **options)
 
 
-def check(file: Any, plan: Plan) -> None:
-    """Raise Error if a column that is not to change would."""
-    old, trial = open_parquet(file), pa.BufferOutputStream()
+def check(file: Any, old: Any, plan: Plan) -> None:
+    """Raise Error if a column that is not to change would. old is the file, opened."""
+    trial = pa.BufferOutputStream()
     _writer(old, trial, plan).close()
     new = open_parquet(pa.BufferReader(trial.getvalue()))
     for before, after in zip(_leaves(old), _leaves(new), strict=True):
@@ -32,14 +32,14 @@ def check(file: Any, plan: Plan) -> None:
         is_converted = (before.path in plan.changes and is_text) or before.physical_type == "INT96"
         if not is_converted and _meaning(before) != _meaning(after):
             raise _cannot_keep(before.path, str(before.logical_type))
-    for name, kind in _marked_groups(old) - _marked_groups(new):
-        raise _cannot_keep(name, kind)
-    _check_times(file)
+    if lost := _variants(old) - _variants(new):
+        raise _cannot_keep(min(lost), "Variant")
+    _check_times(file, old)
 
 
-def rewrite(file: Any, output: Any, plan: Plan) -> None:
-    """Write the new file, a row group at a time."""
-    parquet = open_parquet(file, plan.categorical)
+def rewrite(file: Any, old: Any, output: Any, plan: Plan) -> None:
+    """Write the new file, a row group at a time. old is the file, opened."""
+    parquet = open_parquet(file, metadata=old.metadata, read_dictionary=plan.categorical)
     with _writer(parquet, output, plan) as writer:
         for group in range(parquet.num_row_groups):
             table = parquet.read_row_group(group, use_threads=False)
@@ -133,11 +133,10 @@ def _meaning(leaf: Any) -> dict[str, Any]:
     return {key: value for key, value in logical.items() if key not in spelling}
 
 
-def _marked_groups(parquet: Any) -> set[tuple[str, str]]:
-    """Return the groups that are variants, each with that type."""
+def _variants(parquet: Any) -> set[str]:
     # Only the printed schema has the types of groups.
-    groups = re.findall(r" group field_id=\S+ (.*) \((\w+).*\) \{$", str(parquet.schema), re.M)
-    return {(name, kind) for name, kind in groups if kind == "Variant"}
+    pattern = r" group field_id=\S+ (.*) \(Variant\b.*\) \{$"
+    return set(re.findall(pattern, str(parquet.schema), re.M))
 
 
 def _cannot_keep(name: str, kind: str) -> Error:
@@ -147,9 +146,9 @@ def _cannot_keep(name: str, kind: str) -> Error:
     )
 
 
-def _check_times(file: Any) -> None:
+def _check_times(file: Any, coarse: Any) -> None:
     """Refuse INT96 times that microseconds would round."""
-    coarse, fine = open_parquet(file), pq.ParquetFile(file)
+    fine = pq.ParquetFile(file, metadata=coarse.metadata)
     for name in [leaf.path for leaf in _leaves(fine) if leaf.physical_type == "INT96"]:
         for group in range(fine.num_row_groups):
             kept, exact = (

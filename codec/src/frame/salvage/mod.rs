@@ -2,6 +2,7 @@
 
 mod allowance;
 mod search;
+mod trail;
 mod window;
 
 use std::io::{Read, Write};

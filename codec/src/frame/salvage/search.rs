@@ -8,17 +8,15 @@
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::io::Read;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::allowance::Allowance;
+use super::trail::Trail;
 use super::window::Window;
 use crate::frame::ReadOptions;
 use crate::frame::block::{Block, Digest, Link, MAGIC, MAX_HEADER_LEN};
 use crate::frame::scan::Position;
 use crate::{Dictionary, Method, ModelId};
-
-/// The most headers that are remembered until the offsets that they point to. Noise has under a
-/// thousand at a time.
-const MAX_POINTERS: usize = 1 << 16;
 
 pub(super) struct Search<'a> {
     options: &'a ReadOptions,
@@ -107,67 +105,61 @@ impl<'a> Search<'a> {
         start: u64,
         previous: Option<Link>,
     ) -> Option<Position> {
-        let previous = previous.unwrap_or(MAGIC);
-        // The offset that each header so far points to, with its checksum.
-        let mut pointers = BTreeSet::from([(start, previous)]);
-        // What a block anywhere may be chained to: from the first damaged header, and the latest.
-        let (mut first, mut loose) = (vec![previous, MAGIC], Vec::new());
-        // Where a header should be, and where the latest magic is.
-        let (mut expected, mut magic) = (start, None);
-        let mut at = start;
+        let (mut trail, mut at) = (Trail::new(start, previous.unwrap_or(MAGIC)), start);
         while let here @ [_, ..] = window.get(at, MAGIC.len() + MAX_HEADER_LEN) {
-            if at == expected {
-                let near = here.windows(4).filter_map(|four| Link::try_from(four).ok());
-                loose = near.chain(first.iter().copied()).collect();
-            }
-            if here.starts_with(&MAGIC) {
-                (expected, magic) = (at + MAGIC.len() as u64, Some(at));
-                pointers.insert((expected, MAGIC));
-            }
-            let mut links = Vec::new();
-            while let Some(&(end, link)) = pointers.first().filter(|(end, _)| *end <= at) {
-                pointers.pop_first();
-                links.extend((end == at).then_some(link));
-            }
-            let candidate = Candidate::at(window, at);
-            let mut next = at + 1;
-            if let Some(candidate) = candidate.filter(|one| at == expected || self.knows(one)) {
-                let Block { method, model, .. } = candidate.block;
-                let is_usual = method.is_some() && method == self.usual;
-                let is_likely = !links.is_empty() || model.is_some() || is_usual;
-                let chained = links.first().copied();
-                let mut digest = None;
-                if is_likely || self.is_followed(window, &candidate) {
-                    // Forged headers could all point to one place.
-                    links.truncate(MAX_HEADER_LEN);
-                    links.extend(&loose);
-                    digest = self.digest(window, &candidate, at == expected);
-                }
-                if let Some(found) = digest.as_ref().and_then(|d| candidate.verified(d, &links)) {
-                    return Some(with_its_magic(found, magic));
-                }
-                if at == expected {
-                    // If only the checksum is damaged, the next block is chained to the true one.
-                    loose.extend(digest.zip(chained).map(|(digest, link)| digest.after(link)));
-                    if let Some(found) = self.successor(window, &candidate, &loose) {
-                        return Some(found);
-                    }
-                    expected = candidate.end;
-                    if self.is_whole(window, &candidate) {
-                        next = candidate.end;
-                    }
-                }
-                if pointers.len() < MAX_POINTERS {
-                    pointers.insert((candidate.end, candidate.checksum));
-                }
-            }
+            let links = trail.reach(at, here);
+            let next = match self.look_at(window, &mut trail, at, links) {
+                Break(found) => return Some(found),
+                Continue(next) => next,
+            };
             if at == start {
-                first.clone_from(&loose);
+                trail.keep_loose();
             }
             at = next;
-            window.release(magic.filter(|&magic| at <= magic + 4).unwrap_or(at));
+            window.release(trail.needed_from(at));
         }
         None
+    }
+
+    /// Tries what is at `at`, which headers with the checksums `links` point to. Gives where to
+    /// read on, or else the next offset to look at.
+    fn look_at(
+        &mut self,
+        window: &mut Window<impl Read>,
+        trail: &mut Trail,
+        at: u64,
+        mut links: Vec<Link>,
+    ) -> ControlFlow<Position, u64> {
+        let is_expected = at == trail.expected;
+        let Some(candidate) =
+            Candidate::at(window, at).filter(|one| is_expected || self.knows(one))
+        else {
+            return Continue(at + 1);
+        };
+        let Block { method, model, .. } = candidate.block;
+        let chained = links.first().copied();
+        let is_usual = method.is_some() && method == self.usual;
+        let mut digest = None;
+        if chained.is_some() || model.is_some() || is_usual || self.is_followed(window, &candidate)
+        {
+            links.extend(&trail.loose);
+            digest = self.digest(window, &candidate, is_expected);
+        }
+        if let Some(found) = digest.as_ref().and_then(|d| candidate.verified(d, &links)) {
+            return Break(trail.with_its_magic(found));
+        }
+        trail.point(candidate.end, candidate.checksum);
+        if !is_expected {
+            return Continue(at + 1);
+        }
+        // If only the checksum is damaged, the next block is chained to the true one.
+        (trail.loose).extend(digest.zip(chained).map(|(digest, link)| digest.after(link)));
+        trail.expected = candidate.end;
+        match self.successor(window, &candidate, &trail.loose) {
+            Some(found) => Break(found),
+            None if self.is_whole(window, &candidate) => Continue(candidate.end),
+            None => Continue(at + 1),
+        }
     }
 
     /// The block after a damaged one, if that verifies. It is tried before anything in the damaged
@@ -248,21 +240,5 @@ impl<'a> Search<'a> {
             .ok()?;
         self.options.check_len(text.len() as u64).ok()?;
         Some(block.digest(&text))
-    }
-}
-
-/// The start of the frame, if `found` is a first block that follows the `magic` at that offset.
-fn with_its_magic(found: Position, magic: Option<u64>) -> Position {
-    match magic {
-        Some(offset)
-            if found.previous == Some(MAGIC) && found.offset == offset + MAGIC.len() as u64 =>
-        {
-            Position {
-                offset,
-                previous: None,
-                ..found
-            }
-        }
-        _ => found,
     }
 }
